@@ -1,0 +1,68 @@
+// Brings dist/ up to date with src/. Does nothing when it already is.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const STAMP = 'node_modules/.cache/airside.built';
+const COMPILER_STATE = 'node_modules/.cache/airside.tsbuildinfo';
+const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
+
+function filesUnder(folder) {
+  if (!fs.existsSync(folder)) return [];
+  return fs
+    .readdirSync(folder, { withFileTypes: true })
+    .flatMap((entry) =>
+      entry.isDirectory() ? filesUnder(join(folder, entry.name)) : join(folder, entry.name),
+    )
+    .sort();
+}
+
+function digestOf(files) {
+  const hash = createHash('sha256');
+  for (const file of files) hash.update(`\0${file}\0`).update(fs.readFileSync(file));
+  return hash.digest('hex');
+}
+
+function write(file, content) {
+  fs.mkdirSync(dirname(file), { recursive: true });
+  fs.writeFileSync(file, content);
+}
+
+const inDist = (source) => join('dist', relative('src', source));
+const sources = filesUnder('src');
+const compiled = sources
+  .filter((file) => file.endsWith('.ts') && !file.endsWith('.d.ts'))
+  .flatMap((file) => ['.js', '.d.ts'].map((extension) => inDist(file).replace(/\.ts$/, extension)));
+/** Each copied file in dist/, and where it comes from. */
+const assets = new Map(sources.filter((file) => !file.endsWith('.ts')).map((file) => [inDist(file), file]));
+
+function removeStaleOutput() {
+  const wanted = new Set([...compiled, ...assets.keys()]);
+  for (const file of filesUnder('dist')) if (!wanted.has(file)) fs.rmSync(file);
+}
+
+function compile() {
+  const { status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], {
+    stdio: ['ignore', process.stderr, process.stderr],
+  });
+  return status ?? 1;
+}
+
+const input = digestOf([...sources, ...SETTINGS.filter((file) => fs.existsSync(file))]);
+const [lastInput, lastOutput] = fs.existsSync(STAMP) ? fs.readFileSync(STAMP, 'utf8').split(' ') : [];
+const outputIsIntact = lastOutput === digestOf(filesUnder('dist'));
+
+if (lastInput !== input || !outputIsIntact) {
+  console.error('Building...');
+  // The compiler trusts its own notes, and would not write again a file that was deleted or edited.
+  if (!outputIsIntact) fs.rmSync(COMPILER_STATE, { force: true });
+  removeStaleOutput();
+  for (const [copy, original] of assets) write(copy, fs.readFileSync(original));
+  process.exitCode = compile();
+  if (fs.existsSync('dist/main.js')) fs.chmodSync('dist/main.js', 0o755);
+  write(STAMP, `${process.exitCode === 0 ? input : 'failed'} ${digestOf(filesUnder('dist'))}`);
+}
