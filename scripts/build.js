@@ -11,6 +11,16 @@ const STAMP = 'node_modules/.cache/airside.built';
 const COMPILER_STATE = 'node_modules/.cache/airside.tsbuildinfo';
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
 
+/** Copied into dist/, so that the installed package does not depend on React. */
+const EXPLORER_VENDOR = {
+  'graphiql.js': 'graphiql/graphiql.min.js',
+  'graphiql.css': 'graphiql/graphiql.min.css',
+  'graphiql.LICENSE': 'graphiql/LICENSE',
+  'react.js': 'react/umd/react.production.min.js',
+  'react-dom.js': 'react-dom/umd/react-dom.production.min.js',
+  'react.LICENSE': 'react/LICENSE',
+};
+
 function filesUnder(folder) {
   if (!fs.existsSync(folder)) return [];
   return fs
@@ -39,6 +49,9 @@ const compiled = sources
   .flatMap((file) => ['.js', '.d.ts'].map((extension) => inDist(file).replace(/\.ts$/, extension)));
 /** Each copied file in dist/, and where it comes from. */
 const assets = new Map(sources.filter((file) => !file.endsWith('.ts')).map((file) => [inDist(file), file]));
+for (const [name, original] of Object.entries(EXPLORER_VENDOR)) {
+  assets.set(join('dist/graphql/explorer/public/vendor', name), join('node_modules', original));
+}
 
 function removeStaleOutput() {
   const wanted = new Set([...compiled, ...assets.keys()]);
