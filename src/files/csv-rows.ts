@@ -1,0 +1,71 @@
+import { finished } from 'node:stream/promises';
+import { type CsvError, parse } from 'csv-parse';
+import { UsageError } from '../errors/usage-error.js';
+import type { CsvHeader } from './csv-header.js';
+import { MAX_ROW_LENGTH, type Row } from './row.js';
+
+const LINE_END = /\r\n?|\n/g;
+const REMARK = /^(#|```|\(\d+ rows?\)$|\u001a$)/;
+
+export async function* csvRows(text: AsyncIterable<string>, header: CsvHeader): AsyncGenerator<Row[]> {
+  const rows = new RowCollector(header.linesAbove + 1);
+  const parser = parse({ ...header.dialect, max_record_size: MAX_ROW_LENGTH });
+  parser.on('data', (cells: string[]) => rows.add(cells));
+  const outcome = finished(parser).then(
+    () => undefined,
+    (error: CsvError) => error,
+  );
+  for await (const chunk of text) {
+    await new Promise((written) => parser.write(chunk, written));
+    if (parser.errored) break;
+    yield rows.take();
+  }
+  parser.end();
+  const error = await outcome;
+  if (error) {
+    const unclosed = ['CSV_QUOTE_NOT_CLOSED', 'CSV_MAX_RECORD_SIZE'].includes(error.code);
+    throw new UsageError(`Line ${rows.line}: ${unclosed ? 'a quote is never closed' : error.message}.`);
+  }
+  yield rows.take();
+}
+
+class RowCollector {
+  private rows: Row[] = [];
+  private columns?: string[];
+  private headerWidth = 0;
+  private firstRowWidth?: number;
+
+  constructor(public line: number) {}
+
+  add(cells: string[]): void {
+    const line = this.line++;
+    for (const cell of cells) {
+      if (cell.includes('\n') || cell.includes('\r')) this.line += cell.match(LINE_END)!.length;
+    }
+    const filled = cells.findLastIndex((cell) => cell.trim() !== '') + 1;
+    const { columns } = this;
+    if (!columns) {
+      this.columns = cells.slice(0, filled).map((name) => name.trim());
+      this.headerWidth = cells.length;
+    } else if (filled > 0 && !(filled === 1 && REMARK.test(cells[0]!)) && !repeats(columns, cells)) {
+      this.firstRowWidth ??= cells.length;
+      this.rows.push({ line, columns, cells, problem: this.misfit(cells.length, filled, columns.length) });
+    }
+  }
+
+  take(): Row[] {
+    return this.rows.splice(0);
+  }
+
+  /** One cell too many or too few moves the others under the wrong names. */
+  private misfit(width: number, filled: number, named: number): string | undefined {
+    const padded = width === this.firstRowWidth && filled <= named;
+    if (width >= named && (width <= this.headerWidth || padded)) return undefined;
+    return `the row has ${width} ${width === 1 ? 'cell' : 'cells'} and the header has ${named}`;
+  }
+}
+
+/** Files joined end to end repeat their header. */
+function repeats(columns: string[], cells: string[]): boolean {
+  return columns.every((name, index) => cells[index]?.trim() === name);
+}

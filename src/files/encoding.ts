@@ -1,0 +1,101 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { UsageError } from '../errors/usage-error.js';
+import type { Source } from './source.js';
+
+export interface Encoding {
+  name: string;
+  /** Set when the file does not prove its encoding. */
+  warning?: string;
+}
+
+const OTHER_FORMATS: [signature: RegExp, description: string][] = [
+  [/^504b0304/, 'a zip archive or an Excel workbook'],
+  [/^d0cf11e0/, 'an Excel workbook'],
+  [/^255044462d/, 'a PDF'],
+  [/^50415231/, 'a Parquet file'],
+  [/^53514c69746520666f/, 'an SQLite database'],
+  [/^(425a683.3141|fd377a58|28b52ffd)/, 'compressed with something other than gzip'],
+];
+
+/** What other code pages look like as Windows-1252: runs of accents, or symbols inside words. */
+const NOT_WESTERN = /\ufffd|[À-ÿ]{3}|[^ -~\s]{4}|[a-zÀ-ÿ][£¥¹³¼½¾¿¯±¶ðþýÐÞÝ][a-zÀ-ÿ]|[£¥][À-ÿa-z]{2}/;
+
+export async function detectEncoding(source: Source, stated?: string): Promise<Encoding> {
+  if (stated !== undefined && !(iconv.encodingExists(stated) as boolean)) {
+    throw new UsageError(`Unknown --encoding "${stated}". Examples: utf-8, windows-1250, shift_jis.`);
+  }
+  const start = await firstChunk(source);
+  const signature = start.toString('hex', 0, 10);
+  const format = OTHER_FORMATS.find(([pattern]) => pattern.test(signature));
+  if (format) throw new UsageError(`The file is ${format[1]}. Save its table as CSV or JSON.`);
+
+  if (signature.startsWith('fffe0000')) return { name: 'utf-32le' };
+  if (/^(fffe|..00..00)/.test(signature)) return { name: 'utf-16le' };
+  if (/^(feff|00..00..)/.test(signature)) return { name: 'utf-16be' };
+  const marked = signature.startsWith('efbbbf');
+  if (stated && !marked && !/^utf-?8$/i.test(stated)) return { name: stated };
+  return examine(source, marked || stated !== undefined);
+}
+
+export async function* decode(bytes: AsyncIterable<Buffer>, encoding: Encoding): AsyncGenerator<string> {
+  const decoder = iconv.getDecoder(encoding.name as iconv.Encoding);
+  for await (const chunk of bytes) yield decoder.write(chunk);
+  yield decoder.end() ?? '';
+}
+
+async function firstChunk(source: Source): Promise<Buffer> {
+  for await (const chunk of source.bytes()) return chunk;
+  throw new UsageError('The file is empty.');
+}
+
+/** Reads to the end, because the first byte that is not ASCII can be anywhere. */
+async function examine(source: Source, mustBeUtf8: boolean): Promise<Encoding> {
+  let line = 1;
+  let legacyLine: number | undefined;
+  let hasUtf8 = mustBeUtf8;
+  for await (const chunk of wholeCharacters(source.bytes())) {
+    if (isUtf8(chunk)) {
+      hasUtf8 ||= !isAscii(chunk);
+      for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) line++;
+      continue;
+    }
+    for (const [index, text] of chunk.toString('latin1').split('\n').entries()) {
+      if (index > 0) line++;
+      const bytes = Buffer.from(text, 'latin1');
+      if (isUtf8(bytes)) hasUtf8 ||= !isAscii(bytes);
+      else if (mustBeUtf8 || !NOT_WESTERN.test(iconv.decode(bytes, 'windows-1252'))) legacyLine ??= line;
+      else {
+        throw new UsageError(
+          `Line ${line} is neither UTF-8 nor Western European text. ` +
+            'Name the code page with --encoding, such as windows-1250, windows-1251 or shift_jis.',
+        );
+      }
+    }
+  }
+  if (legacyLine === undefined) return { name: 'utf-8' };
+  if (hasUtf8) {
+    throw new UsageError(
+      `Line ${legacyLine} is not valid UTF-8, though the file is otherwise. ` +
+        'Correct that line, or name the code page with --encoding.',
+    );
+  }
+  return {
+    name: 'windows-1252',
+    warning: `Line ${legacyLine} is not UTF-8, so the file was read as Windows-1252. --encoding names another code page.`,
+  };
+}
+
+/** Moves a UTF-8 sequence that a chunk's end may have cut to the start of the next chunk. */
+async function* wholeCharacters(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const next of bytes) {
+    const chunk = rest.length > 0 ? Buffer.concat([rest, next]) : next;
+    const tail = chunk.subarray(-3);
+    const lead = tail.findLastIndex((byte) => byte >= 0xc0);
+    const end = lead < 0 ? chunk.length : chunk.length - tail.length + lead;
+    rest = chunk.subarray(end);
+    yield chunk.subarray(0, end);
+  }
+  yield rest;
+}

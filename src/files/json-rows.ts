@@ -1,0 +1,111 @@
+import { UsageError } from '../errors/usage-error.js';
+import { type JsonItem, JsonScanner } from './json-scanner.js';
+import { type Cell, type ColumnTest, MAX_ROW_LENGTH, type Row } from './row.js';
+
+type Parsed = { line: number; value: unknown };
+
+const INVALID = Symbol('invalid JSON');
+
+/** An array of objects, an object that wraps such arrays, or objects one after another. */
+export async function* jsonRows(
+  text: AsyncIterable<string>,
+  firstLine: number,
+  isColumn: ColumnTest,
+): AsyncGenerator<Row[]> {
+  const scanner = new JsonScanner(firstLine);
+  const columns = new JsonColumns();
+  let isWrapper: boolean | undefined;
+  let rowList: number | undefined;
+
+  // A wrapper can also hold lists of other things, and a row can hold lists of its own.
+  const looksLikeRow = (value: unknown): boolean =>
+    isObject(value) && Object.keys(value).filter(isColumn).length >= 2;
+  const select = ({ line, text, list }: JsonItem): Parsed[] => {
+    if (list === undefined && rowList !== undefined) return [];
+    const value = parseJson(text);
+    if (list === undefined) return isObject(value) && isEmptyWrapper(value) ? [] : [{ line, value }];
+    if (list !== rowList && isWrapper && value !== INVALID && !looksLikeRow(value)) return [];
+    if (value === INVALID) throw new UsageError(`The item at line ${line} is not valid JSON.`);
+    rowList = list;
+    return [{ line, value }];
+  };
+  const isEmptyWrapper = (value: object): boolean =>
+    !looksLikeRow(value) && /^[^[]*(\[\][^[]*)+$/.test(JSON.stringify(value));
+
+  for await (const chunk of text) {
+    if (chunk) isWrapper ??= chunk.startsWith('{');
+    yield columns.rows(scanner.scan(chunk).flatMap(select));
+  }
+  scanner.end();
+}
+
+/** Lines stand alone, so a broken one costs only its own row. */
+export async function* jsonLinesRows(text: AsyncIterable<string>, firstLine: number): AsyncGenerator<Row[]> {
+  const columns = new JsonColumns();
+  let next = firstLine;
+  let rest = '';
+  const read = (lines: string[]): Row[] =>
+    columns.rows(
+      lines.flatMap((raw) => {
+        const line = next++;
+        const trimmed = raw.trim();
+        return /^(```|$)/.test(trimmed) ? [] : [{ line, value: parseJson(trimmed) }];
+      }),
+    );
+  for await (const chunk of text) {
+    const lines = (rest + chunk).split(/\r?\n|\r(?=[^\n])/);
+    rest = lines.pop()!;
+    if (rest.length > MAX_ROW_LENGTH) throw new UsageError(`Line ${next} is too long to be a row.`);
+    yield read(lines);
+  }
+  yield read([rest]);
+}
+
+/** The keys seen so far, in order of appearance. */
+class JsonColumns {
+  private static readonly LIMIT = 2000;
+  private readonly positions = new Map<string, number>();
+  private names: string[] = [];
+
+  rows(items: Parsed[]): Row[] {
+    const cells = items.map(({ value }) => (isObject(value) ? this.cells(value) : []));
+    if (this.positions.size > this.names.length) this.names = [...this.positions.keys()];
+    return items.map(({ line, value }, index) => ({
+      line,
+      columns: this.names,
+      cells: cells[index]!,
+      problem: isObject(value) ? undefined : `not ${value === INVALID ? 'valid JSON' : 'a JSON object'}`,
+    }));
+  }
+
+  private cells(record: Record<string, unknown>): Cell[] {
+    const cells: Cell[] = [];
+    for (const [key, value] of Object.entries(record)) {
+      if (!this.positions.has(key)) this.positions.set(key, this.positions.size);
+      cells[this.positions.get(key)!] = toCell(value);
+    }
+    if (this.positions.size > JsonColumns.LIMIT) {
+      throw new UsageError(`The JSON has over ${JsonColumns.LIMIT} different keys, so it is not a table.`);
+    }
+    return cells;
+  }
+}
+
+function toCell(value: unknown): Cell {
+  if (typeof value === 'string' || typeof value === 'number') return value;
+  return value === null ? undefined : JSON.stringify(value);
+}
+
+function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // Python writes a missing number as NaN.
+    const mended = text.replace(/"(?:[^"\\]|\\.)*"|NaN/g, (token) => (token === 'NaN' ? 'null' : token));
+    return mended === text ? INVALID : parseJson(mended);
+  }
+}

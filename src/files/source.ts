@@ -1,0 +1,76 @@
+import { randomUUID } from 'node:crypto';
+import { type FileHandle, open, unlink, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { UsageError } from '../errors/usage-error.js';
+
+const CHUNK_BYTES = 64 * 1024;
+
+/** A file's bytes, unzipped, as often as they are needed. */
+export class Source {
+  private constructor(
+    private readonly file: FileHandle,
+    private readonly size: number,
+    private readonly gzipped: boolean,
+  ) {}
+
+  /** `-` is standard input. */
+  static async open(path: string): Promise<Source> {
+    const file = path === '-' ? await spool(process.stdin) : await openSeekable(path);
+    const { buffer } = await file.read(Buffer.alloc(2), 0, 2, 0);
+    return new Source(file, (await file.stat()).size, buffer[0] === 0x1f && buffer[1] === 0x8b);
+  }
+
+  async *bytes(onProgress?: (fraction: number) => void): AsyncGenerator<Buffer> {
+    const stored = this.stored(onProgress);
+    if (!this.gzipped) return yield* stored;
+    try {
+      // The iterator throws what the callback would get.
+      yield* pipeline(stored, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+    } catch (error) {
+      throw new UsageError(`The gzip file is damaged or cut short: ${(error as Error).message}.`);
+    }
+  }
+
+  close(): Promise<void> {
+    return this.file.close();
+  }
+
+  /** Stops at the size that the file had when opened, so every pass over a growing file sees the same bytes. */
+  private async *stored(onProgress?: (fraction: number) => void): AsyncGenerator<Buffer> {
+    for (let position = 0; position < this.size;) {
+      const length = Math.min(CHUNK_BYTES, this.size - position);
+      const { buffer, bytesRead } = await this.file.read(Buffer.allocUnsafe(length), 0, length, position);
+      if (bytesRead === 0) throw new UsageError('The file became shorter while it was being read.');
+      position += bytesRead;
+      onProgress?.(position / this.size);
+      yield buffer.subarray(0, bytesRead);
+    }
+  }
+}
+
+async function openSeekable(path: string): Promise<FileHandle> {
+  const file = await open(path).catch((error: NodeJS.ErrnoException) => {
+    const cause = { ENOENT: 'there is no such file', EACCES: 'permission denied' }[error.code ?? ''];
+    throw new UsageError(`Cannot read ${path}: ${cause ?? error.message}.`);
+  });
+  const stats = await file.stat();
+  if (stats.isFile()) return file;
+  try {
+    if (stats.isDirectory()) throw new UsageError(`Cannot read ${path}: it is a folder.`);
+    return await spool(file.createReadStream({ autoClose: false }));
+  } finally {
+    await file.close();
+  }
+}
+
+/** A pipe can be read only once. Its copy has no name, so not even a killed process leaves it behind. */
+async function spool(pipe: AsyncIterable<Buffer>): Promise<FileHandle> {
+  const path = join(tmpdir(), `airside-${randomUUID()}`);
+  const file = await open(path, 'wx+', 0o600);
+  await unlink(path);
+  await writeFile(file, pipe);
+  return file;
+}

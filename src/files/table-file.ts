@@ -1,0 +1,89 @@
+import { UsageError } from '../errors/usage-error.js';
+import { findCsvHeader } from './csv-header.js';
+import { csvRows } from './csv-rows.js';
+import { decode, detectEncoding, type Encoding } from './encoding.js';
+import { jsonLinesRows, jsonRows } from './json-rows.js';
+import type { ColumnTest, Row } from './row.js';
+import { Source } from './source.js';
+
+export interface TableOptions {
+  isColumn: ColumnTest;
+  /** The value of --encoding. */
+  encoding?: string;
+}
+
+interface Format {
+  /** Characters before the table. */
+  offset: number;
+  read: (text: AsyncIterable<string>) => AsyncGenerator<Row[]>;
+}
+
+const HEAD_LENGTH = 256 * 1024;
+const JSON_START = /^(?:[ \t]*(?:(?:\/\/|#|```)[^\r\n]*)?[\r\n])*[ \t]*(?=\{\s*["}]|\[\s*[{[\]])/;
+const JSON_LINES = /^\{[^\r\n]*(?<![[,:\s])[ \t]*[\r\n]\s*\{/;
+
+/**
+ * A user's CSV, TSV, JSON or JSON Lines file. The content decides the format, never the name.
+ * Any batch can throw a UsageError that refuses the whole file, so store the rows in one transaction.
+ */
+export class TableFile {
+  private constructor(
+    private readonly source: Source,
+    private readonly encoding: Encoding,
+    private readonly format: Format,
+  ) {}
+
+  /** `-` is standard input. The caller closes the file. */
+  static async open(path: string, options: TableOptions): Promise<TableFile> {
+    const source = await Source.open(path);
+    try {
+      const encoding = await detectEncoding(source, options.encoding);
+      let head = '';
+      for await (const chunk of decode(source.bytes(), encoding)) {
+        if ((head += chunk).length >= HEAD_LENGTH) break;
+      }
+      return new TableFile(source, encoding, detectFormat(head, options.isColumn));
+    } catch (error) {
+      await source.close();
+      throw error;
+    }
+  }
+
+  /** What was assumed about the file, for the user to see. */
+  get warnings(): string[] {
+    return this.encoding.warning ? [this.encoding.warning] : [];
+  }
+
+  /** The rows from the start, a few hundred at a time. Calls are independent, so one can look ahead of another. */
+  async *batches(onProgress?: (fraction: number) => void): AsyncGenerator<Row[]> {
+    const text = skip(decode(this.source.bytes(onProgress), this.encoding), this.format.offset);
+    for await (const rows of this.format.read(text)) if (rows.length > 0) yield rows;
+  }
+
+  close(): Promise<void> {
+    return this.source.close();
+  }
+}
+
+function detectFormat(head: string, isColumn: ColumnTest): Format {
+  if (head.trim() === '') throw new UsageError('The file is empty.');
+  const preamble = JSON_START.exec(head)?.[0];
+  if (preamble === undefined) {
+    const header = findCsvHeader(head, isColumn);
+    return { offset: header.offset, read: (text) => csvRows(text, header) };
+  }
+  const line = preamble.split('\n').length;
+  return {
+    offset: preamble.length,
+    read: JSON_LINES.test(head.slice(preamble.length))
+      ? (text) => jsonLinesRows(text, line)
+      : (text) => jsonRows(text, line, isColumn),
+  };
+}
+
+async function* skip(text: AsyncIterable<string>, length: number): AsyncGenerator<string> {
+  for await (const chunk of text) {
+    if (chunk.length > length) yield chunk.slice(length);
+    length = Math.max(0, length - chunk.length);
+  }
+}

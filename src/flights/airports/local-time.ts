@@ -1,0 +1,76 @@
+// A "wall" time is what a zone's clocks show, as the milliseconds that it would be in UTC.
+
+export const MINUTE = 60_000;
+export const DAY = 1440 * MINUTE;
+
+const DAYS_REMEMBERED = 2000;
+
+/** One UTC day of a zone: its offset is `before` until `changesAt`, then `after`. */
+interface ZoneDay {
+  before: number;
+  changesAt: number;
+  after: number;
+}
+
+/** Intl takes microseconds for each answer, so it is asked about each day once. */
+class Zone {
+  private readonly format: Intl.DateTimeFormat;
+  private readonly days = new Map<number, ZoneDay>();
+
+  constructor(timeZone: string) {
+    this.format = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
+  }
+
+  offsetAt(instant: number): number {
+    const index = Math.floor(instant / DAY);
+    let day = this.days.get(index);
+    if (!day) {
+      if (this.days.size >= DAYS_REMEMBERED) this.days.clear();
+      this.days.set(index, (day = this.study(index * DAY)));
+    }
+    return instant < day.changesAt ? day.before : day.after;
+  }
+
+  private study(start: number): ZoneDay {
+    let [early, late] = [start, start + DAY];
+    const [before, after] = [this.ask(early), this.ask(late)];
+    while (before !== after && late - early > 1) {
+      const middle = Math.floor((early + late) / 2);
+      if (this.ask(middle) === before) early = middle;
+      else late = middle;
+    }
+    return { before, changesAt: late, after };
+  }
+
+  private ask(instant: number): number {
+    const [, sign, hours = 0, minutes = 0, seconds = 0] =
+      /GMT([+\-−])(\d+):(\d+)(?::(\d+))?/.exec(this.format.format(instant)) ?? [];
+    return (sign === '+' ? 1 : -1) * (+hours * 3600 + +minutes * 60 + +seconds) * 1000;
+  }
+}
+
+const zones = new Map<string, Zone>();
+
+function zoneNamed(name: string): Zone {
+  let zone = zones.get(name);
+  if (!zone) zones.set(name, (zone = new Zone(name)));
+  return zone;
+}
+
+/** When a zone's clocks show `wall`, earliest first: never in a skipped hour, twice in a repeated one. */
+export function instantsAt(timeZone: string, wall: number): number[] {
+  const zone = zoneNamed(timeZone);
+  const [before, after] = [zone.offsetAt(wall - DAY), zone.offsetAt(wall + DAY)];
+  if (before === after) return [wall - before];
+  return [wall - before, wall - after].filter((instant) => instant + zone.offsetAt(instant) === wall);
+}
+
+/** The first instant at which the clocks show `wall`. A skipped time moves forward with the clocks. */
+export function localToUtc(timeZone: string, wall: number): number {
+  return instantsAt(timeZone, wall)[0] ?? wall - zoneNamed(timeZone).offsetAt(wall - DAY);
+}
+
+/** The date in a zone at an instant, as midnight UTC of that date. */
+export function localDay(timeZone: string, instant: number): number {
+  return Math.floor((instant + zoneNamed(timeZone).offsetAt(instant)) / DAY) * DAY;
+}
