@@ -1,13 +1,8 @@
 /** Ends what a killed keeper or postmaster left running. Processes are known by name, as pids get reused. */
-import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Folder } from './folder.js';
-
-interface RunningProcess {
-  pid: number;
-  command: string;
-}
+import { listProcesses } from './process-list.js';
 
 const POLL_MS = 50;
 const PATIENCE_MS = 10_000;
@@ -36,22 +31,5 @@ function signal(pid: number, name: NodeJS.Signals): void {
     process.kill(pid, name);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
-  }
-}
-
-function listProcesses(): RunningProcess[] {
-  if (existsSync('/proc/self/cmdline')) {
-    const pids = readdirSync('/proc').map(Number).filter(Number.isInteger);
-    return pids.map((pid) => ({ pid, command: readCommand(pid) }));
-  }
-  const table = execFileSync('ps', ['-axww', '-o', 'pid=,command='], { encoding: 'utf8' });
-  return [...table.matchAll(/^ *(\d+) +(.*)$/gm)].map((row) => ({ pid: Number(row[1]), command: row[2]! }));
-}
-
-function readCommand(pid: number): string {
-  try {
-    return readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ');
-  } catch {
-    return ''; // It has just ended.
   }
 }
