@@ -5,7 +5,7 @@ import type { CsvHeader } from './csv-header.js';
 import { MAX_ROW_LENGTH, type Row } from './row.js';
 
 const LINE_END = /\r\n?|\n/g;
-const REMARK = /^(#|```|\(\d+ rows?\)$|\u001a$)/;
+const REMARK = /^(#|```|\(\d+ rows?\)$|\p{Cc}$)/u;
 
 export async function* csvRows(text: AsyncIterable<string>, header: CsvHeader): AsyncGenerator<Row[]> {
   const rows = new RowCollector(header.linesAbove + 1);

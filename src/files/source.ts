@@ -23,7 +23,7 @@ export class Source {
     return new Source(file, (await file.stat()).size, buffer[0] === 0x1f && buffer[1] === 0x8b);
   }
 
-  async *bytes(onProgress?: (fraction: number) => void): AsyncGenerator<Buffer> {
+  async *bytes(onProgress?: (fraction: number) => void): AsyncGenerator<Buffer, void> {
     const stored = this.stored(onProgress);
     if (!this.gzipped) return yield* stored;
     try {
@@ -39,7 +39,7 @@ export class Source {
   }
 
   /** Stops at the size that the file had when opened, so every pass over a growing file sees the same bytes. */
-  private async *stored(onProgress?: (fraction: number) => void): AsyncGenerator<Buffer> {
+  private async *stored(onProgress?: (fraction: number) => void): AsyncGenerator<Buffer, void> {
     for (let position = 0; position < this.size;) {
       const length = Math.min(CHUNK_BYTES, this.size - position);
       const { buffer, bytesRead } = await this.file.read(Buffer.allocUnsafe(length), 0, length, position);
