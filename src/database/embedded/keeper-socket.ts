@@ -1,6 +1,7 @@
 /** How keepers are found, and how just one of them gets a folder. A socket, unlike a pid, cannot lie. */
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
+import { rmSync } from 'node:fs';
 import { mkdtemp, readdir, rename, rm, symlink } from 'node:fs/promises';
 import { connect, type Server, type Socket } from 'node:net';
 import { join } from 'node:path';
@@ -41,6 +42,7 @@ export async function claimFolder(folder: Folder, server: Server): Promise<boole
   // Named only once it listens: until then it would look dead.
   await withShortPath(folder.keepers, (path) => once(server.listen(join(path, id)), 'listening'));
   await rename(join(folder.keepers, id), join(folder.keepers, name));
+  process.once('exit', () => rmSync(join(folder.keepers, name), { force: true }));
   const rival = await connectToKeeper(folder, name);
   rival?.destroy();
   return rival === undefined;

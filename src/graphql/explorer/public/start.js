@@ -1,10 +1,10 @@
 /* global document, location, GraphiQL, React, ReactDOM */
 
-const defaultQuery = `# Press Ctrl-Enter to run. The book icon opens the schema.
-# This flight is in the synthetic demo data of "npm start".
+const defaultQuery = `# Ctrl-Enter runs this query, on a flight
+# from the synthetic demo data.
 #
-# To act as a user, put a token under Headers:
-#   { "Authorization": "Bearer <token>" }
+# To act as a user, add under Headers:
+# { "Authorization": "Bearer <token>" }
 
 query FareHistory {
   flights(
