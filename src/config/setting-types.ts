@@ -1,0 +1,44 @@
+import { z } from 'zod';
+
+// No message here quotes the value: it may be a secret.
+
+export function wholeNumber(min: number, max: number): z.ZodType<number> {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.coerce.number({ error }).int({ error }).min(min, { error }).max(max, { error });
+}
+
+export function oneOf<const Choice extends string>(...choices: Choice[]): z.ZodType<Choice> {
+  return z.enum(choices, { error: `must be one of: ${choices.join(', ')}` });
+}
+
+export const flag = z.stringbool({ error: 'must be true or false' });
+
+export function url(...protocols: string[]): z.ZodType<string, string> {
+  return z.string().refine((text) => protocols.includes(URL.parse(text)?.protocol.slice(0, -1) ?? ''), {
+    error: `must be a URL that starts with ${protocols.map((protocol) => `${protocol}://`).join(' or ')}`,
+  });
+}
+
+export function listOf<Item>(item: z.ZodType<Item, string>): z.ZodType<Item[]> {
+  return z
+    .string()
+    .transform((text) => text.split(',').flatMap((entry) => entry.trim() || []))
+    .pipe(z.array(item));
+}
+
+const MILLISECONDS = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const DURATION = /^([1-9]\d*) ?(ms|s|m|h|d|w)$/;
+
+/** Reads `90s`, `15m`, `2w` and the like as milliseconds. */
+export function duration(longest: 'timer' | 'calendar' = 'calendar'): z.ZodType<number, string> {
+  // Node's timers overflow at 24 days, and a 32-bit `expiry` in 2038.
+  const days = longest === 'timer' ? 1 : 3650;
+  return z
+    .string()
+    .regex(DURATION, { error: 'must be a duration with a unit, such as 500ms, 30s, 15m, 6h, 3d or 2w' })
+    .transform((text) => {
+      const [, amount, unit] = DURATION.exec(text)!;
+      return Number(amount) * MILLISECONDS[unit as keyof typeof MILLISECONDS];
+    })
+    .refine((milliseconds) => milliseconds <= days * MILLISECONDS.d, { error: `must be at most ${days}d` });
+}

@@ -1,0 +1,41 @@
+import { type EntityManager, type Knex, MikroORM } from '@mikro-orm/postgresql';
+import type pg from 'pg';
+import type { Sql } from 'sql-template-tag';
+import { type ConnectionOptions, queryRows } from './connection.js';
+import { type Entities, ormOptions } from './orm-options.js';
+import { RowPool } from './row-pool.js';
+
+/** Writes go through MikroORM in `transaction`. Reads skip entities, the largest cost, and use `rows`. */
+export class Database {
+  readonly orm: MikroORM;
+  readonly pool: RowPool;
+
+  constructor(connection: ConnectionOptions, entities: Entities) {
+    this.orm = MikroORM.initSync(ormOptions(connection, entities));
+    this.pool = new RowPool(connection);
+  }
+
+  /** Each transaction has an entity manager of its own, so a failed one leaves no edits for the next to flush. */
+  transaction<Result>(work: (em: EntityManager) => Promise<Result>): Promise<Result> {
+    return this.orm.em.fork().transactional(work);
+  }
+
+  /** Timestamps arrive as ISO strings, dates as YYYY-MM-DD, `numeric` and `bigint` as numbers. */
+  async rows<Row>(query: Sql, transaction?: EntityManager): Promise<Row[]> {
+    return transaction ? queryRows(await this.connectionOf(transaction), query) : this.pool.rows(query);
+  }
+
+  async row<Row>(query: Sql, transaction?: EntityManager): Promise<Row | null> {
+    return (await this.rows<Row>(query, transaction))[0] ?? null;
+  }
+
+  /** The driver's connection under a transaction, for what only it can do, such as COPY. */
+  connectionOf(transaction: EntityManager): Promise<pg.Client> {
+    const { client } = transaction.getTransactionContext() as { client: Knex.Client };
+    return client.acquireConnection() as Promise<pg.Client>;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.orm.close(), this.pool.end()]);
+  }
+}

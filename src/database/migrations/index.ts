@@ -1,0 +1,5 @@
+import type { MigrationObject } from '@mikro-orm/postgresql';
+import { AccountsAndBlog } from './0001-accounts-and-blog.js';
+
+/** In order. A released migration is never edited: add another. */
+export const migrations: MigrationObject[] = [{ name: '0001-accounts-and-blog', class: AccountsAndBlog }];

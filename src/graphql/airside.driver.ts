@@ -1,0 +1,37 @@
+import { ApolloServer, type ApolloServerOptionsWithStaticSchema } from '@apollo/server';
+import { ApolloDriver, type ApolloDriverConfig } from '@nestjs/apollo';
+import { Inject, Injectable } from '@nestjs/common';
+import type { FastifyInstance } from 'fastify';
+import type { GraphqlContext } from './context.js';
+import { GraphqlEndpoint } from './endpoint.js';
+import { schemasByRoute } from './routes.js';
+
+/** Nest's Apollo driver, with one Apollo server for each route that operations are mounted at. */
+@Injectable()
+export class AirsideDriver extends ApolloDriver {
+  @Inject() private readonly endpoint!: GraphqlEndpoint;
+  private readonly servers: ApolloServer<GraphqlContext>[] = [];
+
+  // The base class adds plugins and error mapping that ExecutionPlugin replaces, at a cost on every request.
+  override mergeDefaultOptions(options: ApolloDriverConfig): Promise<ApolloDriverConfig> {
+    return Promise.resolve({ fieldResolverEnhancers: [], ...options });
+  }
+
+  override async registerServer(options: ApolloDriverConfig): Promise<void> {
+    const fastify = this.httpAdapterHost.httpAdapter.getInstance<FastifyInstance>();
+    for (const [route, schema] of schemasByRoute(options.schema!)) {
+      const server = new ApolloServer({ ...options, schema } as ApolloServerOptionsWithStaticSchema<GraphqlContext>);
+      await server.start();
+      this.servers.push(server);
+      fastify.route({
+        method: ['GET', 'POST'],
+        url: route,
+        handler: (request, reply) => this.endpoint.handle(server, request, reply),
+      });
+    }
+  }
+
+  override async stop(): Promise<void> {
+    await Promise.all(this.servers.map((server) => server.stop()));
+  }
+}

@@ -1,0 +1,56 @@
+import { HttpException, Injectable } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { isDatabaseUnavailable } from '../../database/unavailable.js';
+import { AppError, tryAgainShortly } from '../../errors/app-error.js';
+import { Catalogue } from '../../i18n/catalogue.js';
+import { Log } from '../../logging/log.js';
+
+type Presentation = Pick<GraphQLFormattedError, 'message' | 'extensions'>;
+
+const CODE_BY_STATUS: Record<number, string> = { 401: 'UNAUTHENTICATED', 403: 'FORBIDDEN', 404: 'NOT_FOUND' };
+
+/** The one place that decides what a client reads of a failure. What was not meant for it is logged and masked. */
+@Injectable()
+export class ErrorPresenter {
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly log: Log,
+  ) {}
+
+  presentAll(errors: readonly GraphQLError[], request: FastifyRequest): GraphQLFormattedError[] {
+    // One failed statement fails every row that waited for it; it is logged once.
+    const byCause = new Map<unknown, Presentation>();
+    return errors.map(({ originalError, message, locations, path }) => {
+      const cause = originalError ?? new Error(message);
+      if (!byCause.has(cause)) byCause.set(cause, this.present(cause, request));
+      return { ...byCause.get(cause)!, locations: locations?.length ? locations : undefined, path };
+    });
+  }
+
+  present(cause: unknown, request: FastifyRequest): Presentation {
+    if (cause instanceof AppError) return this.describe(cause, request);
+    if (cause instanceof GraphQLError && cause.extensions.code) {
+      return { message: cause.message, extensions: cause.extensions };
+    }
+    if (cause instanceof HttpException && cause.getStatus() < 500) {
+      return { message: cause.message, extensions: { code: CODE_BY_STATUS[cause.getStatus()] ?? 'BAD_USER_INPUT' } };
+    }
+    this.log.error({ requestId: request.id, error: cause }, 'Request failed');
+    const masked = isDatabaseUnavailable(cause)
+      ? tryAgainShortly('DATABASE_UNAVAILABLE')
+      : new AppError('INTERNAL_SERVER_ERROR', 'INTERNAL_ERROR');
+    const { message, extensions } = this.describe(masked, request);
+    return { message, extensions: { ...extensions, requestId: request.id } };
+  }
+
+  private describe(error: AppError, request: FastifyRequest): Presentation {
+    const { code, reason, details } = error;
+    const locale = this.catalogue.localeFor(request.headers['accept-language']);
+    const fields = details.fields?.map((problem) => this.catalogue.describe(locale, problem));
+    return {
+      message: this.catalogue.sentences(locale, error).join(' '),
+      extensions: { code, reason, fields, retryAfter: details.retryAfter },
+    };
+  }
+}

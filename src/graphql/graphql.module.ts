@@ -1,0 +1,61 @@
+import {
+  ApolloServerPluginCacheControlDisabled,
+  ApolloServerPluginInlineTraceDisabled,
+  ApolloServerPluginLandingPageDisabled,
+} from '@apollo/server/plugin/disabled';
+import type { ApolloDriverConfig } from '@nestjs/apollo';
+import { Global, Module } from '@nestjs/common';
+import { APP_FILTER, APP_PIPE } from '@nestjs/core';
+import { GraphQLModule } from '@nestjs/graphql';
+import { Settings } from '../config/settings.js';
+import { Log } from '../logging/log.js';
+import { AirsideDriver } from './airside.driver.js';
+import { GraphqlEndpoint } from './endpoint.js';
+import { ErrorPresenter } from './errors/error-presenter.js';
+import { ErrorFilter } from './errors/error.filter.js';
+import { ExecutionPlugin } from './execution/execution.plugin.js';
+import { OperationRunner } from './execution/operation-runner.js';
+import { applyPlainRows } from './plain-rows.js';
+import { DateTimeScalar } from './scalars.js';
+import { StorableTextPipe } from './storable-text.pipe.js';
+
+function driverOptions(settings: Settings, log: Log, plugin: ExecutionPlugin): ApolloDriverConfig {
+  return {
+    autoSchemaFile: true,
+    buildSchemaOptions: { scalarsMap: [{ type: Date, scalar: DateTimeScalar }] },
+    transformSchema: applyPlainRows,
+    logger: log,
+    plugins: [
+      plugin,
+      ApolloServerPluginCacheControlDisabled(),
+      ApolloServerPluginInlineTraceDisabled(),
+      ApolloServerPluginLandingPageDisabled(),
+    ],
+    // OperationRunner applies INTROSPECTION, which can depend on the viewer.
+    introspection: true,
+    hideSchemaDetailsFromClientErrors: settings.INTROSPECTION !== 'public',
+    includeStacktraceInErrorResponses: false,
+    stopOnTerminationSignals: false,
+  };
+}
+
+@Global()
+@Module({
+  imports: [
+    GraphQLModule.forRootAsync<ApolloDriverConfig>({
+      driver: AirsideDriver,
+      inject: [Settings, Log, ExecutionPlugin],
+      useFactory: driverOptions,
+    }),
+  ],
+  providers: [
+    GraphqlEndpoint,
+    ExecutionPlugin,
+    OperationRunner,
+    ErrorPresenter,
+    { provide: APP_FILTER, useClass: ErrorFilter },
+    { provide: APP_PIPE, useClass: StorableTextPipe },
+  ],
+  exports: [GraphqlEndpoint, ExecutionPlugin],
+})
+export class GraphqlModule {}

@@ -1,0 +1,22 @@
+import { ArgsType, Field, Int } from '@nestjs/graphql';
+import sql, { type Sql } from 'sql-template-tag';
+import { FieldProblems } from '../../errors/field-problems.js';
+
+export const MAX_LIST_SIZE = 1000;
+export const MAX_INT = 2 ** 31 - 1;
+
+@ArgsType()
+export class ListArgs {
+  @Field(() => Int, { nullable: true, defaultValue: 100, description: 'At most 1,000.' }) limit?: number | null;
+  @Field(() => Int, { nullable: true, defaultValue: 0 }) offset?: number | null;
+}
+
+export function checkedLimit(limit: number): number {
+  new FieldProblems().requireRange('limit', limit, 0, MAX_LIST_SIZE).throwIfAny();
+  return limit;
+}
+
+export function limitAndOffset({ limit, offset }: ListArgs): Sql {
+  new FieldProblems().requireRange('offset', offset ?? 0, 0, MAX_INT).throwIfAny();
+  return sql`limit ${checkedLimit(limit ?? 100)} offset ${offset ?? 0}`;
+}

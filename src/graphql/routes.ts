@@ -1,0 +1,28 @@
+import { MapperKind, mapSchema, pruneSchema } from '@graphql-tools/utils';
+import { Extensions } from '@nestjs/graphql';
+import type { GraphQLField, GraphQLSchema } from 'graphql';
+
+export const MAIN_ROUTE = '/graphql';
+
+/** Serves an operation at these routes, instead of at `/graphql` alone. */
+export function ServedAt(routes: string[]): MethodDecorator {
+  return Extensions({ routes });
+}
+
+function routesOf({ extensions }: Partial<Pick<GraphQLField<unknown, unknown>, 'extensions'>>): string[] {
+  return (extensions?.routes as string[] | undefined) ?? [MAIN_ROUTE];
+}
+
+/** Cuts the application's schema into one for each route, holding that route's operations only. */
+export function schemasByRoute(schema: GraphQLSchema): Map<string, GraphQLSchema> {
+  const roots = [schema.getQueryType(), schema.getMutationType()];
+  const routes = new Set(roots.flatMap((root) => Object.values(root?.getFields() ?? {})).flatMap(routesOf));
+  return new Map([...routes].map((route) => [route, schemaAt(route, schema)]));
+}
+
+function schemaAt(route: string, schema: GraphQLSchema): GraphQLSchema {
+  const filtered = mapSchema(schema, {
+    [MapperKind.ROOT_FIELD]: (field) => (routesOf({ extensions: field.extensions ?? {} }).includes(route) ? field : null),
+  });
+  return pruneSchema(filtered);
+}

@@ -1,0 +1,26 @@
+import type { LoggerService } from '@nestjs/common';
+import { type Logger, pino } from 'pino';
+import pretty from 'pino-pretty';
+import type { Settings } from '../config/settings.js';
+import { describeError } from './describe-error.js';
+
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type -- The class is the interface's injection token. */
+export interface Log extends Pick<Logger, 'debug' | 'info' | 'warn' | 'error'> {}
+export abstract class Log {}
+
+/** JSON lines in production, readable ones elsewhere. */
+export function createLog(settings: Settings, output: NodeJS.WritableStream): Log {
+  const stream = settings.isProduction
+    ? output
+    : pretty({ destination: output, sync: true, singleLine: true, ignore: 'pid,hostname' });
+  return pino({ level: settings.LOG_LEVEL, serializers: { error: describeError } }, stream);
+}
+
+/** Nest's own start-up chatter is kept for the debug level. */
+export function nestLogger(log: Log): LoggerService {
+  return {
+    log: (message: unknown) => log.debug(String(message)),
+    warn: (message: unknown) => log.warn(String(message)),
+    error: (error: unknown) => (error instanceof Error ? log.error({ error }, 'Failure') : log.error(String(error))),
+  };
+}

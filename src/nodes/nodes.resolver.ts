@@ -1,0 +1,25 @@
+import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
+import { Public } from '../auth/access/access-rules.js';
+import { invalidField } from '../errors/app-error.js';
+import type { GraphqlContext } from '../graphql/context.js';
+import { MAX_LIST_SIZE } from '../graphql/paging/list-args.js';
+import { NodeRegistry } from './node-registry.js';
+import { Node } from './node.model.js';
+
+@Resolver()
+export class NodesResolver {
+  constructor(private readonly registry: NodeRegistry) {}
+
+  @Public()
+  @Query(() => Node, { nullable: true, description: 'Any object, by its id.' })
+  node(@Args('id', { type: () => ID }) id: string, @Context() context: GraphqlContext): Promise<object | null> {
+    return this.registry.load(context, id, 'id');
+  }
+
+  @Public()
+  @Query(() => [Node], { nullable: 'items', description: 'Up to 1,000 objects, in the order of their ids; null where there is none.' })
+  nodes(@Args('ids', { type: () => [ID] }) ids: string[], @Context() context: GraphqlContext): Promise<(object | null)[]> {
+    if (ids.length > MAX_LIST_SIZE) throw invalidField('ids', 'TOO_MANY', { max: MAX_LIST_SIZE });
+    return Promise.all(ids.map((id) => this.registry.load(context, id, 'ids')));
+  }
+}

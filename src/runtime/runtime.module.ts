@@ -1,0 +1,29 @@
+import { type DynamicModule, Module, type OnApplicationShutdown } from '@nestjs/common';
+import { Settings } from '../config/settings.js';
+import { Database } from '../database/database.js';
+import { DemoData } from '../demo/demo-data.js';
+import { Catalogue } from '../i18n/catalogue.js';
+import { Log } from '../logging/log.js';
+import { Runtime } from './runtime.js';
+
+/** Makes the plumbing that every feature uses injectable everywhere. */
+@Module({})
+export class RuntimeModule implements OnApplicationShutdown {
+  constructor(private readonly runtime: Runtime) {}
+
+  static forRoot(runtime: Runtime): DynamicModule {
+    const providers = [
+      { provide: Runtime, useValue: runtime },
+      { provide: Settings, useValue: runtime.settings },
+      { provide: Log, useValue: runtime.log },
+      { provide: Database, useValue: runtime.database },
+      Catalogue,
+      DemoData,
+    ];
+    return { module: RuntimeModule, global: true, providers, exports: providers };
+  }
+
+  onApplicationShutdown(): Promise<void> {
+    return this.runtime.close();
+  }
+}
