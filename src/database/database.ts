@@ -1,6 +1,6 @@
 import { type EntityManager, type Knex, MikroORM } from '@mikro-orm/postgresql';
 import type pg from 'pg';
-import type { Sql } from 'sql-template-tag';
+import sql, { type Sql } from 'sql-template-tag';
 import { type ConnectionOptions, queryRows } from './connection.js';
 import { type Entities, ormOptions } from './orm-options.js';
 import { RowPool } from './row-pool.js';
@@ -27,6 +27,11 @@ export class Database {
 
   async row<Row>(query: Sql, transaction?: EntityManager): Promise<Row | null> {
     return (await this.rows<Row>(query, transaction))[0] ?? null;
+  }
+
+  /** Counts the rows of `from`: a table, with any joins and conditions. */
+  async count(from: Sql): Promise<number> {
+    return (await this.row<{ count: number }>(sql`select count(*) from ${from}`))!.count;
   }
 
   /** The driver's connection under a transaction, for what only it can do, such as COPY. */

@@ -9,7 +9,7 @@ export class AccountsAndBlog extends Migration {
         password_hash text,
         first_name text,
         last_name text,
-        phone text constraint users_phone_unique unique,
+        phone text,
         role text not null default 'USER' check (role in ('USER', 'ADMIN')),
         confirmed_at timestamptz(3),
         unconfirmed_email text,
@@ -23,6 +23,7 @@ export class AccountsAndBlog extends Migration {
         created_at timestamptz(3) not null,
         updated_at timestamptz(3) not null
       );
+      create unique index users_phone_unique on users (regexp_replace(phone, '[^0-9]', '', 'g'));
       create index users_admins on users (id) where role = 'ADMIN';
 
       create table sessions (

@@ -1,0 +1,43 @@
+import { type DynamicModule, Module, type ModuleMetadata } from '@nestjs/common';
+import { AuthModule } from './auth/auth.module.js';
+import { Session } from './auth/sessions/session.entity.js';
+import type { Commands } from './cli/commands.js';
+import type { Entities } from './database/orm-options.js';
+import { GraphqlModule } from './graphql/graphql.module.js';
+import { HealthController } from './health/health.controller.js';
+import { Category } from './posts/categories/category.entity.js';
+import { Post } from './posts/post.entity.js';
+import { PostsModule } from './posts/posts.module.js';
+import type { Runtime } from './runtime/runtime.js';
+import { RuntimeModule } from './runtime/runtime.module.js';
+import { UserAccountsModule } from './users/user-accounts.module.js';
+import { User } from './users/user.entity.js';
+import { usersCommands } from './users/users.commands.js';
+import { UsersModule } from './users/users.module.js';
+
+export const ENTITIES: Entities = [Session, User, Category, Post];
+export const COMMANDS: Commands[] = [usersCommands];
+
+export interface AppModuleOptions {
+  /** The application's own modules. */
+  imports?: ModuleMetadata['imports'];
+}
+
+@Module({})
+export class AppModule {
+  static forRoot(runtime: Runtime, { imports = [] }: AppModuleOptions): DynamicModule {
+    return {
+      module: AppModule,
+      imports: [
+        RuntimeModule.forRoot(runtime),
+        GraphqlModule,
+        AuthModule.forRoot(),
+        UsersModule,
+        UserAccountsModule.forRoot(),
+        PostsModule,
+        ...imports,
+      ],
+      controllers: [HealthController],
+    };
+  }
+}

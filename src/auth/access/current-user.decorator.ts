@@ -1,0 +1,14 @@
+import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
+import { type Viewer, viewerOfKind } from '../viewer.js';
+import { accessOf } from './access-rules.js';
+import { contextOf } from './http-contexts.js';
+
+function viewerFor(host: ExecutionContext): Viewer | null {
+  return viewerOfKind(contextOf(host), accessOf(host.getHandler(), host.getClass()).kind);
+}
+
+/** The signed-in account. In a public operation it is null without a session, or with a stale token. */
+export const CurrentUser = createParamDecorator((_data: unknown, host) => viewerFor(host)?.account ?? null);
+
+/** The signed-in account together with its session. */
+export const CurrentViewer = createParamDecorator((_data: unknown, host) => viewerFor(host));

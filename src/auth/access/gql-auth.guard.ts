@@ -1,0 +1,41 @@
+import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
+import type { GraphQLResolveInfo } from 'graphql';
+import { Settings } from '../../config/settings.js';
+import { AppError, forbidden } from '../../errors/app-error.js';
+import type { GraphqlContext } from '../../graphql/context.js';
+import { Authenticator } from '../sessions/authenticator.js';
+import { viewerOfKind } from '../viewer.js';
+import { accessOf } from './access-rules.js';
+import { httpContexts } from './http-contexts.js';
+
+/** Global, and closed by default: an operation or a controller's route needs a session unless it is `@Public()`. */
+@Injectable()
+export class GqlAuthGuard implements CanActivate {
+  constructor(
+    private readonly authenticator: Authenticator,
+    private readonly settings: Settings,
+  ) {}
+
+  async canActivate(host: ExecutionContext): Promise<boolean> {
+    const isHttp = host.getType() === 'http';
+    const context = isHttp ? await this.authenticateRoute(host) : host.getArgByIndex<GraphqlContext>(2);
+    const { rule, kind } = accessOf(host.getHandler(), host.getClass());
+    if (rule?.name === 'public') return true;
+
+    const viewer = viewerOfKind(context, kind);
+    if (!viewer) {
+      const field = isHttp ? context.request.routeOptions.url! : host.getArgByIndex<GraphQLResolveInfo>(3).fieldName;
+      throw new AppError('UNAUTHENTICATED', 'AUTHENTICATION_REQUIRED', { values: { field } });
+    }
+    if (rule?.allows && !(await rule.allows(viewer.account as never))) throw forbidden();
+    return true;
+  }
+
+  private async authenticateRoute(host: ExecutionContext): Promise<GraphqlContext> {
+    const http = host.switchToHttp();
+    const context: GraphqlContext = { request: http.getRequest(), reply: http.getResponse(), settings: this.settings };
+    httpContexts.set(context.request, context);
+    await this.authenticator.authenticate(context);
+    return context;
+  }
+}

@@ -1,0 +1,54 @@
+import { type EntityManager, LockMode } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import { withConstraints } from '../database/constraints.js';
+import { Database } from '../database/database.js';
+import { notFound } from '../errors/app-error.js';
+import type { FieldProblems } from '../errors/field-problems.js';
+import { AccountKind } from './account-kind.js';
+import type { Account } from './account.entity.js';
+
+const MAX_EMAIL_LENGTH = 254;
+const EMAIL = /^[^@\s\p{Cc}<>(),;:"\\[\]]+@([a-z\d-]+\.)+[a-z][a-z\d-]+$/u;
+
+export function normalizeEmail(email: string): string {
+  return email.trim().toLowerCase();
+}
+
+/** Finds, locks and stores the accounts of one kind. */
+@Injectable()
+export class AccountsService {
+  constructor(
+    private readonly kind: AccountKind,
+    private readonly database: Database,
+  ) {}
+
+  find(where: { id: number } | { email: string }): Promise<Account | null> {
+    return this.database.orm.em.fork().findOne(this.kind.entity, where);
+  }
+
+  /** Every change to an account starts here, so that concurrent changes take turns. */
+  async lock(em: EntityManager, id: number): Promise<Account> {
+    const account = await em.findOne(this.kind.entity, { id }, { lockMode: LockMode.PESSIMISTIC_WRITE });
+    if (!account) throw notFound(id);
+    return account;
+  }
+
+  async checkNewEmail(problems: FieldProblems, email: string): Promise<void> {
+    if (!email) problems.add('email', 'BLANK');
+    else if (email.length > MAX_EMAIL_LENGTH) problems.add('email', 'TOO_LONG', { max: MAX_EMAIL_LENGTH });
+    else if (!EMAIL.test(email)) problems.add('email', 'INVALID_EMAIL');
+    else if (await this.find({ email })) problems.add('email', 'TAKEN');
+  }
+
+  async insert(em: EntityManager, values: Partial<Account>): Promise<Account> {
+    const account = Object.assign(new this.kind.entity(), values);
+    await this.flush(em.persist(account));
+    return account;
+  }
+
+  /** Saves a new or changed address, which someone else may have taken since it was checked. */
+  flush(em: EntityManager): Promise<void> {
+    const { tableName } = em.getMetadata(this.kind.entity);
+    return withConstraints(em.flush(), { [`${tableName}_email_unique`]: { field: 'email', reason: 'TAKEN' } });
+  }
+}

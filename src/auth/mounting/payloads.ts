@@ -1,0 +1,44 @@
+import type { Type } from '@nestjs/common';
+import { Field, Int, ObjectType } from '@nestjs/graphql';
+import type { GraphqlContext } from '../../graphql/context.js';
+import type { Account } from '../account.entity.js';
+import type { Admission } from '../registration/registration.service.js';
+import { Credential, credentialOf } from '../sessions/credential.model.js';
+import { setViewer } from '../sessions/response-headers.js';
+import { asOwn, type Viewer } from '../viewer.js';
+
+export interface AccountPayload {
+  authenticatable: Account;
+  credentials?: Credential;
+}
+
+export type PayloadField = 'authenticatable' | 'credentials' | 'optionalCredentials' | 'message' | 'revoked';
+
+/** Payload types are made per kind of account, because their names and their `authenticatable` differ. */
+export function payloadType(name: string, fields: PayloadField[], accountType: Type): Type {
+  class Payload {}
+  const declarations: Record<PayloadField, [string, PropertyDecorator]> = {
+    authenticatable: ['authenticatable', Field(() => accountType)],
+    credentials: ['credentials', Field(() => Credential)],
+    optionalCredentials: ['credentials', Field(() => Credential, { nullable: true })],
+    message: ['message', Field(() => String)],
+    revoked: ['revoked', Field(() => Int)],
+  };
+  for (const [property, declare] of fields.map((field) => declarations[field])) declare(Payload.prototype, property);
+  ObjectType(name)(Payload);
+  return Payload;
+}
+
+export function signedIn(context: GraphqlContext, viewer: Viewer): Required<AccountPayload> {
+  setViewer(context, viewer);
+  return { authenticatable: asOwn(viewer.account), credentials: credentialOf(viewer) };
+}
+
+export function admitted(context: GraphqlContext, { account, viewer }: Admission): AccountPayload {
+  return viewer ? signedIn(context, viewer) : { authenticatable: asOwn(account) };
+}
+
+export function signedOut(context: GraphqlContext, account: Account): AccountPayload {
+  setViewer(context, null);
+  return { authenticatable: asOwn(account) };
+}

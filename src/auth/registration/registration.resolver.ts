@@ -1,0 +1,35 @@
+import type { Type } from '@nestjs/common';
+import { Args, ArgsType, Context, Field, Resolver } from '@nestjs/graphql';
+import type { GraphqlContext } from '../../graphql/context.js';
+import { Public } from '../access/access-rules.js';
+import type { Mount } from '../mounting/mount.js';
+import { type AccountPayload, admitted } from '../mounting/payloads.js';
+import { visitOf } from '../visit.js';
+import { RegistrationService } from './registration.service.js';
+
+@ArgsType()
+class RegisterArgs {
+  @Field() email!: string;
+  @Field() password!: string;
+  @Field() passwordConfirmation!: string;
+  @Field(() => String, { nullable: true, description: 'The page that the confirmation mail links to.' })
+  confirmUrl?: string | null;
+}
+
+export function registrationResolver(mount: Mount): Type {
+  @Resolver()
+  class RegistrationResolver {
+    constructor(private readonly registrations: RegistrationService) {}
+
+    @Public()
+    @mount.mutation(
+      'register',
+      ['authenticatable', 'optionalCredentials'],
+      'Creates an account, and signs it in unless its address must be confirmed first.',
+    )
+    async register(@Args() args: RegisterArgs, @Context() context: GraphqlContext): Promise<AccountPayload> {
+      return admitted(context, await this.registrations.register(args, visitOf(context)));
+    }
+  }
+  return RegistrationResolver;
+}

@@ -1,0 +1,43 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { UsageError } from '../../errors/usage-error.js';
+import { ContextAuthenticator, type GraphqlContext } from '../../graphql/context.js';
+import type { Viewer } from '../viewer.js';
+import { JwtStrategy } from './jwt.strategy.js';
+import { credentialsIn, type RequestCredentials } from './request-credentials.js';
+import { setViewer } from './response-headers.js';
+import type { Claims } from './session-tokens.js';
+
+export interface KindAuthenticator {
+  resume(claims: Claims, credentials: RequestCredentials): Promise<Viewer | null>;
+}
+
+/** Works out who is calling, once per request, however many operations and fields it has. */
+@Injectable()
+export class Authenticator extends ContextAuthenticator {
+  private readonly kinds = new Map<string, KindAuthenticator>();
+  private readonly viewers = new WeakMap<FastifyRequest, Promise<Viewer | null>>();
+
+  constructor(private readonly strategy: JwtStrategy) {
+    super();
+  }
+
+  register(kind: string, authenticator: KindAuthenticator): void {
+    if (this.kinds.has(kind)) throw new UsageError(`Two kinds of account are both named "${kind}".`);
+    this.kinds.set(kind, authenticator);
+  }
+
+  async authenticate(context: GraphqlContext): Promise<boolean> {
+    const { request } = context;
+    if (!this.viewers.has(request)) this.viewers.set(request, this.identify(request));
+    const viewer = await this.viewers.get(request);
+    if (viewer) setViewer(context, viewer);
+    return Boolean(viewer);
+  }
+
+  private async identify(request: FastifyRequest): Promise<Viewer | null> {
+    const credentials = credentialsIn(request.headers);
+    const claims = credentials && (await this.strategy.claimsOf(credentials.token));
+    return (claims && this.kinds.get(claims.kind)?.resume(claims, credentials)) ?? null;
+  }
+}

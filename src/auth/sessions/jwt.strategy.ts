@@ -1,0 +1,37 @@
+import { Injectable } from '@nestjs/common';
+import { PassportStrategy } from '@nestjs/passport';
+import passport from 'passport';
+import { Strategy } from 'passport-jwt';
+import { type Claims, SessionTokens, TOKEN_PROFILE } from './session-tokens.js';
+
+interface TokenCarrier {
+  token: string;
+}
+
+/** Checks a token's signature and claims. Whether its session still exists is the authenticator's question. */
+@Injectable()
+export class JwtStrategy extends PassportStrategy(Strategy) {
+  constructor(tokens: SessionTokens) {
+    super({
+      jwtFromRequest: (carrier: TokenCarrier) => carrier.token,
+      // The types lag behind jsonwebtoken, which takes a KeyObject.
+      secretOrKey: tokens.key as unknown as Buffer,
+      algorithms: [TOKEN_PROFILE.algorithm],
+      issuer: TOKEN_PROFILE.issuer,
+      audience: TOKEN_PROFILE.audience,
+    });
+  }
+
+  validate(claims: Partial<Claims>): Claims | false {
+    return /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(String(claims.sid)) && (claims as Claims);
+  }
+
+  /** Resolves to null for a token that is forged, malformed or expired. */
+  claimsOf(token: string): Promise<Claims | null> {
+    return new Promise((resolve, reject) => {
+      const settle = (error: Error | null, claims: Claims | false): void => (error ? reject(error) : resolve(claims || null));
+      const middleware = passport.authenticate(this, settle) as (carrier: TokenCarrier) => void;
+      middleware({ token });
+    });
+  }
+}

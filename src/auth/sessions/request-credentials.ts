@@ -1,0 +1,34 @@
+import type { IncomingHttpHeaders } from 'node:http';
+
+export interface RequestCredentials {
+  token: string;
+  client?: string;
+  uid?: string;
+}
+
+/**
+ * Reads `Authorization: Bearer <JWT>`, the headers `access-token`, `client` and `uid`, or graphql_devise's
+ * base64 bearer value. Never the URL, which ends up in logs. As in the gem, a header wins over the bearer value.
+ */
+export function credentialsIn(headers: IncomingHttpHeaders): RequestCredentials | null {
+  const bearer = headers.authorization?.split(' ').at(-1) ?? '';
+  const isJwt = bearer.includes('.');
+  const packed = isJwt || !bearer ? {} : unpack(bearer);
+  const token = textOf(headers['access-token'] ?? (isJwt ? bearer : packed['access-token']));
+  if (!token) return null;
+  // Node reads header bytes as Latin-1.
+  const uidHeader = typeof headers.uid === 'string' ? Buffer.from(headers.uid, 'latin1').toString() : undefined;
+  return { token, client: textOf(headers.client ?? packed.client), uid: textOf(uidHeader ?? packed.uid) };
+}
+
+function unpack(bearer: string): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(Buffer.from(bearer, 'base64').toString())) as Record<string, unknown>;
+  } catch {
+    return {};
+  }
+}
+
+function textOf(value: unknown): string | undefined {
+  return typeof value === 'string' && !value.includes('\0') ? value : undefined;
+}

@@ -1,0 +1,18 @@
+import type { GraphqlContext } from '../../graphql/context.js';
+import type { Viewer } from '../viewer.js';
+import { credentialOf } from './credential.model.js';
+
+export const CREDENTIAL_HEADERS = ['access-token', 'token-type', 'client', 'expiry', 'uid', 'authorization'];
+
+/** Makes the rest of the operation run as this viewer, and tells the client in graphql_devise's six headers. */
+export function setViewer(context: GraphqlContext, viewer: Viewer | null): void {
+  context.viewer = viewer;
+  if (!viewer) {
+    for (const name of CREDENTIAL_HEADERS) context.reply.removeHeader(name);
+    return;
+  }
+  const { accessToken, tokenType, client, expiry, uid } = credentialOf(viewer);
+  const headers = { 'access-token': accessToken, 'token-type': tokenType, client, expiry: String(expiry), uid };
+  const authorization = `Bearer ${Buffer.from(JSON.stringify(headers)).toString('base64')}`;
+  context.reply.headers({ ...headers, uid: Buffer.from(uid).toString('latin1'), authorization });
+}

@@ -1,0 +1,72 @@
+import { type EntityProperty, ReferenceKind } from '@mikro-orm/core';
+import { Injectable } from '@nestjs/common';
+import DataLoader from 'dataloader';
+import sql, { raw, type Sql } from 'sql-template-tag';
+import { Database } from '../../database/database.js';
+import { AccountKind } from '../account-kind.js';
+import type { Account } from '../account.entity.js';
+import { Session } from './session.entity.js';
+
+export interface LiveSession {
+  session: Session;
+  account: Account;
+}
+
+type Row = Record<string, unknown>;
+type Column = Pick<EntityProperty, 'fieldNames' | 'runtimeType'> & { name: string };
+
+/** The read behind every signed-in request: a session and its account, as plain objects, fresh each time. */
+@Injectable()
+export class SessionLookup {
+  // Requests that arrive in one turn of the event loop share a statement. It starts after they all
+  // arrived and nothing is cached, so none of them can miss a logout.
+  private readonly loader = new DataLoader((ids: readonly string[]) => this.fetch(ids), {
+    cache: false,
+    batchScheduleFn: setImmediate,
+  });
+  private readonly sessionColumns: Column[];
+  private readonly accountColumns: Column[];
+  private readonly select: Sql;
+
+  constructor(
+    private readonly kind: AccountKind,
+    private readonly database: Database,
+  ) {
+    const { tableName, props } = database.orm.getMetadata(kind.entity);
+    this.accountColumns = props.filter((prop) => prop.kind === ReferenceKind.SCALAR && !prop.hidden && !prop.formula && prop.persist !== false);
+    this.sessionColumns = database.orm.getMetadata(Session).props;
+    const list = [
+      ...this.sessionColumns.map(({ name, fieldNames }) => `s."${fieldNames[0]}" as "s.${name}"`),
+      ...this.accountColumns.map(({ name, fieldNames }) => `a."${fieldNames[0]}" as "a.${name}"`),
+    ];
+    this.select = raw(`select ${list.join(', ')} from sessions s join "${tableName}" a on a.id = s.account_id`);
+  }
+
+  find(sessionId: string): Promise<LiveSession | null> {
+    return this.loader.load(sessionId);
+  }
+
+  private async fetch(ids: readonly string[]): Promise<(LiveSession | null)[]> {
+    const rows = await this.database.rows<Row>(
+      sql`${this.select} where s.id = any(${ids}::uuid[]) and s.kind = ${this.kind.name} and s.expires_at > now()`,
+    );
+    const byId = new Map(rows.map((row) => [row['s.id'], row]));
+    return ids.map((id) => {
+      const row = byId.get(id);
+      if (!row) return null;
+      return {
+        session: objectOf<Session>(row, 's.', this.sessionColumns),
+        account: objectOf<Account>(row, 'a.', this.accountColumns),
+      };
+    });
+  }
+}
+
+function objectOf<Entity>(row: Row, prefix: string, columns: Column[]): Entity {
+  const object: Row = {};
+  for (const { name, runtimeType } of columns) {
+    const value = row[prefix + name];
+    object[name] = runtimeType === 'Date' && value !== null ? new Date(value as string) : value;
+  }
+  return object as Entity;
+}

@@ -1,0 +1,56 @@
+import { Injectable } from '@nestjs/common';
+import { JwtService } from '@nestjs/jwt';
+import { createSecretKey, type KeyObject } from 'node:crypto';
+import { Settings } from '../../config/settings.js';
+import type { Session } from './session.entity.js';
+import type { Viewer } from '../viewer.js';
+import type { LiveSession } from './session-lookup.js';
+
+export const TOKEN_PROFILE = { algorithm: 'HS256', issuer: 'airside', audience: 'airside' } as const;
+
+export interface Claims {
+  /** The account's id. */
+  sub: string;
+  kind: string;
+  /** The session's id. */
+  sid: string;
+  /** The session's generation when this token was issued. */
+  gen: number;
+  iat: number;
+  exp: number;
+}
+
+export function unixSeconds(date: Date): number {
+  return Math.floor(date.getTime() / 1000);
+}
+
+export function viewerOf({ session, account }: LiveSession, token: string): Viewer {
+  const { kind, id: sessionId, client, expiresAt } = session;
+  return { kind, account, sessionId, client, token, expiresAt };
+}
+
+/** Signs a session's JWT. The same session state always gives the same token, on any server. */
+@Injectable()
+export class SessionTokens {
+  // jsonwebtoken would parse a string secret again on every call.
+  readonly key: KeyObject;
+
+  constructor(
+    private readonly jwt: JwtService,
+    settings: Settings,
+  ) {
+    this.key = createSecretKey(settings.JWT_SECRET, 'utf8');
+  }
+
+  sign(session: Session): string {
+    const claims: Claims = {
+      sub: String(session.accountId),
+      kind: session.kind,
+      sid: session.id,
+      gen: session.generation,
+      iat: unixSeconds(session.issuedAt),
+      exp: unixSeconds(session.expiresAt),
+    };
+    return this.jwt.sign(claims, { ...TOKEN_PROFILE, secret: this.key });
+  }
+}

@@ -1,0 +1,28 @@
+import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
+import { randomBytes, randomUUID } from 'node:crypto';
+
+/** One signed-in device. A token is good only while its session exists. */
+@Entity({ tableName: 'sessions' })
+export class Session {
+  @PrimaryKey({ type: 'uuid' }) id: Opt<string> = randomUUID();
+  @Property({ type: 'text' }) kind!: string;
+  @Property({ type: 'integer' }) accountId!: number;
+
+  /** The name that clients know the session by. */
+  @Property({ type: 'text' }) client: Opt<string> = randomBytes(16).toString('base64url');
+
+  /** The account's email when the session began: a client may still send it after a change of address. */
+  @Property({ type: 'text' }) uid!: string;
+
+  /** Counts the session's tokens. Each token carries its number. */
+  @Property({ type: 'integer' }) generation: Opt<number> = 0;
+
+  @Property({ type: 'text', nullable: true }) ip?: string | null;
+  @Property({ type: 'text', nullable: true }) userAgent?: string | null;
+  @Property({ type: 'datetime', length: 3 }) createdAt: Opt<Date> = new Date();
+
+  /** When the newest token was issued. */
+  @Property({ type: 'datetime', length: 3 }) issuedAt: Opt<Date> = new Date();
+  @Property({ type: 'datetime', length: 3 }) lastUsedAt: Opt<Date> = new Date();
+  @Property({ type: 'datetime', length: 3 }) expiresAt!: Date;
+}

@@ -1,0 +1,37 @@
+import type { GraphqlContext } from '../graphql/context.js';
+import type { Account } from './account.entity.js';
+
+/** Who is signed in, and on which device. */
+export interface Viewer<Of extends Account = Account> {
+  kind: string;
+  account: Of;
+  sessionId: string;
+  client: string;
+  token: string;
+  expiresAt: Date;
+}
+
+declare module '../graphql/context.js' {
+  interface GraphqlContext {
+    viewer?: Viewer | null;
+  }
+}
+
+export function viewerOfKind<Of extends Account>(
+  { viewer }: Pick<GraphqlContext, 'viewer'>,
+  kind: string,
+): Viewer<Of> | null {
+  return viewer?.kind === kind ? (viewer as Viewer<Of>) : null;
+}
+
+const ownAccounts = new WeakSet<object>();
+
+/** Marks an account in a payload as the caller's own, though there may be no session: after a logout, say. */
+export function asOwn<Of extends Account>(account: Of): Of {
+  ownAccounts.add(account);
+  return account;
+}
+
+export function isOwn(account: object): boolean {
+  return ownAccounts.has(account);
+}

@@ -1,0 +1,23 @@
+import { createParamDecorator } from '@nestjs/common';
+import type { GraphqlContext } from '../graphql/context.js';
+
+const MAX_HEADER_LENGTH = 300;
+
+/** Where a request comes from. */
+export interface Visit {
+  ip: string;
+  userAgent?: string;
+  acceptLanguage?: string;
+}
+
+export function visitOf({ request }: Pick<GraphqlContext, 'request'>): Visit {
+  return {
+    ip: request.ip,
+    userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
+    acceptLanguage: request.headers['accept-language'],
+  };
+}
+
+export const CurrentVisit = createParamDecorator((_data: unknown, host) =>
+  visitOf(host.getArgByIndex<GraphqlContext>(2)),
+);

@@ -1,0 +1,43 @@
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { Settings } from '../config/settings.js';
+import { DemoData } from '../demo/demo-data.js';
+import { UsageError } from '../errors/usage-error.js';
+import { Log } from '../logging/log.js';
+
+const EXAMPLE = '{ posts(limit: 2) { title user { fullName } } }';
+const LISTEN_FAILURES: Record<string, string> = {
+  EADDRINUSE: 'PORT is in use by another program.',
+  EACCES: 'PORT needs privileges that this user does not have.',
+  EADDRNOTAVAIL: 'HOST is not an address of this machine.',
+  ENOTFOUND: 'HOST is not a known name.',
+  EAI_AGAIN: 'HOST is not a known name.',
+};
+
+/** Serves until SIGINT or SIGTERM, then lets the requests in flight finish. */
+export async function serve(app: NestFastifyApplication, { demo }: { demo?: boolean }): Promise<void> {
+  // The handlers stay: npm and the terminal can each send a signal, and the second must not cut the draining short.
+  const stopRequested = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
+  const settings = app.get(Settings);
+  try {
+    if (demo && !settings.isProduction) await app.get(DemoData).seed();
+    await app.listen(settings.PORT, settings.HOST).catch((error: NodeJS.ErrnoException) => {
+      const cause = LISTEN_FAILURES[error.code ?? ''];
+      throw cause ? new UsageError(`Cannot listen: ${cause}`) : error;
+    });
+    const url = await app.getUrl();
+    if (settings.isProduction) app.get(Log).info({ url }, `Airside is running at ${url}`);
+    else console.log(welcome(url));
+    await stopRequested;
+  } finally {
+    await app.close();
+  }
+}
+
+function welcome(url: string): string {
+  return `
+Airside is running at ${url}
+The API and its explorer are at ${url}/graphql. Try:
+
+  curl ${url}/graphql -H 'content-type: application/json' -d '${JSON.stringify({ query: EXAMPLE })}'
+`;
+}

@@ -1,0 +1,63 @@
+import type { MigrationObject } from '@mikro-orm/postgresql';
+import type { INestApplicationContext } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { randomUUID } from 'node:crypto';
+import { AppModule, type AppModuleOptions, ENTITIES } from './app.module.js';
+import { CREDENTIAL_HEADERS } from './auth/sessions/response-headers.js';
+import { readEnvironment } from './config/read-environment.js';
+import type { Environment } from './config/settings.js';
+import type { Entities } from './database/orm-options.js';
+import { serveExplorer } from './graphql/explorer/explorer.js';
+import { allowOrigins } from './http/cors.js';
+import { nestLogger } from './logging/log.js';
+import { Runtime } from './runtime/runtime.js';
+
+export interface AirsideOptions extends AppModuleOptions {
+  /** The application's own entities. */
+  entities?: Entities;
+  /** The application's own migrations, in order. They run after Airside's. */
+  migrations?: MigrationObject[];
+  /** The settings; by default the process's environment over `.env`. */
+  environment?: Environment;
+}
+
+/** The server, migrated and initialised, but not yet listening. */
+export function createApp(options: AirsideOptions = {}): Promise<NestFastifyApplication> {
+  return start(options, process.stdout, async (runtime) => {
+    const { settings, log } = runtime;
+    const adapter = new FastifyAdapter({ genReqId: () => randomUUID() });
+    const app = await NestFactory.create<NestFastifyApplication>(AppModule.forRoot(runtime, options), adapter, {
+      logger: nestLogger(log),
+      abortOnError: false,
+    });
+    const server = adapter.getInstance();
+    await allowOrigins(server, settings, CREDENTIAL_HEADERS);
+    if (!settings.isProduction) serveExplorer(server);
+    return app.init();
+  });
+}
+
+/** The services without a server, for commands. Standard output is left to the command. */
+export function createServices(options: AirsideOptions = {}): Promise<INestApplicationContext> {
+  return start(options, process.stderr, (runtime) =>
+    NestFactory.createApplicationContext(AppModule.forRoot(runtime, options), {
+      logger: nestLogger(runtime.log),
+      abortOnError: false,
+    }),
+  );
+}
+
+async function start<App>(
+  { environment = readEnvironment(), entities = [], migrations = [] }: AirsideOptions,
+  logTo: NodeJS.WritableStream,
+  create: (runtime: Runtime) => Promise<App>,
+): Promise<App> {
+  const runtime = await Runtime.open({ environment, entities: [...ENTITIES, ...entities], migrations, logTo });
+  try {
+    return await create(runtime);
+  } catch (error) {
+    await runtime.close();
+    throw error;
+  }
+}

@@ -1,0 +1,31 @@
+import { Field, Int, ObjectType } from '@nestjs/graphql';
+import { CountedConnectionOf } from '../graphql/paging/connection.js';
+import { PlainRows } from '../graphql/plain-rows.js';
+import { DateTimeScalar, type Timestamp } from '../graphql/scalars.js';
+import { IdField, IdFormat } from '../nodes/id-format.js';
+import { Node } from '../nodes/node.model.js';
+import type { UserModel } from '../users/user.model.js';
+
+export const postIds = new IdFormat('post_');
+
+@ObjectType('Post', { implements: () => Node })
+@PlainRows()
+export class PostModel implements Node {
+  @IdField(postIds) id!: number;
+  @Field(() => Int) userId!: number;
+  @Field() title!: string;
+  @Field() content!: string;
+  @Field(() => DateTimeScalar) createdAt!: Timestamp;
+  @Field(() => DateTimeScalar) updatedAt!: Timestamp;
+  categoryId!: number | null;
+  /** Present when the statement that read the post joined its author. */
+  author?: UserModel;
+}
+
+@ObjectType()
+export class PostConnection extends CountedConnectionOf('Post', PostModel) {}
+
+@ObjectType()
+export class PostPayload {
+  @Field() post!: PostModel;
+}

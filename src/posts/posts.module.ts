@@ -1,0 +1,44 @@
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { DemoData } from '../demo/demo-data.js';
+import { NodeRegistry } from '../nodes/node-registry.js';
+import { NodesModule } from '../nodes/nodes.module.js';
+import { UsersModule } from '../users/users.module.js';
+import { CategoriesQueries } from './categories/categories.queries.js';
+import { CategoriesResolver } from './categories/categories.resolver.js';
+import { CategoriesService } from './categories/categories.service.js';
+import { categoryIds } from './categories/category.model.js';
+import { seedBlog } from './demo-blog.js';
+import { PostRelationsResolver } from './post-relations.resolver.js';
+import { postIds } from './post.model.js';
+import { PostsQueries } from './posts.queries.js';
+import { PostsResolver } from './posts.resolver.js';
+import { PostsService } from './posts.service.js';
+import { UserPostsResolver } from './user-posts.resolver.js';
+
+@Module({
+  imports: [NodesModule, UsersModule],
+  providers: [
+    PostsQueries,
+    PostsService,
+    PostsResolver,
+    PostRelationsResolver,
+    UserPostsResolver,
+    CategoriesQueries,
+    CategoriesService,
+    CategoriesResolver,
+  ],
+})
+export class PostsModule implements OnModuleInit {
+  constructor(
+    private readonly nodes: NodeRegistry,
+    private readonly demoData: DemoData,
+    private readonly posts: PostsQueries,
+    private readonly categories: CategoriesQueries,
+  ) {}
+
+  onModuleInit(): void {
+    this.nodes.register({ name: 'Post', ids: postIds, load: (context, id) => this.posts.byId.load(context, id) });
+    this.nodes.register({ name: 'Category', ids: categoryIds, load: (context, id) => this.categories.byId.load(context, id) });
+    this.demoData.register('blog', seedBlog);
+  }
+}

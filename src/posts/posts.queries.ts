@@ -1,0 +1,97 @@
+import { Injectable } from '@nestjs/common';
+import sql, { type Sql } from 'sql-template-tag';
+import { z } from 'zod';
+import { type Condition, where } from '../database/conditions.js';
+import { Database } from '../database/database.js';
+import { FieldProblems } from '../errors/field-problems.js';
+import { Columns } from '../graphql/columns.js';
+import { Loader } from '../graphql/loader.js';
+import type { CountedConnection } from '../graphql/paging/connection.js';
+import { integerKey, timestampKey } from '../graphql/paging/key-parts.js';
+import { limitAndOffset } from '../graphql/paging/list-args.js';
+import { type Keyset, Page } from '../graphql/paging/page.js';
+import type { Selection } from '../graphql/selection.js';
+import type { UserModel } from '../users/user.model.js';
+import { userColumns } from '../users/users.queries.js';
+import { categoryIds } from './categories/category.model.js';
+import type { PostsArgs, PostsConnectionArgs } from './post.inputs.js';
+import type { PostModel } from './post.model.js';
+
+const MAX_SEARCH_LENGTH = 200;
+
+const COLUMNS = {
+  id: 'p.id',
+  userId: 'p.user_id',
+  categoryId: 'p.category_id',
+  title: 'p.title',
+  content: 'p.content',
+  createdAt: 'p.created_at',
+  updatedAt: 'p.updated_at',
+};
+const listColumns = new Columns(COLUMNS, { always: ['id'], derived: { category: ['categoryId'] } });
+const pageColumns = new Columns(COLUMNS, { always: ['id', 'createdAt', 'categoryId'] });
+
+const NEWEST_FIRST: Keyset<PostModel> = {
+  name: 'posts',
+  columns: ['p.created_at', 'p.id'],
+  descending: true,
+  keyOf: (post) => [post.createdAt, post.id],
+  validKey: z.tuple([timestampKey, integerKey]),
+};
+
+/** `<user id>:<limit>`, since aliases can ask for one user's posts with different limits. */
+type AuthorKey = `${number}:${number}`;
+
+@Injectable()
+export class PostsQueries {
+  readonly byId = Loader.byId((ids) =>
+    this.database.rows<PostModel>(sql`select ${listColumns.list()} from posts p where p.id = any(${ids})`),
+  );
+  readonly byAuthor = new Loader((keys: AuthorKey[]) => this.firstOfEachAuthor(keys));
+
+  constructor(private readonly database: Database) {}
+
+  list(args: PostsArgs, selection: Selection): Promise<PostModel[]> {
+    const filter = where(args.userId != null && sql`p.user_id = ${args.userId}`);
+    return this.select(listColumns, selection, sql`${filter} order by p.id ${limitAndOffset(args)}`);
+  }
+
+  async connection(args: PostsConnectionArgs, selection: Selection): Promise<CountedConnection<PostModel>> {
+    const page = new Page(NEWEST_FIRST, args);
+    const filters = filtersOf(args);
+    const clauses = sql`${where(...filters, ...page.conditions)} ${page.orderAndLimit}`;
+    const rows = await this.select(pageColumns, selection.connectionNodes(), clauses);
+    return { ...page.connection(rows), count: () => this.database.count(sql`posts p ${where(...filters)}`) };
+  }
+
+  /** Authors come with the same statement when the query asks for them. */
+  private async select(columns: typeof listColumns, selection: Selection, clauses: Sql): Promise<PostModel[]> {
+    if (!selection.has('user')) return this.database.rows(sql`select ${columns.list(selection)} from posts p ${clauses}`);
+    const author = userColumns.joined<UserModel>('author', selection.child('user'));
+    const posts = await this.database.rows<PostModel>(
+      sql`select ${columns.list(selection)}, ${author.list} from posts p join users u on u.id = p.user_id ${clauses}`,
+    );
+    for (const post of posts) post.author = author.extract(post);
+    return posts;
+  }
+
+  private async firstOfEachAuthor(keys: AuthorKey[]): Promise<Map<AuthorKey, PostModel[]>> {
+    const rows = await this.database.rows<PostModel & { key: AuthorKey }>(sql`
+      select key, ${listColumns.list()} from unnest(${keys}::text[]) key, lateral (
+        select * from posts where user_id = split_part(key, ':', 1)::int order by id limit split_part(key, ':', 2)::int
+      ) p order by p.id`);
+    const byKey = new Map(keys.map((key): [AuthorKey, PostModel[]] => [key, []]));
+    for (const row of rows) byKey.get(row.key)!.push(row);
+    return byKey;
+  }
+}
+
+function filtersOf({ userId, categoryId, search }: PostsConnectionArgs): Condition[] {
+  new FieldProblems().limitText('search', search, MAX_SEARCH_LENGTH).throwIfAny();
+  return [
+    userId != null && sql`p.user_id = ${userId}`,
+    categoryId != null && sql`p.category_id = ${categoryIds.parse(categoryId, 'categoryId')}`,
+    Boolean(search?.trim()) &&
+      sql`to_tsvector('english', p.title || ' ' || p.content) @@ websearch_to_tsquery('english', ${search})`,
+  ];
+}

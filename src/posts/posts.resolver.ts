@@ -1,0 +1,54 @@
+import { Args, Context, ID, Mutation, Query, Resolver } from '@nestjs/graphql';
+import { Public } from '../auth/access/access-rules.js';
+import { CurrentUser } from '../auth/access/current-user.decorator.js';
+import type { GraphqlContext } from '../graphql/context.js';
+import { DeleteInput, DeletePayload } from '../graphql/deletion.js';
+import { Selected, Selection } from '../graphql/selection.js';
+import { User } from '../users/user.entity.js';
+import { PostCreateInput, PostsArgs, PostsConnectionArgs, PostUpdateInput } from './post.inputs.js';
+import { PostConnection, postIds, PostModel, PostPayload } from './post.model.js';
+import { PostsQueries } from './posts.queries.js';
+import { PostsService } from './posts.service.js';
+
+@Resolver()
+export class PostsResolver {
+  constructor(
+    private readonly queries: PostsQueries,
+    private readonly service: PostsService,
+  ) {}
+
+  @Public()
+  @Query(() => PostModel, { nullable: true, description: 'One post, or null.' })
+  post(@Args('id', { type: () => ID }) id: string, @Context() context: GraphqlContext): Promise<PostModel | null> {
+    return this.queries.byId.load(context, postIds.parse(id));
+  }
+
+  @Public()
+  @Query(() => [PostModel], { description: 'Posts, lowest id first.' })
+  posts(@Args() args: PostsArgs, @Selected() selection: Selection): Promise<PostModel[]> {
+    return this.queries.list(args, selection);
+  }
+
+  @Public()
+  @Query(() => PostConnection, { description: 'Posts in pages, newest first, with filters and full-text search.' })
+  postsConnection(@Args() args: PostsConnectionArgs, @Selected() selection: Selection): Promise<PostConnection> {
+    return this.queries.connection(args, selection);
+  }
+
+  @Mutation(() => PostPayload, { nullable: true, description: 'Publishes a post.' })
+  async postCreate(@CurrentUser() actor: User, @Args('input') input: PostCreateInput): Promise<PostPayload> {
+    return { post: await this.service.create(actor, input) };
+  }
+
+  @Mutation(() => PostPayload, { nullable: true, description: 'Changes a post, for its author or an admin.' })
+  async postUpdate(@CurrentUser() actor: User, @Args('input') input: PostUpdateInput): Promise<PostPayload> {
+    return { post: await this.service.update(actor, input) };
+  }
+
+  @Mutation(() => DeletePayload, { nullable: true, description: 'Deletes a post, for its author or an admin.' })
+  async postDelete(@CurrentUser() actor: User, @Args('input') input: DeleteInput): Promise<DeletePayload> {
+    const id = postIds.parse(input.id);
+    await this.service.delete(actor, id);
+    return { deletedId: postIds.format(id) };
+  }
+}

@@ -1,0 +1,22 @@
+import { Args, Context, Int, Parent, ResolveField, Resolver } from '@nestjs/graphql';
+import type { GraphqlContext } from '../graphql/context.js';
+import { checkedLimit } from '../graphql/paging/list-args.js';
+import { UserModel } from '../users/user.model.js';
+import { PostModel } from './post.model.js';
+import { PostsQueries } from './posts.queries.js';
+
+const DEFAULT_LIMIT = 20;
+
+@Resolver(() => UserModel)
+export class UserPostsResolver {
+  constructor(private readonly queries: PostsQueries) {}
+
+  @ResolveField(() => [PostModel], { description: 'The user’s posts, lowest id first.' })
+  posts(
+    @Parent() user: UserModel,
+    @Args('limit', { type: () => Int, nullable: true, defaultValue: DEFAULT_LIMIT }) limit: number | null,
+    @Context() context: GraphqlContext,
+  ): Promise<PostModel[] | null> {
+    return this.queries.byAuthor.load(context, `${user.id}:${checkedLimit(limit ?? DEFAULT_LIMIT)}`);
+  }
+}

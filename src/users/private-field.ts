@@ -1,0 +1,21 @@
+import { applyDecorators } from '@nestjs/common';
+import { Field, type ReturnTypeFunc } from '@nestjs/graphql';
+import { DEFAULT_KIND } from '../auth/account-kind.js';
+import { isOwn, viewerOfKind } from '../auth/viewer.js';
+import type { GraphqlContext } from '../graphql/context.js';
+import { Computed } from '../graphql/plain-rows.js';
+import { isSelfOrAdmin, type User } from './user.entity.js';
+
+export function maySeePrivateFields(user: { id: number }, context: GraphqlContext): boolean {
+  const viewer = viewerOfKind<User>(context, DEFAULT_KIND);
+  return (viewer !== null && isSelfOrAdmin(viewer.account, user.id)) || isOwn(user);
+}
+
+/** Null to anyone but the user and admins. The field checks for itself, so no path to a user can go around it. */
+export function PrivateField(type: ReturnTypeFunc): PropertyDecorator {
+  return (target, property) =>
+    applyDecorators(
+      Field(type, { nullable: true, description: 'Null to anyone but the user and admins.' }),
+      Computed((user: User, context) => (maySeePrivateFields(user, context) ? user[property as keyof User] : null)),
+    )(target, property);
+}

@@ -1,0 +1,50 @@
+import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
+import { Roles } from '../auth/access/access-rules.js';
+import { CurrentUser } from '../auth/access/current-user.decorator.js';
+import { setViewer } from '../auth/sessions/response-headers.js';
+import type { GraphqlContext } from '../graphql/context.js';
+import { DeletePayload } from '../graphql/deletion.js';
+import { Role, User } from './user.entity.js';
+import { UserCreateInput, UserDeleteInput, UserUpdateInput } from './user.inputs.js';
+import { UserPayload } from './user.model.js';
+import { UsersService } from './users.service.js';
+
+@Resolver()
+export class UserMutationsResolver {
+  constructor(private readonly users: UsersService) {}
+
+  @Roles(Role.ADMIN)
+  @Mutation(() => UserPayload, { nullable: true, description: 'For admins: adds a user, who gets a password by resetting it.' })
+  async userCreate(@Args('input') input: UserCreateInput): Promise<UserPayload> {
+    return { user: await this.users.create(input) };
+  }
+
+  @Mutation(() => UserPayload, {
+    nullable: true,
+    description: 'Changes the caller’s profile. An admin can change anyone’s, and roles, but not demote the last admin.',
+  })
+  async userUpdate(
+    @CurrentUser() actor: User,
+    @Args('input') input: UserUpdateInput,
+    @Context() context: GraphqlContext,
+  ): Promise<UserPayload> {
+    const user = await this.users.update(actor, input);
+    // The rest of the document sees the change, a lost role above all.
+    if (user.id === actor.id) setViewer(context, { ...context.viewer!, account: user });
+    return { user };
+  }
+
+  @Mutation(() => DeletePayload, {
+    nullable: true,
+    description: 'Deletes the caller, or anyone for an admin, with their posts and sessions. The last admin stays.',
+  })
+  async userDelete(
+    @CurrentUser() actor: User,
+    @Args('input') input: UserDeleteInput,
+    @Context() context: GraphqlContext,
+  ): Promise<DeletePayload> {
+    const id = await this.users.delete(actor, input);
+    if (id === actor.id) setViewer(context, null);
+    return { deletedId: String(id) };
+  }
+}

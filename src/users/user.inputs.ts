@@ -1,0 +1,32 @@
+import { ArgsType, Field, InputType, Int } from '@nestjs/graphql';
+import { ListArgs } from '../graphql/paging/list-args.js';
+import { Role } from './user.entity.js';
+
+@ArgsType()
+export class UsersArgs extends ListArgs {
+  @Field(() => Int, { nullable: true }) id?: number | null;
+}
+
+@InputType({ isAbstract: true })
+class NamesInput {
+  @Field(() => String, { nullable: true }) firstName?: string | null;
+  @Field(() => String, { nullable: true }) lastName?: string | null;
+}
+
+@InputType()
+export class UserCreateInput extends NamesInput {
+  @Field() email!: string;
+}
+
+@InputType({ description: 'A field that is left out stays as it is; null clears it.' })
+export class UserUpdateInput extends NamesInput {
+  @Field(() => Int, { nullable: true, description: 'The caller, unless given.' }) id?: number | null;
+  @Field(() => String, { nullable: true }) phone?: string | null;
+  @Field(() => Role, { nullable: true }) role?: Role | null;
+}
+
+@InputType()
+export class UserDeleteInput {
+  @Field(() => Int, { nullable: true, description: 'The caller, unless given.' }) id?: number | null;
+  @Field({ description: 'The caller’s own.' }) currentPassword!: string;
+}

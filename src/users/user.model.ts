@@ -1,0 +1,58 @@
+import { Field, ID, ObjectType, registerEnumType } from '@nestjs/graphql';
+import { DEFAULT_KIND } from '../auth/account-kind.js';
+import { isOwn, viewerOfKind } from '../auth/viewer.js';
+import { forbidden } from '../errors/app-error.js';
+import type { GraphqlContext } from '../graphql/context.js';
+import { CountedConnectionOf } from '../graphql/paging/connection.js';
+import { Computed, PlainRows } from '../graphql/plain-rows.js';
+import { DateTimeScalar, type Timestamp } from '../graphql/scalars.js';
+import { Node } from '../nodes/node.model.js';
+import { maySeePrivateFields, PrivateField } from './private-field.js';
+import { Role } from './user.entity.js';
+
+registerEnumType(Role, { name: 'Role' });
+
+@ObjectType('User', { implements: () => Node })
+@PlainRows()
+export class UserModel implements Node {
+  @Field(() => ID) id!: number;
+  @Field(() => String, { nullable: true }) firstName!: string | null;
+  @Field(() => String, { nullable: true }) lastName!: string | null;
+
+  @Field(() => String, { nullable: true })
+  @Computed(({ firstName, lastName }: UserModel) => [firstName, lastName].filter(Boolean).join(' ') || null)
+  fullName?: string;
+
+  @Field({ nullable: true, description: 'Null to anyone but the user and admins, unless PUBLIC_EMAILS is set.' })
+  @Computed(visibleEmail)
+  email!: string;
+
+  @PrivateField(() => String) phone!: string | null;
+  @PrivateField(() => Role) role!: Role;
+
+  @Field({ nullable: true, description: 'The token of this request’s session. Asking for anyone else’s is an error.' })
+  @Computed(ownToken)
+  authenticationToken?: string;
+
+  @Field(() => DateTimeScalar) createdAt!: Timestamp;
+  @Field(() => DateTimeScalar) updatedAt!: Timestamp;
+}
+
+function visibleEmail(user: UserModel, context: GraphqlContext): string | null {
+  return context.settings.PUBLIC_EMAILS || maySeePrivateFields(user, context) ? user.email : null;
+}
+
+function ownToken(user: UserModel, context: GraphqlContext): string | null {
+  const viewer = viewerOfKind(context, DEFAULT_KIND);
+  if (viewer?.account.id === user.id) return viewer.token;
+  if (isOwn(user)) return null;
+  throw forbidden('NOT_YOUR_TOKEN');
+}
+
+@ObjectType()
+export class UserConnection extends CountedConnectionOf('User', UserModel) {}
+
+@ObjectType()
+export class UserPayload {
+  @Field() user!: UserModel;
+}

@@ -1,0 +1,28 @@
+import { text } from 'node:stream/consumers';
+import type { Commands } from '../cli/commands.js';
+import { UsageError } from '../errors/usage-error.js';
+import { Role } from './user.entity.js';
+import { UsersService } from './users.service.js';
+
+export const usersCommands: Commands = (program, withApp) => {
+  const users = program.command('users').description('manage users');
+  users
+    .command('create')
+    .description('add a user whose address counts as confirmed')
+    .requiredOption('--email <email>', 'the address to sign in with')
+    .requiredOption('--password-stdin', 'read the password from standard input, to keep it out of the process list')
+    .option('--admin', 'give the user the ADMIN role')
+    .action(async ({ email, admin }: { email: string; admin?: boolean }) => {
+      const password = await readPassword();
+      const role = admin ? Role.ADMIN : Role.USER;
+      const user = await withApp((app) => app.get(UsersService).createConfirmed(email, password, role));
+      console.log(`Created ${admin ? 'admin' : 'user'} ${user.id}: ${user.email}`);
+    });
+};
+
+async function readPassword(): Promise<string> {
+  if (process.stdin.isTTY) console.error('Type the password, then Enter and Ctrl-D.');
+  const password = (await text(process.stdin)).replace(/\r?\n$/, '');
+  if (/[\r\n\0]/.test(password)) throw new UsageError('The password must be one line of UTF-8 text.');
+  return password;
+}

@@ -1,0 +1,19 @@
+import { Module, type OnModuleInit } from '@nestjs/common';
+import { IdFormat } from '../nodes/id-format.js';
+import { NodeRegistry } from '../nodes/node-registry.js';
+import { NodesModule } from '../nodes/nodes.module.js';
+import { UsersQueries } from './users.queries.js';
+import { UsersResolver } from './users.resolver.js';
+
+/** Reading users. Changing them is `UserAccountsModule`'s job. */
+@Module({ imports: [NodesModule], providers: [UsersQueries, UsersResolver], exports: [UsersQueries] })
+export class UsersModule implements OnModuleInit {
+  constructor(
+    private readonly nodes: NodeRegistry,
+    private readonly queries: UsersQueries,
+  ) {}
+
+  onModuleInit(): void {
+    this.nodes.register({ name: 'User', ids: new IdFormat(''), load: (context, id) => this.queries.byId.load(context, id) });
+  }
+}

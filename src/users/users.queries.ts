@@ -1,0 +1,60 @@
+import { Injectable } from '@nestjs/common';
+import sql from 'sql-template-tag';
+import { z } from 'zod';
+import { where } from '../database/conditions.js';
+import { Database } from '../database/database.js';
+import { Columns } from '../graphql/columns.js';
+import { Loader } from '../graphql/loader.js';
+import type { CountedConnection, PageArgs } from '../graphql/paging/connection.js';
+import { integerKey } from '../graphql/paging/key-parts.js';
+import { limitAndOffset } from '../graphql/paging/list-args.js';
+import { type Keyset, Page } from '../graphql/paging/page.js';
+import type { Selection } from '../graphql/selection.js';
+import type { UsersArgs } from './user.inputs.js';
+import type { UserModel } from './user.model.js';
+
+/** For `users` under the alias `u`. */
+export const userColumns = new Columns(
+  {
+    id: 'u.id',
+    firstName: 'u.first_name',
+    lastName: 'u.last_name',
+    email: 'u.email',
+    phone: 'u.phone',
+    role: 'u.role',
+    createdAt: 'u.created_at',
+    updatedAt: 'u.updated_at',
+  },
+  { always: ['id'], derived: { fullName: ['firstName', 'lastName'] } },
+);
+
+const BY_ID: Keyset<UserModel> = {
+  name: 'users',
+  columns: ['u.id'],
+  keyOf: (user) => [user.id],
+  validKey: z.tuple([integerKey]),
+};
+
+@Injectable()
+export class UsersQueries {
+  readonly byId = Loader.byId((ids) =>
+    this.database.rows<UserModel>(sql`select ${userColumns.list()} from users u where u.id = any(${ids})`),
+  );
+
+  constructor(private readonly database: Database) {}
+
+  list(args: UsersArgs, selection: Selection): Promise<UserModel[]> {
+    return this.database.rows(sql`
+      select ${userColumns.list(selection)} from users u
+      ${where(args.id != null && sql`u.id = ${args.id}`)}
+      order by u.id ${limitAndOffset(args)}`);
+  }
+
+  async connection(args: PageArgs, selection: Selection): Promise<CountedConnection<UserModel>> {
+    const page = new Page(BY_ID, args);
+    const rows = await this.database.rows<UserModel>(sql`
+      select ${userColumns.list(selection.connectionNodes())} from users u
+      ${where(...page.conditions)} ${page.orderAndLimit}`);
+    return { ...page.connection(rows), count: () => this.database.count(sql`users`) };
+  }
+}

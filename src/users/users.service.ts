@@ -1,0 +1,77 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import sql from 'sql-template-tag';
+import { AccountsService, normalizeEmail } from '../auth/accounts.service.js';
+import { CurrentPasswordService } from '../auth/passwords/current-password.service.js';
+import { RegistrationService } from '../auth/registration/registration.service.js';
+import { SessionsService } from '../auth/sessions/sessions.service.js';
+import { withConstraints } from '../database/constraints.js';
+import { Database } from '../database/database.js';
+import { forbidden } from '../errors/app-error.js';
+import { FieldProblems } from '../errors/field-problems.js';
+import { checkedProfile, PROFILE_CONSTRAINTS } from './profile.js';
+import { isAdmin, isSelfOrAdmin, Role, type User } from './user.entity.js';
+import type { UserCreateInput, UserDeleteInput, UserUpdateInput } from './user.inputs.js';
+
+@Injectable()
+export class UsersService {
+  constructor(
+    private readonly database: Database,
+    private readonly accounts: AccountsService,
+    private readonly currentPassword: CurrentPasswordService,
+    private readonly registrations: RegistrationService,
+    private readonly sessions: SessionsService,
+  ) {}
+
+  async create(input: UserCreateInput): Promise<User> {
+    const problems = new FieldProblems();
+    const email = normalizeEmail(input.email);
+    const profile = checkedProfile(problems, input);
+    await this.accounts.checkNewEmail(problems, email);
+    problems.throwIfAny();
+    return this.database.transaction((em) => this.accounts.insert(em, { ...profile, email }) as Promise<User>);
+  }
+
+  createConfirmed(email: string, password: string, role: Role): Promise<User> {
+    return this.registrations.createConfirmed({ email, password, profile: { role } }) as Promise<User>;
+  }
+
+  async update(actor: User, input: UserUpdateInput): Promise<User> {
+    const id = input.id ?? actor.id;
+    const { role } = input;
+    if (!isSelfOrAdmin(actor, id) || (role && !isAdmin(actor))) throw forbidden();
+    const problems = new FieldProblems();
+    const profile = checkedProfile(problems, input);
+    problems.throwIfAny();
+
+    const change = this.database.transaction(async (em) => {
+      if (role === Role.USER) await this.assertNotLastAdmin(em, id);
+      const user = Object.assign((await this.accounts.lock(em, id)) as User, profile);
+      if (role) user.role = role;
+      return user;
+    });
+    return withConstraints(change, PROFILE_CONSTRAINTS);
+  }
+
+  /** Resolves to the deleted user's id. */
+  async delete(actor: User, input: UserDeleteInput): Promise<number> {
+    const id = input.id ?? actor.id;
+    if (!isSelfOrAdmin(actor, id)) throw forbidden();
+    await this.currentPassword.verify(actor.id, input.currentPassword);
+    await this.database.transaction(async (em) => {
+      await this.assertNotLastAdmin(em, id);
+      em.remove(await this.accounts.lock(em, id));
+      await this.sessions.endAll(em, id);
+    });
+    return id;
+  }
+
+  // Locking the admins makes two of them who remove each other take turns.
+  private async assertNotLastAdmin(em: EntityManager, id: number): Promise<void> {
+    const admins = await this.database.rows<{ id: number }>(
+      sql`select id from users where role = 'ADMIN' order by id for no key update`,
+      em,
+    );
+    if (admins.length === 1 && admins[0]?.id === id) throw forbidden('LAST_ADMIN');
+  }
+}

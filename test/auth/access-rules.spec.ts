@@ -1,0 +1,58 @@
+import { ModulesContainer } from '@nestjs/core';
+import { GraphQLSchemaHost, RESOLVER_NAME_METADATA, RESOLVER_TYPE_METADATA } from '@nestjs/graphql';
+import { expect, test } from 'vitest';
+import { accessOf } from '#app/auth/access/access-rules.js';
+import { useApp } from '../support/app.js';
+
+const app = useApp();
+
+// Opening an operation means changing this list.
+const RULES = {
+  categories: 'public',
+  categoryCreate: 'role ADMIN',
+  categoryDelete: 'role ADMIN',
+  categoryUpdate: 'role ADMIN',
+  me: 'signed in',
+  node: 'public',
+  nodes: 'public',
+  post: 'public',
+  postCreate: 'signed in',
+  postDelete: 'signed in',
+  postUpdate: 'signed in',
+  posts: 'public',
+  postsConnection: 'public',
+  registerUser: 'public',
+  signIn: 'public',
+  signOut: 'public',
+  user: 'public',
+  userCreate: 'role ADMIN',
+  userDelete: 'signed in',
+  userLogin: 'public',
+  userLogout: 'public',
+  userRegister: 'public',
+  userUpdate: 'signed in',
+  users: 'public',
+  usersConnection: 'public',
+};
+
+function declaredRules() {
+  const providers = [...app.nest.get(ModulesContainer).values()].flatMap((module) => [...module.providers.values()]);
+  return providers.flatMap(({ metatype }) =>
+    Object.entries(Object.getOwnPropertyDescriptors(metatype?.prototype ?? {})).flatMap(([method, { value }]) => {
+      if (typeof value !== 'function' || method === 'constructor') return [];
+      if (!['Query', 'Mutation'].includes(Reflect.getMetadata(RESOLVER_TYPE_METADATA, value))) return [];
+      const name = Reflect.getMetadata(RESOLVER_NAME_METADATA, value) ?? method;
+      return [[name, accessOf(value, metatype).rule?.name ?? 'signed in']];
+    }),
+  );
+}
+
+test('every operation has the rule listed here', () => {
+  expect(Object.fromEntries(declaredRules())).toEqual(RULES);
+});
+
+test('the list covers the whole schema', () => {
+  const { schema } = app.nest.get(GraphQLSchemaHost);
+  const operations = Object.keys({ ...schema.getQueryType().getFields(), ...schema.getMutationType().getFields() });
+  expect(operations.sort()).toEqual(Object.keys(RULES).sort());
+});

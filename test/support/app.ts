@@ -1,0 +1,76 @@
+import { createApp } from 'airside';
+import { randomBytes } from 'node:crypto';
+import { afterAll, beforeAll } from 'vitest';
+import { Client } from './client.js';
+import { createDatabase, runSql } from './database.js';
+import { LOGIN, PASSWORD, REGISTER } from './operations.js';
+
+export const TEST_SETTINGS = {
+  NODE_ENV: 'test',
+  PORT: '0',
+  JWT_SECRET: 'a secret for tests, long enough to pass',
+  BCRYPT_COST: '4',
+  LOG_LEVEL: 'error',
+};
+
+export const newEmail = () => `${randomBytes(5).toString('hex')}@example.com`;
+
+/** A server with a database of its own, and shortcuts to signed-in clients. */
+export class TestServer {
+  /** An anonymous client. */
+  guest;
+  /** The settings that reach the same database, for commands and second servers. */
+  environment;
+
+  sql(text, values?) {
+    return runSql(this.environment.DATABASE_URL, text, values);
+  }
+
+  /** A client signed in as a new user, with that user's `id`, `email` and `credentials`. */
+  async signUp(email = newEmail(), password = PASSWORD) {
+    return this.clientFor((await this.guest.data(REGISTER, { email, password })).userRegister);
+  }
+
+  async logIn(email, password = PASSWORD) {
+    return this.clientFor((await this.guest.data(LOGIN, { email, password })).userLogin);
+  }
+
+  async signUpAdmin() {
+    const admin = await this.signUp();
+    await this.sql(`update users set role = 'ADMIN' where id = $1`, [admin.id]);
+    return admin;
+  }
+
+  private clientFor({ authenticatable: { id, email }, credentials }) {
+    return Object.assign(this.guest.bearer(credentials?.accessToken), { id: Number(id), email, credentials });
+  }
+}
+
+/** Airside in this process. */
+export class TestApp extends TestServer {
+  nest;
+
+  async start(settings = {}, options = {}) {
+    const DATABASE_URL = settings.DATABASE_URL ?? (await createDatabase());
+    this.environment = { ...TEST_SETTINGS, ...settings, DATABASE_URL };
+    this.nest = await createApp({ ...options, environment: this.environment });
+    await this.nest.listen(0, '127.0.0.1');
+    this.guest = new Client(await this.nest.getUrl());
+    return this;
+  }
+
+  async stop() {
+    await this.nest?.close();
+    this.nest = undefined;
+  }
+}
+
+/** An app for the tests of one file or `describe`. `settings` may be a function, for values known only later. */
+export function useApp(settings = {}, options = {}) {
+  const app = new TestApp();
+  beforeAll(async () => {
+    await app.start(typeof settings === 'function' ? await settings() : settings, options);
+  });
+  afterAll(() => app.stop());
+  return app;
+}
