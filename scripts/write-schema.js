@@ -9,7 +9,10 @@ import { join } from 'node:path';
 const DATA_DIR = await mkdtemp(join(tmpdir(), 'airside-schema-'));
 const app = await createServices({ environment: { DATA_DIR } });
 try {
-  await writeFile('schema.graphql', `${printSchema(lexicographicSortSchema(app.get(GraphQLSchemaHost).schema))}\n`);
+  await writeFile(
+    'schema.graphql',
+    `${printSchema(lexicographicSortSchema(app.get(GraphQLSchemaHost).schema))}\n`,
+  );
 } finally {
   await app.close();
   await rm(DATA_DIR, { recursive: true });

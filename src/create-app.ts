@@ -27,10 +27,14 @@ export function createApp(options: AirsideOptions = {}): Promise<NestFastifyAppl
   return start(options, process.stdout, async (runtime) => {
     const { settings, log } = runtime;
     const adapter = new FastifyAdapter({ genReqId: () => randomUUID() });
-    const app = await NestFactory.create<NestFastifyApplication>(AppModule.forRoot(runtime, options), adapter, {
-      logger: nestLogger(log),
-      abortOnError: false,
-    });
+    const app = await NestFactory.create<NestFastifyApplication>(
+      AppModule.forRoot(runtime, options),
+      adapter,
+      {
+        logger: nestLogger(log),
+        abortOnError: false,
+      },
+    );
     const server = adapter.getInstance();
     await allowOrigins(server, settings, CREDENTIAL_HEADERS);
     if (!settings.isProduction) serveExplorer(server);
@@ -53,7 +57,12 @@ async function start<App>(
   logTo: NodeJS.WritableStream,
   create: (runtime: Runtime) => Promise<App>,
 ): Promise<App> {
-  const runtime = await Runtime.open({ environment, entities: [...ENTITIES, ...entities], migrations, logTo });
+  const runtime = await Runtime.open({
+    environment,
+    entities: [...ENTITIES, ...entities],
+    migrations,
+    logTo,
+  });
   try {
     return await create(runtime);
   } catch (error) {

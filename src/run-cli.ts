@@ -17,14 +17,17 @@ export interface CliOptions extends AirsideOptions {
 /** The `airside` command. An application with modules of its own calls this from its `main`. */
 export async function runCli({ commands = [], ...options }: CliOptions = {}): Promise<void> {
   const program = new Command('airside')
-    .description('Airside: accounts, a blog and flight-fare history over GraphQL. Settings come from the environment or .env.')
+    .description(
+      'Airside: accounts, a blog and flight-fare history over GraphQL. Settings come from the environment or .env.',
+    )
     .showHelpAfterError();
   program
     .command('serve')
     .description('migrate the database and serve the API')
     .option('--demo', 'add the synthetic demo data on the first run (never in production)')
     .action(async (flags: { demo?: boolean }) => serve(await createApp(options), flags));
-  for (const addCommands of [databaseCommands, ...COMMANDS, ...commands]) addCommands(program, withAppOf(options));
+  for (const addCommands of [databaseCommands, ...COMMANDS, ...commands])
+    addCommands(program, withAppOf(options));
 
   try {
     await program.parseAsync();

@@ -49,6 +49,8 @@ export class AccountsService {
   /** Saves a new or changed address, which someone else may have taken since it was checked. */
   flush(em: EntityManager): Promise<void> {
     const { tableName } = em.getMetadata(this.kind.entity);
-    return withConstraints(em.flush(), { [`${tableName}_email_unique`]: { field: 'email', reason: 'TAKEN' } });
+    return withConstraints(em.flush(), {
+      [`${tableName}_email_unique`]: { field: 'email', reason: 'TAKEN' },
+    });
   }
 }

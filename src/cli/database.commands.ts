@@ -16,6 +16,10 @@ export const databaseCommands: Commands = (program, withApp) => {
     .description('add the synthetic demo data, once')
     .action(async () => {
       const added = await withApp((app) => app.get(DemoData).seed());
-      console.log(added.length > 0 ? `Added synthetic demo data: ${added.join(', ')}.` : 'The demo data was added before.');
+      console.log(
+        added.length > 0
+          ? `Added synthetic demo data: ${added.join(', ')}.`
+          : 'The demo data was added before.',
+      );
     });
 };

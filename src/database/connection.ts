@@ -13,7 +13,12 @@ const statementNames = new Map<string, string>();
 const directConnections = new WeakSet<pg.ClientBase>();
 
 export function clientConfig({ url }: ConnectionOptions): pg.ClientConfig {
-  return { connectionString: url, application_name: 'airside', keepAlive: true, connectionTimeoutMillis: 5000 };
+  return {
+    connectionString: url,
+    application_name: 'airside',
+    keepAlive: true,
+    connectionTimeoutMillis: 5000,
+  };
 }
 
 /**

@@ -23,7 +23,9 @@ export async function migrate(url: string, applicationMigrations: MigrationObjec
       const transaction: unknown = em.getTransactionContext();
       const applied = await migratorFor('airside_migrations', migrations).up({ transaction });
       if (applicationMigrations.length > 0) {
-        applied.push(...(await migratorFor('mikro_orm_migrations', applicationMigrations).up({ transaction })));
+        applied.push(
+          ...(await migratorFor('mikro_orm_migrations', applicationMigrations).up({ transaction })),
+        );
       }
       return applied.map(({ name }) => name);
     });

@@ -6,7 +6,12 @@ import { clientConfig, type ConnectionOptions, queryRows, setUpConnection } from
 export class RowPool extends pg.Pool {
   constructor(options: ConnectionOptions) {
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits this hook, though its types do not say so.
-    super({ ...clientConfig(options), max: options.poolSize, idleTimeoutMillis: 300_000, onConnect: setUpConnection });
+    super({
+      ...clientConfig(options),
+      max: options.poolSize,
+      idleTimeoutMillis: 300_000,
+      onConnect: setUpConnection,
+    });
     // A broken idle connection leaves the pool by itself.
     this.on('error', () => undefined);
   }

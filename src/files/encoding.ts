@@ -22,7 +22,7 @@ const OTHER_FORMATS: [signature: RegExp, description: string][] = [
 const NOT_WESTERN = /\ufffd|[À-ÿ]{3}|[^ -~\s]{4}|[a-zÀ-ÿ][£¥¹³¼½¾¿¯±¶ðþýÐÞÝ][a-zÀ-ÿ]|[£¥][À-ÿa-z]{2}/;
 
 export async function detectEncoding(source: Source, stated?: string): Promise<Encoding> {
-  if (stated !== undefined && !(iconv.encodingExists(stated))) {
+  if (stated !== undefined && !iconv.encodingExists(stated)) {
     throw new UsageError(`Unknown --encoding "${stated}". Examples: utf-8, windows-1250, shift_jis.`);
   }
   const start = await firstChunk(source);

@@ -20,7 +20,10 @@ export class AirsideDriver extends ApolloDriver {
   override async registerServer(options: ApolloDriverConfig): Promise<void> {
     const fastify = this.httpAdapterHost.httpAdapter.getInstance<FastifyInstance>();
     for (const [route, schema] of schemasByRoute(options.schema!)) {
-      const server = new ApolloServer({ ...options, schema } as ApolloServerOptionsWithStaticSchema<GraphqlContext>);
+      const server = new ApolloServer({
+        ...options,
+        schema,
+      } as ApolloServerOptionsWithStaticSchema<GraphqlContext>);
       await server.start();
       this.servers.push(server);
       fastify.route({

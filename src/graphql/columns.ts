@@ -22,7 +22,11 @@ export class Columns<Field extends string> {
 
   /** A select list; of every column when there is no selection. */
   list(selection?: Selection): Sql {
-    return raw(this.fields(selection).map((field) => `${this.expressions[field]} as "${field}"`).join(', '));
+    return raw(
+      this.fields(selection)
+        .map((field) => `${this.expressions[field]} as "${field}"`)
+        .join(', '),
+    );
   }
 
   /** The same columns for a joined table, and the way to lift them out of a joined row. */
@@ -42,8 +46,11 @@ export class Columns<Field extends string> {
     if (!selection) return this.allFields;
     if (!this.fieldsBySelection.has(selection)) {
       const { always, derived = {} } = this.options;
-      const needed = Object.entries(derived).flatMap(([name, sources]) => (selection.has(name) ? sources : []));
-      const isWanted = (field: Field): boolean => selection.has(field) || always.includes(field) || needed.includes(field);
+      const needed = Object.entries(derived).flatMap(([name, sources]) =>
+        selection.has(name) ? sources : [],
+      );
+      const isWanted = (field: Field): boolean =>
+        selection.has(field) || always.includes(field) || needed.includes(field);
       this.fieldsBySelection.set(selection, this.allFields.filter(isWanted));
     }
     return this.fieldsBySelection.get(selection)!;

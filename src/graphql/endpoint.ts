@@ -13,7 +13,11 @@ const APOLLO_HEADERS = ['accept', 'content-type', 'apollo-require-preflight', 'x
 export class GraphqlEndpoint {
   constructor(private readonly settings: Settings) {}
 
-  async handle(server: ApolloServer<GraphqlContext>, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+  async handle(
+    server: ApolloServer<GraphqlContext>,
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Promise<FastifyReply> {
     if (this.wantsExplorer(request)) return sendExplorer(reply);
     const headers = new HeaderMap();
     for (const name of APOLLO_HEADERS) {
@@ -31,6 +35,8 @@ export class GraphqlEndpoint {
   }
 
   private wantsExplorer({ method, headers }: FastifyRequest): boolean {
-    return !this.settings.isProduction && method === 'GET' && Boolean(headers.accept?.startsWith('text/html'));
+    return (
+      !this.settings.isProduction && method === 'GET' && Boolean(headers.accept?.startsWith('text/html'))
+    );
   }
 }

@@ -18,7 +18,8 @@ export function applyPlainRows(schema: GraphQLSchema): GraphQLSchema {
   for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
     for (const field of Object.values(type.getFields())) {
       if (field.extensions.resolve) field.resolve = field.extensions.resolve as typeof field.resolve;
-      else if (type.extensions.plainRows && field.resolve?.name === 'rootFieldResolver') field.resolve = undefined;
+      else if (type.extensions.plainRows && field.resolve?.name === 'rootFieldResolver')
+        field.resolve = undefined;
     }
   }
   return schema;

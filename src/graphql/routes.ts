@@ -22,7 +22,8 @@ export function schemasByRoute(schema: GraphQLSchema): Map<string, GraphQLSchema
 
 function schemaAt(route: string, schema: GraphQLSchema): GraphQLSchema {
   const filtered = mapSchema(schema, {
-    [MapperKind.ROOT_FIELD]: (field) => (routesOf({ extensions: field.extensions ?? {} }).includes(route) ? field : null),
+    [MapperKind.ROOT_FIELD]: (field) =>
+      routesOf({ extensions: field.extensions ?? {} }).includes(route) ? field : null,
   });
   return pruneSchema(filtered);
 }

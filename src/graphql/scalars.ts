@@ -1,7 +1,8 @@
 import { GraphQLError, GraphQLScalarType, Kind } from 'graphql';
 
 const DATE = /^\d{4}-\d\d-\d\d$/;
-const DATE_TIME = /^(\d{4}-\d\d-\d\d)(T([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,9})?)?(Z|[+-]([01]\d|2[0-3])(:?[0-5]\d)?))?$/i;
+const DATE_TIME =
+  /^(\d{4}-\d\d-\d\d)(T([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,9})?)?(Z|[+-]([01]\d|2[0-3])(:?[0-5]\d)?))?$/i;
 // What PostgreSQL and a four-digit year have in common.
 const STORABLE_YEAR = /^(?!0000)\d{4}-/;
 
@@ -39,7 +40,8 @@ function textScalar({ expected, parse, ...config }: TextScalar): GraphQLScalarTy
     ...config,
     parseValue,
     parseLiteral: (node) => {
-      if (node.kind !== Kind.STRING) throw new GraphQLError(`Expected ${expected}, in quotes.`, { nodes: node });
+      if (node.kind !== Kind.STRING)
+        throw new GraphQLError(`Expected ${expected}, in quotes.`, { nodes: node });
       return parseValue(node.value);
     },
   });
@@ -47,7 +49,8 @@ function textScalar({ expected, parse, ...config }: TextScalar): GraphQLScalarTy
 
 export const DateTimeScalar = textScalar({
   name: 'DateTime',
-  description: 'An instant in ISO 8601, printed in UTC with milliseconds. Give an offset, or a date alone for 00:00 UTC.',
+  description:
+    'An instant in ISO 8601, printed in UTC with milliseconds. Give an offset, or a date alone for 00:00 UTC.',
   expected: 'a real date and time with an offset, such as 2019-02-01T11:30:00Z, or a date alone',
   parse: parseDateTime,
   serialize: (value) => (typeof value === 'string' ? value : (value as Date).toISOString()),

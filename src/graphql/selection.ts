@@ -33,7 +33,10 @@ export class Selection {
 
   /** What a connection's `nodes` and `edges.node` select together. */
   connectionNodes(): Selection {
-    return this.derived('edges.node', () => [...this.nodesOf('nodes'), ...this.child('edges').nodesOf('node')]);
+    return this.derived('edges.node', () => [
+      ...this.nodesOf('nodes'),
+      ...this.child('edges').nodesOf('node'),
+    ]);
   }
 
   private nodesOf(field: string): FieldNode[] {
@@ -47,7 +50,8 @@ export class Selection {
 
   private collect(selectionSet: SelectionSetNode | undefined): void {
     for (const node of selectionSet?.selections ?? []) {
-      if (node.kind === Kind.FIELD) this.nodesByName.set(node.name.value, [...this.nodesOf(node.name.value), node]);
+      if (node.kind === Kind.FIELD)
+        this.nodesByName.set(node.name.value, [...this.nodesOf(node.name.value), node]);
       else if (node.kind === Kind.INLINE_FRAGMENT) this.collect(node.selectionSet);
       else this.collect(this.fragments[node.name.value]?.selectionSet);
     }

@@ -4,12 +4,20 @@ import type { Settings } from '../config/settings.js';
 
 const APOLLO_ORIGINS = ['https://studio.apollographql.com', 'https://sandbox.embed.apollographql.com'];
 
-export async function allowOrigins(server: FastifyInstance, settings: Settings, exposedHeaders: string[]): Promise<void> {
+export async function allowOrigins(
+  server: FastifyInstance,
+  settings: Settings,
+  exposedHeaders: string[],
+): Promise<void> {
   const origins = [...settings.CORS_ORIGINS, ...(settings.isProduction ? [] : APOLLO_ORIGINS)];
   if (origins.length === 0) return;
   // Chrome asks before a public site such as Apollo Studio may call a server on a private address.
   server.addHook('onRequest', ({ method, headers }, reply, done) => {
-    if (method === 'OPTIONS' && headers['access-control-request-private-network'] && origins.includes(headers.origin!)) {
+    if (
+      method === 'OPTIONS' &&
+      headers['access-control-request-private-network'] &&
+      origins.includes(headers.origin!)
+    ) {
       reply.header('access-control-allow-private-network', 'true');
     }
     done();

@@ -21,6 +21,7 @@ export function nestLogger(log: Log): LoggerService {
   return {
     log: (message: unknown) => log.debug(String(message)),
     warn: (message: unknown) => log.warn(String(message)),
-    error: (error: unknown) => (error instanceof Error ? log.error({ error }, 'Failure') : log.error(String(error))),
+    error: (error: unknown) =>
+      error instanceof Error ? log.error({ error }, 'Failure') : log.error(String(error)),
   };
 }

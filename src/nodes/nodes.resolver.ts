@@ -12,13 +12,22 @@ export class NodesResolver {
 
   @Public()
   @Query(() => Node, { nullable: true, description: 'Any object, by its id.' })
-  node(@Args('id', { type: () => ID }) id: string, @Context() context: GraphqlContext): Promise<object | null> {
+  node(
+    @Args('id', { type: () => ID }) id: string,
+    @Context() context: GraphqlContext,
+  ): Promise<object | null> {
     return this.registry.load(context, id, 'id');
   }
 
   @Public()
-  @Query(() => [Node], { nullable: 'items', description: 'Up to 1,000 objects, in the order of their ids; null where there is none.' })
-  nodes(@Args('ids', { type: () => [ID] }) ids: string[], @Context() context: GraphqlContext): Promise<(object | null)[]> {
+  @Query(() => [Node], {
+    nullable: 'items',
+    description: 'Up to 1,000 objects, in the order of their ids; null where there is none.',
+  })
+  nodes(
+    @Args('ids', { type: () => [ID] }) ids: string[],
+    @Context() context: GraphqlContext,
+  ): Promise<(object | null)[]> {
     if (ids.length > MAX_LIST_SIZE) throw invalidField('ids', 'TOO_MANY', { max: MAX_LIST_SIZE });
     return Promise.all(ids.map((id) => this.registry.load(context, id, 'ids')));
   }

@@ -37,8 +37,16 @@ export class PostsModule implements OnModuleInit {
   ) {}
 
   onModuleInit(): void {
-    this.nodes.register({ name: 'Post', ids: postIds, load: (context, id) => this.posts.byId.load(context, id) });
-    this.nodes.register({ name: 'Category', ids: categoryIds, load: (context, id) => this.categories.byId.load(context, id) });
+    this.nodes.register({
+      name: 'Post',
+      ids: postIds,
+      load: (context, id) => this.posts.byId.load(context, id),
+    });
+    this.nodes.register({
+      name: 'Category',
+      ids: categoryIds,
+      load: (context, id) => this.categories.byId.load(context, id),
+    });
     this.demoData.register('blog', seedBlog);
   }
 }

@@ -65,8 +65,13 @@ export class PostsQueries {
   }
 
   /** Authors come with the same statement when the query asks for them. */
-  private async select(columns: typeof listColumns, selection: Selection, clauses: Sql): Promise<PostModel[]> {
-    if (!selection.has('user')) return this.database.rows(sql`select ${columns.list(selection)} from posts p ${clauses}`);
+  private async select(
+    columns: typeof listColumns,
+    selection: Selection,
+    clauses: Sql,
+  ): Promise<PostModel[]> {
+    if (!selection.has('user'))
+      return this.database.rows(sql`select ${columns.list(selection)} from posts p ${clauses}`);
     const author = userColumns.joined<UserModel>('author', selection.child('user'));
     const posts = await this.database.rows<PostModel>(
       sql`select ${columns.list(selection)}, ${author.list} from posts p join users u on u.id = p.user_id ${clauses}`,

@@ -19,7 +19,10 @@ export class PostsResolver {
 
   @Public()
   @Query(() => PostModel, { nullable: true, description: 'One post, or null.' })
-  post(@Args('id', { type: () => ID }) id: string, @Context() context: GraphqlContext): Promise<PostModel | null> {
+  post(
+    @Args('id', { type: () => ID }) id: string,
+    @Context() context: GraphqlContext,
+  ): Promise<PostModel | null> {
     return this.queries.byId.load(context, postIds.parse(id));
   }
 
@@ -30,8 +33,13 @@ export class PostsResolver {
   }
 
   @Public()
-  @Query(() => PostConnection, { description: 'Posts in pages, newest first, with filters and full-text search.' })
-  postsConnection(@Args() args: PostsConnectionArgs, @Selected() selection: Selection): Promise<PostConnection> {
+  @Query(() => PostConnection, {
+    description: 'Posts in pages, newest first, with filters and full-text search.',
+  })
+  postsConnection(
+    @Args() args: PostsConnectionArgs,
+    @Selected() selection: Selection,
+  ): Promise<PostConnection> {
     return this.queries.connection(args, selection);
   }
 
@@ -45,7 +53,10 @@ export class PostsResolver {
     return { post: await this.service.update(actor, input) };
   }
 
-  @Mutation(() => DeletePayload, { nullable: true, description: 'Deletes a post, for its author or an admin.' })
+  @Mutation(() => DeletePayload, {
+    nullable: true,
+    description: 'Deletes a post, for its author or an admin.',
+  })
   async postDelete(@CurrentUser() actor: User, @Args('input') input: DeleteInput): Promise<DeletePayload> {
     const id = postIds.parse(input.id);
     await this.service.delete(actor, id);

@@ -32,7 +32,13 @@ export class Runtime {
     try {
       const applied = await migrate(url, migrations);
       const database = new Database({ url, poolSize: settings.DATABASE_POOL_SIZE }, entities);
-      return new Runtime(settings, createLog(settings, logTo), database, applied, embedded?.release.bind(embedded));
+      return new Runtime(
+        settings,
+        createLog(settings, logTo),
+        database,
+        applied,
+        embedded?.release.bind(embedded),
+      );
     } catch (error) {
       await embedded?.release();
       throw embedded ? error : explained(error);
@@ -50,7 +56,8 @@ const REFUSALS: Record<string, string> = {
   '28P01': 'the server does not accept that user and password',
   '3D000': 'that database does not exist',
   '42501': 'that user may not create tables',
-  '42P07': 'the database already has a table that Airside needs to create; give Airside a database of its own',
+  '42P07':
+    'the database already has a table that Airside needs to create; give Airside a database of its own',
 };
 
 function explained(error: unknown): unknown {

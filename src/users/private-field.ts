@@ -16,6 +16,8 @@ export function PrivateField(type: ReturnTypeFunc): PropertyDecorator {
   return (target, property) =>
     applyDecorators(
       Field(type, { nullable: true, description: 'Null to anyone but the user and admins.' }),
-      Computed((user: User, context) => (maySeePrivateFields(user, context) ? user[property as keyof User] : null)),
+      Computed((user: User, context) =>
+        maySeePrivateFields(user, context) ? user[property as keyof User] : null,
+      ),
     )(target, property);
 }

@@ -14,14 +14,18 @@ export class UserMutationsResolver {
   constructor(private readonly users: UsersService) {}
 
   @Roles(Role.ADMIN)
-  @Mutation(() => UserPayload, { nullable: true, description: 'For admins: adds a user, who gets a password by resetting it.' })
+  @Mutation(() => UserPayload, {
+    nullable: true,
+    description: 'For admins: adds a user, who gets a password by resetting it.',
+  })
   async userCreate(@Args('input') input: UserCreateInput): Promise<UserPayload> {
     return { user: await this.users.create(input) };
   }
 
   @Mutation(() => UserPayload, {
     nullable: true,
-    description: 'Changes the caller’s profile. An admin can change anyone’s, and roles, but not demote the last admin.',
+    description:
+      'Changes the caller’s profile. An admin can change anyone’s, and roles, but not demote the last admin.',
   })
   async userUpdate(
     @CurrentUser() actor: User,
@@ -36,7 +40,8 @@ export class UserMutationsResolver {
 
   @Mutation(() => DeletePayload, {
     nullable: true,
-    description: 'Deletes the caller, or anyone for an admin, with their posts and sessions. The last admin stays.',
+    description:
+      'Deletes the caller, or anyone for an admin, with their posts and sessions. The last admin stays.',
   })
   async userDelete(
     @CurrentUser() actor: User,

@@ -23,14 +23,20 @@ export class UserModel implements Node {
   @Computed(({ firstName, lastName }: UserModel) => [firstName, lastName].filter(Boolean).join(' ') || null)
   fullName?: string;
 
-  @Field({ nullable: true, description: 'Null to anyone but the user and admins, unless PUBLIC_EMAILS is set.' })
+  @Field({
+    nullable: true,
+    description: 'Null to anyone but the user and admins, unless PUBLIC_EMAILS is set.',
+  })
   @Computed(visibleEmail)
   email!: string;
 
   @PrivateField(() => String) phone!: string | null;
   @PrivateField(() => Role) role!: Role;
 
-  @Field({ nullable: true, description: 'The token of this request’s session. Asking for anyone else’s is an error.' })
+  @Field({
+    nullable: true,
+    description: 'The token of this request’s session. Asking for anyone else’s is an error.',
+  })
   @Computed(ownToken)
   authenticationToken?: string;
 

@@ -10,7 +10,10 @@ export const usersCommands: Commands = (program, withApp) => {
     .command('create')
     .description('add a user whose address counts as confirmed')
     .requiredOption('--email <email>', 'the address to sign in with')
-    .requiredOption('--password-stdin', 'read the password from standard input, to keep it out of the process list')
+    .requiredOption(
+      '--password-stdin',
+      'read the password from standard input, to keep it out of the process list',
+    )
     .option('--admin', 'give the user the ADMIN role')
     .action(async ({ email, admin }: { email: string; admin?: boolean }) => {
       const password = await readPassword();

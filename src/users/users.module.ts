@@ -14,6 +14,10 @@ export class UsersModule implements OnModuleInit {
   ) {}
 
   onModuleInit(): void {
-    this.nodes.register({ name: 'User', ids: new IdFormat(''), load: (context, id) => this.queries.byId.load(context, id) });
+    this.nodes.register({
+      name: 'User',
+      ids: new IdFormat(''),
+      load: (context, id) => this.queries.byId.load(context, id),
+    });
   }
 }

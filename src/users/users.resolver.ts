@@ -20,7 +20,10 @@ export class UsersResolver {
 
   @Public()
   @Query(() => UserModel, { nullable: true, description: 'One user, or null.' })
-  user(@Args('id', { type: () => Int }) id: number, @Context() context: GraphqlContext): Promise<UserModel | null> {
+  user(
+    @Args('id', { type: () => Int }) id: number,
+    @Context() context: GraphqlContext,
+  ): Promise<UserModel | null> {
     return this.queries.byId.load(context, id);
   }
 

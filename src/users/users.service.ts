@@ -29,7 +29,9 @@ export class UsersService {
     const profile = checkedProfile(problems, input);
     await this.accounts.checkNewEmail(problems, email);
     problems.throwIfAny();
-    return this.database.transaction((em) => this.accounts.insert(em, { ...profile, email }) as Promise<User>);
+    return this.database.transaction(
+      (em) => this.accounts.insert(em, { ...profile, email }) as Promise<User>,
+    );
   }
 
   createConfirmed(email: string, password: string, role: Role): Promise<User> {

@@ -36,14 +36,18 @@ const RULES = {
 };
 
 function declaredRules() {
-  const providers = [...app.nest.get(ModulesContainer).values()].flatMap((module) => [...module.providers.values()]);
+  const providers = [...app.nest.get(ModulesContainer).values()].flatMap((module) => [
+    ...module.providers.values(),
+  ]);
   return providers.flatMap(({ metatype }) =>
-    Object.entries(Object.getOwnPropertyDescriptors(metatype?.prototype ?? {})).flatMap(([method, { value }]) => {
-      if (typeof value !== 'function' || method === 'constructor') return [];
-      if (!['Query', 'Mutation'].includes(Reflect.getMetadata(RESOLVER_TYPE_METADATA, value))) return [];
-      const name = Reflect.getMetadata(RESOLVER_NAME_METADATA, value) ?? method;
-      return [[name, accessOf(value, metatype).rule?.name ?? 'signed in']];
-    }),
+    Object.entries(Object.getOwnPropertyDescriptors(metatype?.prototype ?? {})).flatMap(
+      ([method, { value }]) => {
+        if (typeof value !== 'function' || method === 'constructor') return [];
+        if (!['Query', 'Mutation'].includes(Reflect.getMetadata(RESOLVER_TYPE_METADATA, value))) return [];
+        const name = Reflect.getMetadata(RESOLVER_NAME_METADATA, value) ?? method;
+        return [[name, accessOf(value, metatype).rule?.name ?? 'signed in']];
+      },
+    ),
   );
 }
 
@@ -53,6 +57,9 @@ test('every operation has the rule listed here', () => {
 
 test('the list covers the whole schema', () => {
   const { schema } = app.nest.get(GraphQLSchemaHost);
-  const operations = Object.keys({ ...schema.getQueryType().getFields(), ...schema.getMutationType().getFields() });
+  const operations = Object.keys({
+    ...schema.getQueryType().getFields(),
+    ...schema.getMutationType().getFields(),
+  });
   expect(operations.sort()).toEqual(Object.keys(RULES).sort());
 });

@@ -13,6 +13,9 @@ test('schema.graphql is current (if not: npm run schema)', () => {
 
 test('every operation has a description', () => {
   const { schema } = app.nest.get(GraphQLSchemaHost);
-  const operations = Object.values({ ...schema.getQueryType().getFields(), ...schema.getMutationType().getFields() });
+  const operations = Object.values({
+    ...schema.getQueryType().getFields(),
+    ...schema.getMutationType().getFields(),
+  });
   expect(operations.filter(({ description }) => !description).map(({ name }) => name)).toEqual([]);
 });

@@ -22,7 +22,8 @@ function launch(args, environment, cwd = fileURLToPath(new URL('.', import.meta.
   const env = { PATH: process.env.PATH, TZ: process.env.TZ, ...environment };
   const child = spawn(process.execPath, [MAIN, ...args], { cwd, env });
   const output = { stdout: '', stderr: '' };
-  for (const stream of ['stdout', 'stderr']) child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
+  for (const stream of ['stdout', 'stderr'])
+    child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
   child.stdin.on('error', () => undefined);
   const ended = once(child, 'close').then(([code]) => ({ code, ...output }));
   return { child, output, ended };

@@ -46,13 +46,15 @@ export class Client {
   /** The problems of an invalid input, as `field:REASON`. */
   async problems(query, variables?) {
     const error = await this.error(query, variables);
-    if (error.code !== 'BAD_USER_INPUT') throw new Error(`Expected BAD_USER_INPUT, got ${JSON.stringify(error)}`);
+    if (error.code !== 'BAD_USER_INPUT')
+      throw new Error(`Expected BAD_USER_INPUT, got ${JSON.stringify(error)}`);
     return error.fields.map(({ field, reason }) => `${field}:${reason}`);
   }
 
   async isSignedIn() {
     const { body } = await this.send('{ me { id } }');
-    if (body.errors && body.errors[0].extensions.code !== 'UNAUTHENTICATED') throw new Error(JSON.stringify(body));
+    if (body.errors && body.errors[0].extensions.code !== 'UNAUTHENTICATED')
+      throw new Error(JSON.stringify(body));
     return !body.errors;
   }
 }

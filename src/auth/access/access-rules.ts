@@ -26,7 +26,9 @@ export function Roles(...roles: string[]): CustomDecorator {
 }
 
 /** Needs a session whose account satisfies the predicate. */
-export function Allow<Of extends Account>(allows: (account: Of) => boolean | Promise<boolean>): CustomDecorator {
+export function Allow<Of extends Account>(
+  allows: (account: Of) => boolean | Promise<boolean>,
+): CustomDecorator {
   return SetMetadata<string, AccessRule>(RULE, { name: `predicate ${allows.name}`.trim(), allows });
 }
 

@@ -24,7 +24,9 @@ export class GqlAuthGuard implements CanActivate {
 
     const viewer = viewerOfKind(context, kind);
     if (!viewer) {
-      const field = isHttp ? context.request.routeOptions.url! : host.getArgByIndex<GraphQLResolveInfo>(3).fieldName;
+      const field = isHttp
+        ? context.request.routeOptions.url!
+        : host.getArgByIndex<GraphQLResolveInfo>(3).fieldName;
       throw new AppError('UNAUTHENTICATED', 'AUTHENTICATION_REQUIRED', { values: { field } });
     }
     if (rule?.allows && !(await rule.allows(viewer.account as never))) throw forbidden();
@@ -33,7 +35,11 @@ export class GqlAuthGuard implements CanActivate {
 
   private async authenticateRoute(host: ExecutionContext): Promise<GraphqlContext> {
     const http = host.switchToHttp();
-    const context: GraphqlContext = { request: http.getRequest(), reply: http.getResponse(), settings: this.settings };
+    const context: GraphqlContext = {
+      request: http.getRequest(),
+      reply: http.getResponse(),
+      settings: this.settings,
+    };
     httpContexts.set(context.request, context);
     await this.authenticator.authenticate(context);
     return context;

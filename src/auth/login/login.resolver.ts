@@ -31,7 +31,10 @@ export function loginResolver(mount: Mount): Type {
     // Public, because the gem's clients expect a missing session to be this operation's own error.
     @Public()
     @mount.mutation('logout', ['authenticatable'], 'Ends this device’s session.')
-    async logout(@CurrentViewer() viewer: Viewer | null, @Context() context: GraphqlContext): Promise<AccountPayload> {
+    async logout(
+      @CurrentViewer() viewer: Viewer | null,
+      @Context() context: GraphqlContext,
+    ): Promise<AccountPayload> {
       return signedOut(context, await this.sessions.logOut(viewer));
     }
   }

@@ -26,6 +26,8 @@ export class LoginService {
     const known = await this.accounts.find({ email: normalizeEmail(email) });
     const matches = await this.hasher.matches(password, known?.passwordHash);
     if (!known || !matches) throw new AppError('UNAUTHENTICATED', 'INVALID_CREDENTIALS');
-    return this.database.transaction(async (em) => this.sessions.start(em, await this.accounts.lock(em, known.id), visit));
+    return this.database.transaction(async (em) =>
+      this.sessions.start(em, await this.accounts.lock(em, known.id), visit),
+    );
   }
 }

@@ -24,7 +24,8 @@ export function payloadType(name: string, fields: PayloadField[], accountType: T
     message: ['message', Field(() => String)],
     revoked: ['revoked', Field(() => Int)],
   };
-  for (const [property, declare] of fields.map((field) => declarations[field])) declare(Payload.prototype, property);
+  for (const [property, declare] of fields.map((field) => declarations[field]))
+    declare(Payload.prototype, property);
   ObjectType(name)(Payload);
   return Payload;
 }

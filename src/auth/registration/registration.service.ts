@@ -45,7 +45,9 @@ export class RegistrationService {
   /** For an operator, who vouches for the address: confirmed, with no mail and no session. */
   async createConfirmed(registration: Registration): Promise<Account> {
     const values = await this.checkedValues(registration);
-    return this.database.transaction((em) => this.accounts.insert(em, { ...values, confirmedAt: new Date() }));
+    return this.database.transaction((em) =>
+      this.accounts.insert(em, { ...values, confirmedAt: new Date() }),
+    );
   }
 
   private async checkedValues(registration: Registration): Promise<Partial<Account>> {

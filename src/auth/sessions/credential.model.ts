@@ -2,7 +2,9 @@ import { Field, Int, ObjectType } from '@nestjs/graphql';
 import type { Viewer } from '../viewer.js';
 import { unixSeconds } from './session-tokens.js';
 
-@ObjectType({ description: 'Send `accessToken` as a bearer token, or the headers `access-token`, `client` and `uid`.' })
+@ObjectType({
+  description: 'Send `accessToken` as a bearer token, or the headers `access-token`, `client` and `uid`.',
+})
 export class Credential {
   @Field({ description: 'A JWT.' }) accessToken!: string;
   @Field({ description: 'Names the session.' }) client!: string;
@@ -12,5 +14,11 @@ export class Credential {
 }
 
 export function credentialOf({ token, client, account, expiresAt }: Viewer): Credential {
-  return { accessToken: token, client, uid: account.email, expiry: unixSeconds(expiresAt), tokenType: 'Bearer' };
+  return {
+    accessToken: token,
+    client,
+    uid: account.email,
+    expiry: unixSeconds(expiresAt),
+    tokenType: 'Bearer',
+  };
 }

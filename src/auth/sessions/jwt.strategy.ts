@@ -29,7 +29,8 @@ export class JwtStrategy extends PassportStrategy(Strategy) {
   /** Resolves to null for a token that is forged, malformed or expired. */
   claimsOf(token: string): Promise<Claims | null> {
     return new Promise((resolve, reject) => {
-      const settle = (error: Error | null, claims: Claims | false): void => (error ? reject(error) : resolve(claims || null));
+      const settle = (error: Error | null, claims: Claims | false): void =>
+        error ? reject(error) : resolve(claims || null);
       const middleware = passport.authenticate(this, settle) as (carrier: TokenCarrier) => void;
       middleware({ token });
     });

@@ -17,7 +17,8 @@ export function credentialsIn(headers: IncomingHttpHeaders): RequestCredentials 
   const token = textOf(headers['access-token'] ?? (isJwt ? bearer : packed['access-token']));
   if (!token) return null;
   // Node reads header bytes as Latin-1.
-  const uidHeader = typeof headers.uid === 'string' ? Buffer.from(headers.uid, 'latin1').toString() : undefined;
+  const uidHeader =
+    typeof headers.uid === 'string' ? Buffer.from(headers.uid, 'latin1').toString() : undefined;
   return { token, client: textOf(headers.client ?? packed.client), uid: textOf(uidHeader ?? packed.uid) };
 }
 

@@ -12,7 +12,13 @@ export function setViewer(context: GraphqlContext, viewer: Viewer | null): void 
     return;
   }
   const { accessToken, tokenType, client, expiry, uid } = credentialOf(viewer);
-  const headers = { 'access-token': accessToken, 'token-type': tokenType, client, expiry: String(expiry), uid };
+  const headers = {
+    'access-token': accessToken,
+    'token-type': tokenType,
+    client,
+    expiry: String(expiry),
+    uid,
+  };
   const authorization = `Bearer ${Buffer.from(JSON.stringify(headers)).toString('base64')}`;
   context.reply.headers({ ...headers, uid: Buffer.from(uid).toString('latin1'), authorization });
 }

@@ -33,13 +33,17 @@ export class SessionLookup {
     private readonly database: Database,
   ) {
     const { tableName, props } = database.orm.getMetadata(kind.entity);
-    this.accountColumns = props.filter((prop) => prop.kind === ReferenceKind.SCALAR && !prop.hidden && !prop.formula && prop.persist !== false);
+    this.accountColumns = props.filter(
+      (prop) => prop.kind === ReferenceKind.SCALAR && !prop.hidden && !prop.formula && prop.persist !== false,
+    );
     this.sessionColumns = database.orm.getMetadata(Session).props;
     const list = [
       ...this.sessionColumns.map(({ name, fieldNames }) => `s."${fieldNames[0]}" as "s.${name}"`),
       ...this.accountColumns.map(({ name, fieldNames }) => `a."${fieldNames[0]}" as "a.${name}"`),
     ];
-    this.select = raw(`select ${list.join(', ')} from sessions s join "${tableName}" a on a.id = s.account_id`);
+    this.select = raw(
+      `select ${list.join(', ')} from sessions s join "${tableName}" a on a.id = s.account_id`,
+    );
   }
 
   find(sessionId: string): Promise<LiveSession | null> {

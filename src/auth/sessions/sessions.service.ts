@@ -22,7 +22,14 @@ export class SessionsService {
 
   start(em: EntityManager, account: Account, { ip, userAgent }: Visit): Viewer {
     const expiresAt = new Date(Date.now() + this.settings.AUTH_TOKEN_LIFESPAN);
-    const session = em.create(Session, { kind: this.kind.name, accountId: account.id, uid: account.email, ip, userAgent, expiresAt });
+    const session = em.create(Session, {
+      kind: this.kind.name,
+      accountId: account.id,
+      uid: account.email,
+      ip,
+      userAgent,
+      expiresAt,
+    });
     return viewerOf({ session, account }, this.tokens.sign(session));
   }
 

@@ -34,7 +34,10 @@ export class ErrorPresenter {
       return { message: cause.message, extensions: cause.extensions };
     }
     if (cause instanceof HttpException && cause.getStatus() < 500) {
-      return { message: cause.message, extensions: { code: CODE_BY_STATUS[cause.getStatus()] ?? 'BAD_USER_INPUT' } };
+      return {
+        message: cause.message,
+        extensions: { code: CODE_BY_STATUS[cause.getStatus()] ?? 'BAD_USER_INPUT' },
+      };
     }
     this.log.error({ requestId: request.id, error: cause }, 'Request failed');
     const masked = isDatabaseUnavailable(cause)

@@ -24,7 +24,9 @@ export class ErrorFilter extends BaseExceptionFilter {
     const reply = host.switchToHttp().getResponse<FastifyReply>();
     const status = clientErrorStatus(error);
     if (status) {
-      reply.status(status).send({ errors: [{ message: (error as Error).message, extensions: { code: 'BAD_REQUEST' } }] });
+      reply
+        .status(status)
+        .send({ errors: [{ message: (error as Error).message, extensions: { code: 'BAD_REQUEST' } }] });
       return;
     }
     const presented = this.presenter.present(error, host.switchToHttp().getRequest<FastifyRequest>());

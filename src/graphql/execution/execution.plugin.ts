@@ -40,7 +40,10 @@ export class ExecutionPlugin implements ApolloServerPlugin<GraphqlContext> {
   }: GraphQLRequestContextResponseForOperation<GraphqlContext>): Promise<GraphQLResponse | null> {
     // Apollo explains an unknown or missing operation name itself.
     if (!definition) return null;
-    const { data, errors } = await this.runner.run({ schema, document, definition, variables: request.variables }, context);
+    const { data, errors } = await this.runner.run(
+      { schema, document, definition, variables: request.variables },
+      context,
+    );
     const singleResult = { data, errors: errors && this.presenter.presentAll(errors, context.request) };
     const status = data === undefined ? statusOfRefusal(context) : undefined;
     return { http: { status, headers: new HeaderMap() }, body: { kind: 'single', singleResult } };

@@ -19,7 +19,9 @@ export class OperationRunner {
 
   async run(operation: Operation, context: GraphqlContext): Promise<ExecutionResult> {
     const { schema, definition, variables = {} } = operation;
-    const { errors } = getVariableValues(schema, definition.variableDefinitions ?? [], variables, { maxErrors: 50 });
+    const { errors } = getVariableValues(schema, definition.variableDefinitions ?? [], variables, {
+      maxErrors: 50,
+    });
     if (errors) return { errors: errors.flatMap((error) => asInvalidField(error) ?? []) };
     try {
       const isSignedIn = await this.authenticator.authenticate(context);

@@ -7,7 +7,8 @@ export const MAX_INT = 2 ** 31 - 1;
 
 @ArgsType()
 export class ListArgs {
-  @Field(() => Int, { nullable: true, defaultValue: 100, description: 'At most 1,000.' }) limit?: number | null;
+  @Field(() => Int, { nullable: true, defaultValue: 100, description: 'At most 1,000.' }) limit?:
+    number | null;
   @Field(() => Int, { nullable: true, defaultValue: 0 }) offset?: number | null;
 }
 

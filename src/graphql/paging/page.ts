@@ -30,7 +30,9 @@ export class Page<Row> {
     if (first != null && last != null) throw invalidField('last', 'NOT_WITH', { other: 'first' });
     this.isBackward = last != null || (first == null && after == null && before != null);
     this.size = first ?? last ?? DEFAULT_PAGE_SIZE;
-    new FieldProblems().requireRange(this.isBackward ? 'last' : 'first', this.size, 0, MAX_LIST_SIZE).throwIfAny();
+    new FieldProblems()
+      .requireRange(this.isBackward ? 'last' : 'first', this.size, 0, MAX_LIST_SIZE)
+      .throwIfAny();
 
     const { columns, descending = false } = keyset;
     if (after != null) this.conditions.push(this.beyond('after', after, descending ? '<' : '>'));

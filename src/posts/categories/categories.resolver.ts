@@ -7,7 +7,13 @@ import { Catalogue } from '../../i18n/catalogue.js';
 import { Role } from '../../users/user.entity.js';
 import { CategoriesQueries } from './categories.queries.js';
 import { CategoriesService } from './categories.service.js';
-import { CategoryCreateInput, categoryIds, CategoryModel, CategoryPayload, CategoryUpdateInput } from './category.model.js';
+import {
+  CategoryCreateInput,
+  categoryIds,
+  CategoryModel,
+  CategoryPayload,
+  CategoryUpdateInput,
+} from './category.model.js';
 
 @Resolver()
 export class CategoriesResolver {
@@ -24,19 +30,34 @@ export class CategoriesResolver {
   }
 
   @Roles(Role.ADMIN)
-  @Mutation(() => CategoryPayload, { nullable: true, description: 'For admins: adds a category. A bad name comes back in `errors`.' })
-  categoryCreate(@Args('input') input: CategoryCreateInput, @CurrentVisit() visit: Visit): Promise<CategoryPayload> {
+  @Mutation(() => CategoryPayload, {
+    nullable: true,
+    description: 'For admins: adds a category. A bad name comes back in `errors`.',
+  })
+  categoryCreate(
+    @Args('input') input: CategoryCreateInput,
+    @CurrentVisit() visit: Visit,
+  ): Promise<CategoryPayload> {
     return this.payload(this.service.create(input.name), visit);
   }
 
   @Roles(Role.ADMIN)
-  @Mutation(() => CategoryPayload, { nullable: true, description: 'For admins: renames a category. A bad name comes back in `errors`.' })
-  categoryUpdate(@Args('input') input: CategoryUpdateInput, @CurrentVisit() visit: Visit): Promise<CategoryPayload> {
+  @Mutation(() => CategoryPayload, {
+    nullable: true,
+    description: 'For admins: renames a category. A bad name comes back in `errors`.',
+  })
+  categoryUpdate(
+    @Args('input') input: CategoryUpdateInput,
+    @CurrentVisit() visit: Visit,
+  ): Promise<CategoryPayload> {
     return this.payload(this.service.rename(categoryIds.parse(input.id), input.name), visit);
   }
 
   @Roles(Role.ADMIN)
-  @Mutation(() => DeletePayload, { nullable: true, description: 'For admins: deletes a category. Its posts stay, without one.' })
+  @Mutation(() => DeletePayload, {
+    nullable: true,
+    description: 'For admins: deletes a category. Its posts stay, without one.',
+  })
   async categoryDelete(@Args('input') input: DeleteInput): Promise<DeletePayload> {
     const id = categoryIds.parse(input.id);
     await this.service.delete(id);

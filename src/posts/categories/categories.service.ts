@@ -25,7 +25,10 @@ export class CategoriesService {
     await this.database.transaction(async (em) => void em.remove(await this.lock(em, id)));
   }
 
-  private async saveNamed(given: string, category: (em: EntityManager) => Promise<Category>): Promise<Category> {
+  private async saveNamed(
+    given: string,
+    category: (em: EntityManager) => Promise<Category>,
+  ): Promise<Category> {
     const name = given.trim();
     new FieldProblems().requireText('name', name, MAX_NAME_LENGTH).throwIfAny();
     const save = this.database.transaction(async (em) => Object.assign(await category(em), { name }));

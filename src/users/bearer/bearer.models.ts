@@ -20,7 +20,8 @@ export class RegisterUserInput extends UserInputType {
 
 @InputType()
 export class SignOutInput {
-  @Field({ nullable: true, description: 'Accepted for Relay clients, and ignored.' }) clientMutationId?: string;
+  @Field({ nullable: true, description: 'Accepted for Relay clients, and ignored.' })
+  clientMutationId?: string;
 }
 
 @ArgsType()
@@ -51,7 +52,8 @@ export class Outcome {
 @ObjectType()
 export class RegisterUserPayload extends Outcome {
   @Field({ nullable: true, deprecationReason: 'Use user.email.' }) email?: string;
-  @Field(() => String, { nullable: true, deprecationReason: 'Use user.firstName.' }) firstName?: string | null;
+  @Field(() => String, { nullable: true, deprecationReason: 'Use user.firstName.' }) firstName?:
+    string | null;
   @Field(() => String, { nullable: true, deprecationReason: 'Use user.lastName.' }) lastName?: string | null;
 }
 

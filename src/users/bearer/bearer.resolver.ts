@@ -37,9 +37,16 @@ export class BearerResolver {
   ) {}
 
   @Public()
-  @Mutation(() => RegisterUserPayload, { nullable: true, description: `Creates an account with a profile. ${SPELLINGS}` })
-  registerUser(@Args() args: RegisterUserArgs, @Context() context: GraphqlContext): Promise<RegisterUserPayload> {
-    if (args.input && args.registrationDetails) throw invalidField('registrationDetails', 'NOT_WITH', { other: 'input' });
+  @Mutation(() => RegisterUserPayload, {
+    nullable: true,
+    description: `Creates an account with a profile. ${SPELLINGS}`,
+  })
+  registerUser(
+    @Args() args: RegisterUserArgs,
+    @Context() context: GraphqlContext,
+  ): Promise<RegisterUserPayload> {
+    if (args.input && args.registrationDetails)
+      throw invalidField('registrationDetails', 'NOT_WITH', { other: 'input' });
     const details = args.input ?? args.registrationDetails;
     if (!details) throw invalidField('input', 'REQUIRED');
     return this.outcome(context, args, async () => {
@@ -48,7 +55,8 @@ export class BearerResolver {
       for (const name of ['firstName', 'lastName'] as const) if (!profile[name]) problems.add(name, 'BLANK');
       const registration = { email: details.email, password: details.password, profile, problems };
       const admission = this.registrations.register(registration, visitOf(context));
-      const user = admitted(context, await withConstraints(admission, PROFILE_CONSTRAINTS)).authenticatable as User;
+      const user = admitted(context, await withConstraints(admission, PROFILE_CONSTRAINTS))
+        .authenticatable as User;
       return { user, email: user.email, firstName: user.firstName, lastName: user.lastName };
     });
   }
@@ -58,7 +66,10 @@ export class BearerResolver {
   signIn(@Args() args: SignInArgs, @Context() context: GraphqlContext): Promise<SignInPayload> {
     const login = loginIn(args);
     return this.outcome(context, args, async () => {
-      const { authenticatable, credentials } = signedIn(context, await this.logins.logIn(login, visitOf(context)));
+      const { authenticatable, credentials } = signedIn(
+        context,
+        await this.logins.logIn(login, visitOf(context)),
+      );
       return { user: authenticatable as User, authenticationToken: credentials.accessToken };
     });
   }
@@ -75,7 +86,11 @@ export class BearerResolver {
     }));
   }
 
-  private async outcome(context: GraphqlContext, { input }: { input?: unknown }, work: () => Promise<object>): Promise<Outcome> {
+  private async outcome(
+    context: GraphqlContext,
+    { input }: { input?: unknown },
+    work: () => Promise<object>,
+  ): Promise<Outcome> {
     try {
       return { ...(await work()), success: true, errors: [] };
     } catch (error) {
