@@ -11,6 +11,8 @@ export default defineConfig({
     // Specs run the built code as Node loads it, with one copy of graphql and Nest's metadata intact.
     server: { deps: { external: [/\/dist\//] } },
     alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }],
+    // Loading Nest takes seconds, so each worker does it once. Specs share no state: each has its own database.
+    isolate: false,
     maxWorkers: 2,
     testTimeout: 90_000,
     hookTimeout: 120_000,

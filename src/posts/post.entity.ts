@@ -1,4 +1,5 @@
 import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
+import { TimestampProperty } from '../database/timestamp-property.js';
 
 @Entity({ tableName: 'posts' })
 export class Post {
@@ -7,6 +8,6 @@ export class Post {
   @Property({ type: 'integer', nullable: true }) categoryId: Opt<number> | null = null;
   @Property({ type: 'text' }) title!: string;
   @Property({ type: 'text' }) content!: string;
-  @Property({ type: 'datetime', length: 3 }) createdAt: Opt<Date> = new Date();
-  @Property({ type: 'datetime', length: 3, onUpdate: () => new Date() }) updatedAt: Opt<Date> = new Date();
+  @TimestampProperty() createdAt: Opt<Date> = new Date();
+  @TimestampProperty({ onUpdate: () => new Date() }) updatedAt: Opt<Date> = new Date();
 }

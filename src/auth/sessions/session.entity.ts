@@ -1,5 +1,6 @@
 import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
 import { randomBytes, randomUUID } from 'node:crypto';
+import { TimestampProperty } from '../../database/timestamp-property.js';
 
 /** One signed-in device. A token is good only while its session exists. */
 @Entity({ tableName: 'sessions' })
@@ -19,10 +20,10 @@ export class Session {
 
   @Property({ type: 'text', nullable: true }) ip?: string | null;
   @Property({ type: 'text', nullable: true }) userAgent?: string | null;
-  @Property({ type: 'datetime', length: 3 }) createdAt: Opt<Date> = new Date();
+  @TimestampProperty() createdAt: Opt<Date> = new Date();
 
   /** When the newest token was issued. */
-  @Property({ type: 'datetime', length: 3 }) issuedAt: Opt<Date> = new Date();
-  @Property({ type: 'datetime', length: 3 }) lastUsedAt: Opt<Date> = new Date();
-  @Property({ type: 'datetime', length: 3 }) expiresAt!: Date;
+  @TimestampProperty() issuedAt: Opt<Date> = new Date();
+  @TimestampProperty() lastUsedAt: Opt<Date> = new Date();
+  @TimestampProperty() expiresAt!: Date;
 }
