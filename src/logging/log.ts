@@ -1,6 +1,6 @@
 import type { LoggerService } from '@nestjs/common';
 import { type Logger, pino } from 'pino';
-import pretty from 'pino-pretty';
+import { prettyFactory } from 'pino-pretty';
 import type { Settings } from '../config/settings.js';
 import { describeError } from './describe-error.js';
 
@@ -10,9 +10,8 @@ export abstract class Log {}
 
 /** JSON lines in production, readable ones elsewhere. */
 export function createLog(settings: Settings, output: NodeJS.WritableStream): Log {
-  const stream = settings.isProduction
-    ? output
-    : pretty({ destination: output, sync: true, singleLine: true, ignore: 'pid,hostname' });
+  const prettify = prettyFactory({ singleLine: true, ignore: 'pid,hostname' });
+  const stream = settings.isProduction ? output : { write: (line: string) => output.write(prettify(line)) };
   return pino({ level: settings.LOG_LEVEL, serializers: { error: describeError } }, stream);
 }
 

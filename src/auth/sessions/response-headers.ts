@@ -20,5 +20,10 @@ export function setViewer(context: GraphqlContext, viewer: Viewer | null): void 
     uid,
   };
   const authorization = `Bearer ${Buffer.from(JSON.stringify(headers)).toString('base64')}`;
-  context.reply.headers({ ...headers, uid: Buffer.from(uid).toString('latin1'), authorization });
+  context.reply.headers({ ...headers, uid: asHeaderValue(uid), authorization });
+}
+
+/** Headers are ASCII, so the other characters of an address are percent-encoded. */
+export function asHeaderValue(uid: string): string {
+  return uid.replace(/[^ -~\p{Surrogate}]+/gu, encodeURIComponent);
 }

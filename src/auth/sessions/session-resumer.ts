@@ -5,6 +5,7 @@ import { Authenticator, type KindAuthenticator } from './authenticator.js';
 import type { RequestCredentials } from './request-credentials.js';
 import { SessionLookup } from './session-lookup.js';
 import { type Claims, viewerOf } from './session-tokens.js';
+import { asHeaderValue } from './response-headers.js';
 
 /** Decides whether a genuine token still stands for a session of this kind. */
 @Injectable()
@@ -24,7 +25,8 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
     if (!live) return null;
     const { session, account } = live;
     if (client !== undefined && client !== session.client) return null;
-    if (uid !== undefined && uid !== account.email && uid !== session.uid) return null;
+    if (uid !== undefined && ![account.email, session.uid].map(asHeaderValue).includes(asHeaderValue(uid)))
+      return null;
     return viewerOf(live, token);
   }
 }

@@ -1,0 +1,20 @@
+// For MikroORM's own tools, on the database at DATABASE_URL. Run `npm run build` first.
+import { Migrator } from '@mikro-orm/migrations';
+import { ENTITIES } from '#app/app.module.js';
+import { readEnvironment } from '#app/config/read-environment.js';
+import { migrations } from '#app/database/migrations/index.js';
+import { ormOptions } from '#app/database/orm-options.js';
+
+const url = readEnvironment().DATABASE_URL;
+if (!url) throw new Error('Set DATABASE_URL to the database that MikroORM should look at.');
+
+export default {
+  ...ormOptions({ url, poolSize: 2 }, ENTITIES),
+  extensions: [Migrator],
+  migrations: {
+    tableName: 'airside_migrations',
+    migrationsList: migrations,
+    snapshot: false,
+    disableForeignKeys: false,
+  },
+};
