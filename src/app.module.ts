@@ -3,6 +3,9 @@ import { AuthModule } from './auth/auth.module.js';
 import { Session } from './auth/sessions/session.entity.js';
 import type { Commands } from './cli/commands.js';
 import type { Entities } from './database/orm-options.js';
+import { Flight } from './flights/flight.entity.js';
+import { flightsCommands } from './flights/flights.commands.js';
+import { FlightsModule } from './flights/flights.module.js';
 import { GraphqlModule } from './graphql/graphql.module.js';
 import { HealthController } from './health/health.controller.js';
 import { Category } from './posts/categories/category.entity.js';
@@ -15,8 +18,8 @@ import { User } from './users/user.entity.js';
 import { usersCommands } from './users/users.commands.js';
 import { UsersModule } from './users/users.module.js';
 
-export const ENTITIES: Entities = [Session, User, Category, Post];
-export const COMMANDS: Commands[] = [usersCommands];
+export const ENTITIES: Entities = [Session, User, Category, Post, Flight];
+export const COMMANDS: Commands[] = [usersCommands, flightsCommands];
 
 export interface AppModuleOptions {
   /** The application's own modules. */
@@ -35,6 +38,7 @@ export class AppModule {
         UsersModule,
         UserAccountsModule.forRoot(),
         PostsModule,
+        FlightsModule,
         ...imports,
       ],
       controllers: [HealthController],

@@ -9,6 +9,7 @@ export { Account } from './auth/account.entity.js';
 export { AuthModule } from './auth/auth.module.js';
 export type { Viewer } from './auth/viewer.js';
 
+export { FlightsModule } from './flights/flights.module.js';
 export { PostsModule } from './posts/posts.module.js';
 export { Role, User } from './users/user.entity.js';
 export { UserModel } from './users/user.model.js';

@@ -20,9 +20,11 @@ const OTHER_FORMATS: [signature: RegExp, description: string][] = [
 
 /** What other code pages look like as Windows-1252: runs of accents, or symbols inside words. */
 const NOT_WESTERN = /\ufffd|[À-ÿ]{3}|[^ -~\s]{4}|[a-zÀ-ÿ][£¥¹³¼½¾¿¯±¶ðþýÐÞÝ][a-zÀ-ÿ]|[£¥][À-ÿa-z]{2}/;
+const UTF8_ACCENT = /[a-z]\xc3[\x80-\xbf][a-z]|\xe2\x82\xac/i;
 
 export async function detectEncoding(source: Source, stated?: string): Promise<Encoding> {
-  if (stated !== undefined && !iconv.encodingExists(stated)) {
+  const isKnown: boolean = iconv.encodingExists(stated ?? 'utf-8');
+  if (!isKnown) {
     throw new UsageError(`Unknown --encoding "${stated}". Examples: utf-8, windows-1250, shift_jis.`);
   }
   const start = await firstChunk(source);
@@ -63,8 +65,11 @@ async function examine(source: Source, mustBeUtf8: boolean): Promise<Encoding> {
     for (const [index, text] of chunk.toString('latin1').split('\n').entries()) {
       if (index > 0) line++;
       const bytes = Buffer.from(text, 'latin1');
-      if (isUtf8(bytes)) hasUtf8 ||= !isAscii(bytes);
-      else if (mustBeUtf8 || !NOT_WESTERN.test(iconv.decode(bytes, 'windows-1252'))) legacyLine ??= line;
+      const isValid = isUtf8(bytes);
+      hasUtf8 ||= isValid ? !isAscii(bytes) : UTF8_ACCENT.test(text);
+      if (isValid) continue;
+      if (mustBeUtf8 || UTF8_ACCENT.test(text) || !NOT_WESTERN.test(iconv.decode(bytes, 'windows-1252')))
+        legacyLine ??= line;
       else {
         throw new UsageError(
           `Line ${line} is neither UTF-8 nor Western European text. ` +

@@ -12,6 +12,8 @@ const RULES = {
   categoryCreate: 'role ADMIN',
   categoryDelete: 'role ADMIN',
   categoryUpdate: 'role ADMIN',
+  flight: 'public',
+  flights: 'public',
   me: 'signed in',
   node: 'public',
   nodes: 'public',

@@ -24,6 +24,7 @@ const CLOCK =
   /(?:^|(?<=\d)[t_:]|,? (?:at |- )?)(\d\d?)(?:[:h](\d\d)(?::(\d\d)([.,]\d+)?)?|\.(\d\d)(?![.\d])|(?= ?[ap]\.?m\b))(?: ?([ap])\.?(?: ?m\b\.?|\b))?(?: uhr)?/;
 const ZONE =
   /^ ?(?:(?:utc|gmt) ?([+-]\d\d?(?::?\d\d)?)|([+-]\d\d(?::?\d\d)?)(?: utc)?|z|utc|gmt|(e|m|p)([sd])t)(?![\w:])/;
+const UNKNOWN_CLOCK = /[t ]?(\?\?:\?\?|--:--|xx:xx|tb[ad])$/;
 const US_STANDARD_HOURS: Record<string, number> = { e: -5, m: -7, p: -8 };
 
 /** Reads one file's dates and times. */
@@ -68,7 +69,9 @@ export class MomentReader {
       );
     const clock = CLOCK.exec(text);
     if (!clock) {
-      const day = this.days.read(text);
+      const date = text.replace(UNKNOWN_CLOCK, '');
+      if (date === '') return {};
+      const day = this.days.read(date);
       return day === undefined ? undefined : { day };
     }
     const time = timeOf(clock);

@@ -9,6 +9,7 @@ export interface Money {
 }
 
 const CODES = new Set(Intl.supportedValuesOf('currency'));
+const THREE_DECIMALS = new Set(['BHD', 'IQD', 'JOD', 'KWD', 'LYD', 'OMR', 'TND']);
 
 const SIGNS = new Map(
   Object.entries({
@@ -75,5 +76,6 @@ export function readMoney(cell: string | number, numbers: NumberReader): Money {
     if (!currencies?.length) throw new ValueError(cell, 'is not an amount of money');
   }
   if (!digits?.trim()) throw new ValueError(cell, 'is not an amount of money');
-  return { amount: numbers.read(minus + digits.trim()), currencies };
+  const fewDecimals = currencies?.every((code) => !THREE_DECIMALS.has(code));
+  return { amount: numbers.read(minus + digits.trim(), fewDecimals), currencies };
 }

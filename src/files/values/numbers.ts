@@ -18,7 +18,8 @@ export class NumberReader {
     this.mark = new Convention('--decimal', DECIMAL_MARKS, stated);
   }
 
-  read(cell: string | number): number {
+  /** With `fewDecimals`, 1,234 and 1.234 are thousands unless the file has shown otherwise. */
+  read(cell: string | number, fewDecimals = false): number {
     if (typeof cell === 'number') return cell;
     if (/^\d{1,15}$/.test(cell)) return Number(cell);
     const text = plain(cell);
@@ -31,6 +32,7 @@ export class NumberReader {
       ? Number(digits.replace(/[. '’]/g, '').replace(',', '.'))
       : undefined;
     if (digits === '' || !Number.isFinite(point ?? comma)) throw new ValueError(cell, 'is not a number');
-    return (negative ? -1 : 1) * this.mark.choose(text, { point, comma });
+    const grouping = digits.includes(',') ? 'point' : 'comma';
+    return (negative ? -1 : 1) * this.mark.choose(text, { point, comma }, fewDecimals ? grouping : undefined);
   }
 }

@@ -1,0 +1,7 @@
+export enum FlightClass {
+  SAVER = 'SAVER',
+  ECONOMY = 'ECONOMY',
+  PREMIUM_ECONOMY = 'PREMIUM_ECONOMY',
+  BUSINESS = 'BUSINESS',
+  FIRST = 'FIRST',
+}

@@ -1,0 +1,62 @@
+import { Field, Float, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
+import { Computed, PlainRows } from '../graphql/plain-rows.js';
+import { DateTimeScalar } from '../graphql/scalars.js';
+import { IdField, IdFormat } from '../nodes/id-format.js';
+import { Node } from '../nodes/node.model.js';
+import { AirportCodeScalar } from './airports/airport-code.scalar.js';
+import { FlightClass } from './flight-class.js';
+
+export const flightIds = new IdFormat('flight_', Number.MAX_SAFE_INTEGER);
+
+registerEnumType(FlightClass, {
+  name: 'FlightClass',
+  valuesMap: { SAVER: { description: 'Basic economy.' } },
+});
+
+const nullable = true;
+
+@ObjectType('Flight', {
+  implements: () => Node,
+  description: 'One observation of a flight’s fare. Durations are minutes, and amounts are in `currency`.',
+})
+@PlainRows()
+export class FlightModel {
+  @IdField(flightIds) id!: number;
+  @Field(() => String) airline!: string;
+
+  @Field(() => String, {
+    nullable,
+    description: 'Null where the source has none, as with most real sources.',
+  })
+  flightNumber!: string | null;
+
+  @Field(() => DateTimeScalar, { description: 'When the fare was seen.' }) recordedAt!: string;
+  @Field(() => DateTimeScalar) departsAt!: string;
+  @Field(() => DateTimeScalar, { nullable }) arrivesAt!: string | null;
+  @Field(() => AirportCodeScalar) airportDeparture!: string;
+  @Field(() => AirportCodeScalar) airportArrival!: string;
+  @Field(() => Float) totalPrice!: number;
+
+  @Field(() => Float, { description: 'The same as `totalPrice`.' })
+  @Computed((flight: FlightModel) => flight.totalPrice)
+  price?: number;
+
+  @Field(() => String, { description: 'An ISO 4217 code.' }) currency!: string;
+  @Field(() => Float, { nullable }) baseFare!: number | null;
+  @Field(() => Float, { nullable, description: 'Taxes and fees.' }) fees!: number | null;
+  @Field(() => FlightClass, { nullable }) flightClass!: FlightClass | null;
+  @Field(() => Boolean, { nullable }) isNonstop!: boolean | null;
+  @Field(() => Int, { nullable }) stops!: number | null;
+  @Field(() => Int, { nullable, description: 'In `distanceUnit`.' }) distance!: number | null;
+  @Field(() => String, { nullable }) distanceUnit!: string | null;
+  @Field(() => Int, { nullable, description: 'Time in the air.' }) duration!: number | null;
+  @Field(() => Int, { nullable }) layoverDuration!: number | null;
+  @Field(() => Int, { nullable, description: 'With layovers.' }) totalTravelDuration!: number | null;
+  @Field(() => [String], { nullable }) baggagePolicy!: string[] | null;
+  @Field(() => Boolean, { nullable }) refundable!: boolean | null;
+  @Field(() => Boolean, { nullable }) ticketChangesAllowed!: boolean | null;
+  @Field(() => Boolean, { nullable }) canSelectSeat!: boolean | null;
+  @Field(() => String, { nullable }) boarding!: string | null;
+  @Field(() => Float, { nullable }) firstBagFee!: number | null;
+  @Field(() => Float, { nullable }) additionalFeePerBag!: number | null;
+}

@@ -1,0 +1,51 @@
+import { Option } from 'commander';
+import type { Commands } from '../cli/commands.js';
+import { DATE_ORDERS } from '../files/values/calendar-days.js';
+import { DECIMAL_MARKS } from '../files/values/numbers.js';
+import { FlightImporter, type ImportOptions } from './import/flight-importer.js';
+import { ImportLog, preview, summary } from './import/import-output.js';
+import { readAssignments } from './import/layout.js';
+
+interface Flags extends Pick<ImportOptions, 'dateOrder' | 'decimal' | 'encoding' | 'strict' | 'dryRun'> {
+  json?: boolean;
+  map?: string[];
+  set?: string[];
+}
+
+const SOME_ROWS_REJECTED = 2;
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export const flightsCommands: Commands = (program, withApp) => {
+  const flights = program.command('flights').description('manage fare observations');
+  flights
+    .command('import')
+    .description('add the fares of a CSV, TSV, JSON or JSON Lines file, gzipped or not')
+    .argument('<file>', 'a path, or - for standard input')
+    .option('--json', 'print the counts as JSON')
+    .option('--dry-run', 'show how the file is read, and store nothing')
+    .option('--strict', 'store nothing if any row is rejected')
+    .option('--map <field=column>', 'read a field from this column (repeatable)', collect)
+    .option('--set <field=value>', 'give every row this value (repeatable)', collect)
+    .addOption(new Option('--date-order <order>', 'how to read 03/04/2026').choices(DATE_ORDERS))
+    .addOption(new Option('--decimal <mark>', 'how to read 1,234').choices(DECIMAL_MARKS))
+    .option('--encoding <name>', 'the code page, such as windows-1250')
+    .addHelpText('after', '\nExit code: 0 no row was rejected, 2 some rows were, 1 the file was refused.')
+    .action(async (path: string, flags: Flags) => {
+      const log = new ImportLog();
+      const options: ImportOptions = {
+        ...flags,
+        map: readAssignments('--map', flags.map),
+        set: readAssignments('--set', flags.set),
+        onProgress: (fraction) => log.progress(fraction),
+        onRejected: (line, cause) => log.say(`Line ${line} rejected: ${cause}.`),
+      };
+      const report = await withApp((app) => app.get(FlightImporter).import(path, options)).finally(() =>
+        log.clearProgress(),
+      );
+      for (const warning of report.warnings) log.say(`Warning: ${warning}`);
+      if (flags.json) console.log(JSON.stringify(report.counts));
+      else console.log(flags.dryRun ? preview(report) : summary(report));
+      if (report.counts.rejected > 0) process.exitCode = SOME_ROWS_REJECTED;
+    });
+};

@@ -1,0 +1,30 @@
+import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
+import { Public } from '../auth/access/access-rules.js';
+import type { GraphqlContext } from '../graphql/context.js';
+import { Selected, Selection } from '../graphql/selection.js';
+import { FlightSearch } from './flight-search.js';
+import { flightIds, FlightModel } from './flight.model.js';
+import { FlightsQueries } from './flights.queries.js';
+
+@Resolver()
+export class FlightsResolver {
+  constructor(private readonly queries: FlightsQueries) {}
+
+  @Public()
+  @Query(() => FlightModel, { nullable: true, description: 'One observation of a fare, or null.' })
+  flight(
+    @Args('id', { type: () => ID }) id: string,
+    @Context() context: GraphqlContext,
+  ): Promise<FlightModel | null> {
+    return this.queries.byId.load(context, flightIds.parse(id));
+  }
+
+  @Public()
+  @Query(() => [FlightModel], {
+    description:
+      'A route’s fare observations, oldest first. More than 10,000 matches is an error, never a cut list.',
+  })
+  flights(@Args() search: FlightSearch, @Selected() selection: Selection): Promise<FlightModel[]> {
+    return this.queries.search(search, selection);
+  }
+}

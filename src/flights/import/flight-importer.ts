@@ -1,0 +1,85 @@
+import { Injectable } from '@nestjs/common';
+import sql from 'sql-template-tag';
+import { Database } from '../../database/database.js';
+import { AppError } from '../../errors/app-error.js';
+import { UsageError } from '../../errors/usage-error.js';
+import { TableFile } from '../../files/table-file.js';
+import { Catalogue, DEFAULT_LOCALE } from '../../i18n/catalogue.js';
+import type { Observation, ObservationInput } from '../observations/observation.js';
+import { ObservationsService, type Stored } from '../observations/observations.service.js';
+import { FlightFile, type ReadingOptions } from './flight-file.js';
+import { isFlightColumn, type Layout } from './layout.js';
+import { RowError } from './row-fields.js';
+
+export interface ImportOptions extends ReadingOptions {
+  encoding?: string;
+  strict?: boolean;
+  dryRun?: boolean;
+}
+
+export interface ImportReport {
+  counts: Stored & { skipped: number; rejected: number };
+  warnings: string[];
+  layout: Layout;
+  firstRows: Observation[];
+}
+
+const ROWS_SHOWN = 3;
+const ROWS_WORTH_ANALYSING = 5000;
+
+/** A file is one transaction, so one that is refused or interrupted leaves nothing behind. */
+@Injectable()
+export class FlightImporter {
+  constructor(
+    private readonly database: Database,
+    private readonly observations: ObservationsService,
+    private readonly catalogue: Catalogue,
+  ) {}
+
+  async import(path: string, options: ImportOptions): Promise<ImportReport> {
+    const table = await TableFile.open(path, { isColumn: isFlightColumn, encoding: options.encoding });
+    try {
+      const file = new FlightFile(table, options, (input) => this.check(input));
+      const firstRows: Observation[] = [];
+      const batches = async function* (): AsyncGenerator<Observation[]> {
+        for await (const batch of file.observations()) {
+          firstRows.push(...batch.slice(0, ROWS_SHOWN - firstRows.length));
+          yield batch;
+        }
+        if (options.strict && file.rejected > 0) {
+          throw new UsageError(`--strict takes all rows or none, and ${file.rejected} could not be read.`);
+        }
+      };
+      const stored = await (options.dryRun ? count(batches()) : this.store(batches()));
+      const { skipped, rejected, warnings, layout } = file;
+      return { counts: { ...stored, skipped, rejected }, warnings, layout, firstRows };
+    } finally {
+      await table.close();
+    }
+  }
+
+  private async store(batches: AsyncIterable<Observation[]>): Promise<Stored> {
+    const stored = await this.database.transaction(async (em) => {
+      // Two files with the same rows in another order would deadlock, so imports take turns.
+      await this.database.rows(sql`select pg_advisory_xact_lock(hashtext('airside flights import'))`, em);
+      return this.observations.store(batches, em);
+    });
+    if (stored.imported >= ROWS_WORTH_ANALYSING) await this.database.rows(sql`analyze (skip_locked) flights`);
+    return stored;
+  }
+
+  private check(input: ObservationInput): Observation {
+    try {
+      return this.observations.check(input);
+    } catch (error) {
+      if (!(error instanceof AppError)) throw error;
+      throw new RowError(this.catalogue.sentences(DEFAULT_LOCALE, error).join(' ').replace(/\.$/, ''));
+    }
+  }
+}
+
+async function count(batches: AsyncIterable<Observation[]>): Promise<Stored> {
+  let imported = 0;
+  for await (const batch of batches) imported += batch.length;
+  return { imported, duplicates: 0 };
+}

@@ -1,0 +1,52 @@
+import { quote } from '../../files/values/value-error.js';
+import type { Observation } from '../observations/observation.js';
+import type { ImportReport } from './flight-importer.js';
+
+const BAR_WIDTH = 30;
+const CLEAR_LINE = '\r\u001b[K';
+
+/** What an import says while it runs. It goes to standard error, which leaves standard output to the result. */
+export class ImportLog {
+  private percent?: number;
+
+  progress(fraction: number): void {
+    const percent = Math.floor(fraction * 100);
+    if (!process.stderr.isTTY || percent === this.percent) return;
+    this.percent = percent;
+    const bar = '#'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '.');
+    process.stderr.write(`${CLEAR_LINE}[${bar}] ${percent}%`);
+  }
+
+  say(message: string): void {
+    this.clearProgress();
+    process.stderr.write(`${message}\n`);
+  }
+
+  clearProgress(): void {
+    if (this.percent !== undefined) process.stderr.write(CLEAR_LINE);
+    this.percent = undefined;
+  }
+}
+
+export function summary({ counts: { imported, duplicates, skipped, rejected } }: ImportReport): string {
+  return `Imported ${imported}, duplicates ${duplicates}, skipped (no fare) ${skipped}, rejected ${rejected}.`;
+}
+
+export function preview({ layout, firstRows, counts }: ImportReport): string {
+  return [
+    'Columns:',
+    ...Object.entries(layout).map(([field, { label }]) => `  ${field.padEnd(21)} from ${quote(label)}`),
+    'First rows:',
+    ...firstRows.map((row) => `  ${asJson(row)}`),
+    `Readable ${counts.imported}, skipped (no fare) ${counts.skipped}, rejected ${counts.rejected}. ` +
+      'Nothing was stored, and duplicates were not looked for.',
+  ].join('\n');
+}
+
+function asJson(row: Observation): string {
+  return JSON.stringify(row, (key, value: unknown) =>
+    typeof value === 'number' && /(At|On)$/.test(key)
+      ? new Date(value).toISOString().slice(0, key === 'departsOn' ? 10 : undefined)
+      : value,
+  );
+}

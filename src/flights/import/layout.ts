@@ -1,0 +1,145 @@
+import { UsageError } from '../../errors/usage-error.js';
+import { type Cell, columnKey, type Row } from '../../files/row.js';
+import { isMissing } from '../../files/values/text.js';
+import { quote } from '../../files/values/value-error.js';
+import {
+  type ColumnName,
+  type Field,
+  fieldNamed,
+  FIELDS,
+  readColumnName,
+  type Units,
+} from './column-names.js';
+import { expediaLayout } from './expedia.js';
+
+export interface FieldSource {
+  /** The column's name, or the flag that gave the value. */
+  label: string;
+  units: Units;
+  read: (cells: readonly Cell[]) => Cell;
+}
+
+/** Where each field is found in a file's rows. */
+export type Layout = Partial<Record<Field, FieldSource>>;
+
+/** The values of --map and --set. */
+export interface Overrides {
+  map: Map<Field, string>;
+  set: Map<Field, string>;
+}
+
+type Column = ColumnName & FieldSource;
+
+const REQUIRED: [Field, ...alternatives: Field[]][] = [
+  ['airportDeparture', 'route'],
+  ['airportArrival', 'route'],
+  ['departsAt', 'departsOn'],
+  ['recordedAt', 'recordedOn'],
+  ['totalPrice'],
+  ['airline'],
+];
+
+export function isFlightColumn(name: string): boolean {
+  return name.length < 100 && readColumnName(name).field !== undefined;
+}
+
+export function readAssignments(flag: string, assignments: string[] = []): Map<Field, string> {
+  return new Map(
+    assignments.map((assignment) => {
+      const [, name = '', value] = /^(.*?)=(.*)$/s.exec(assignment) ?? [];
+      const field = fieldNamed(name);
+      if (field && value !== undefined) return [field, value];
+      throw new UsageError(
+        `${flag} ${quote(assignment)} must start with a field and "=". The fields: ${FIELDS.join(', ')}.`,
+      );
+    }),
+  );
+}
+
+/** `sample` is some rows that share their columns. */
+export function findLayout(sample: Row[], { map, set }: Overrides): Layout {
+  const names = sample[0]!.columns;
+  const columns = names.map((label, index): Column => ({
+    ...readColumnName(label),
+    label,
+    read: (cells) => cells[index],
+  }));
+  const layout: Layout = {};
+  for (const [field, name] of map) {
+    layout[field] =
+      columns.find(({ label }) => label === name) ??
+      columns.find(({ label }) => columnKey(label) === columnKey(name));
+    if (!layout[field]) throw new UsageError(`--map: no column is named ${quote(name)}. ${listed(names)}`);
+  }
+  for (const [field, value] of set) layout[field] = { label: '--set', units: {}, read: () => value };
+
+  const free = columns.filter((column) => !Object.values(layout).includes(column));
+  const expedia = expediaLayout(names);
+  for (const field of FIELDS) {
+    const source = layout[field] ?? expedia?.[field] ?? bestColumn(field, free, sample);
+    if (source) layout[field] = source;
+  }
+  placeBareDates(layout, free);
+  if (expedia) {
+    layout.currency ??= { label: 'the Expedia layout', units: {}, read: () => 'USD' };
+    if (layout.distance) layout.distance.units.distanceUnit ??= 'miles';
+  }
+  if (layout.route && map.has('route')) {
+    for (const end of ['airportDeparture', 'airportArrival'] as const) {
+      if (!map.has(end) && !set.has(end)) delete layout[end];
+    }
+  }
+
+  const missing = REQUIRED.filter((fields) => !fields.some((field) => layout[field])).map(([field]) => field);
+  if (missing.length > 0) {
+    throw new UsageError(
+      `No column holds ${missing.join(', ')}. Name one with --map ${missing[0]}=COLUMN, ` +
+        `or give every row a value with --set ${missing[0]}=VALUE. ${listed(names)}`,
+    );
+  }
+  return layout;
+}
+
+function bestColumn(field: Field, columns: Column[], sample: Row[]): Column | undefined {
+  const [best, next] = columns
+    .filter((column) => fieldOf(column, sample) === field)
+    .sort((a, b) => a.rank - b.rank || Number(b.units.utc ?? 0) - Number(a.units.utc ?? 0));
+  const tie = best && next?.rank === best.rank && best.units.utc === next.units.utc;
+  // JSON rows can spell one key in several ways.
+  if (tie && sample.some(({ cells }) => best.read(cells) !== undefined && next.read(cells) !== undefined)) {
+    throw new UsageError(
+      `Both ${quote(best.label)} and ${quote(next.label)} could be ${field}. Choose with --map ${field}=COLUMN.`,
+    );
+  }
+  return tie ? { ...best, read: (cells) => best.read(cells) ?? next.read(cells) } : best;
+}
+
+/** A column called `departure` holds times in some files and airports in others. */
+function fieldOf(column: Column, sample: Row[]): Field | undefined {
+  if (!/^(dep|depart|departure|arr|arrive|arrival)$/.test(column.key)) return column.field;
+  const values = sample.map(({ cells }) => column.read(cells)).filter((cell) => !isMissing(cell));
+  if (values.filter((cell) => /\d/.test(String(cell))).length * 2 >= values.length) return column.field;
+  return column.field === 'departsAt' ? 'airportDeparture' : 'airportArrival';
+}
+
+/** `date` and `time` are the observation's, unless another column says when that was. */
+function placeBareDates(layout: Layout, columns: Column[]): void {
+  const named = (key: string): Column | undefined => columns.find((column) => column.key === key);
+  const [date, time, both] = [named('date'), named('time'), named('datetime')];
+  const hasObservation = layout.recordedAt ?? layout.recordedOn;
+  const hasDeparture = layout.departsAt ?? layout.departsOn;
+  const place = (field: Field, column?: Column): void => {
+    if (column) layout[field] ??= column;
+  };
+  if (!hasObservation && hasDeparture) {
+    place('recordedOn', date);
+    place('recordedAt', both ?? time);
+  } else if (hasObservation && !layout.departsOn) {
+    if (!hasDeparture) place('departsAt', both ?? (date && time));
+    place('departsOn', date);
+  }
+}
+
+function listed(columns: readonly string[]): string {
+  return `The columns: ${columns.slice(0, 40).map(quote).join(', ')}.`;
+}

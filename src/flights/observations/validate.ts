@@ -1,0 +1,90 @@
+import { FieldProblems } from '../../errors/field-problems.js';
+import { isCurrencyCode } from '../../files/values/money.js';
+import { findAirport } from '../airports/airports.js';
+import { MINUTE } from '../airports/local-time.js';
+import { isPlausibleInstant, MONEY_FIELDS, type ObservationInput, YEARS } from './observation.js';
+
+const MAX_AMOUNT = 999_999_999_999;
+const MAX_DAYS = 7;
+const MAX_MINUTES = MAX_DAYS * 1440;
+const MAX_BAGGAGE_ITEMS = 20;
+
+const TEXT_LIMITS = [
+  ['airline', 200],
+  ['flightNumber', 50],
+  ['distanceUnit', 20],
+  ['boarding', 200],
+] as const;
+
+const COUNT_LIMITS = [
+  ['stops', 20],
+  ['distance', 100_000],
+  ['duration', MAX_MINUTES],
+  ['layoverDuration', MAX_MINUTES],
+  ['totalTravelDuration', MAX_MINUTES],
+] as const;
+
+/** Throws an AppError that lists every problem. */
+export function validate(input: ObservationInput): void {
+  const problems = new FieldProblems();
+  checkTexts(input, problems);
+  checkRoute(input, problems);
+  checkTimes(input, problems);
+  checkAmounts(input, problems);
+  checkCounts(input, problems);
+  problems.throwIfAny();
+}
+
+function checkTexts(input: ObservationInput, problems: FieldProblems): void {
+  const check = (field: string, text: string | null | undefined, max: number): void => {
+    if (!text) return;
+    problems.limitText(field, text, max);
+    if (/(?!\s)\p{Cc}/u.test(text)) problems.add(field, 'CONTROL_CHARACTER');
+  };
+  if (!input.airline.trim()) problems.add('airline', 'BLANK');
+  for (const [field, max] of TEXT_LIMITS) check(field, input[field], max);
+  const items = input.baggagePolicy ?? [];
+  if (items.length > MAX_BAGGAGE_ITEMS) problems.add('baggagePolicy', 'TOO_MANY', { max: MAX_BAGGAGE_ITEMS });
+  else for (const item of items) check('baggagePolicy', item, 200);
+}
+
+function checkRoute(input: ObservationInput, problems: FieldProblems): void {
+  const [from, to] = [findAirport(input.airportDeparture), findAirport(input.airportArrival)];
+  if (!from) problems.add('airportDeparture', 'UNKNOWN_AIRPORT');
+  if (!to) problems.add('airportArrival', 'UNKNOWN_AIRPORT');
+  else if (to === from) problems.add('airportArrival', 'SAME_AIRPORT');
+}
+
+function checkTimes({ recordedAt, departsAt, arrivesAt }: ObservationInput, problems: FieldProblems): void {
+  if (!isPlausibleInstant(recordedAt)) problems.add('recordedAt', 'YEAR_OUT_OF_RANGE', YEARS);
+  if (!isPlausibleInstant(departsAt)) problems.add('departsAt', 'YEAR_OUT_OF_RANGE', YEARS);
+  if (arrivesAt != null && !(arrivesAt > departsAt && arrivesAt <= departsAt + MAX_MINUTES * MINUTE)) {
+    problems.add('arrivesAt', 'NOT_AFTER_DEPARTURE', { days: MAX_DAYS });
+  }
+}
+
+function checkAmounts(input: ObservationInput, problems: FieldProblems): void {
+  if (!isCurrencyCode(input.currency.toUpperCase())) problems.add('currency', 'UNKNOWN_CURRENCY');
+  if (!(input.totalPrice >= 0.001)) return void problems.add('totalPrice', 'NOT_POSITIVE');
+  for (const field of MONEY_FIELDS) {
+    const amount = input[field];
+    if (amount == null) continue;
+    if (!(amount >= 0 && amount <= MAX_AMOUNT))
+      problems.add(field, 'OUT_OF_RANGE', { min: 0, max: MAX_AMOUNT });
+    else if ((field === 'baseFare' || field === 'fees') && amount - input.totalPrice > 0.0005) {
+      problems.add(field, 'OVER_TOTAL_PRICE');
+    }
+  }
+}
+
+function checkCounts(input: ObservationInput, problems: FieldProblems): void {
+  for (const [field, max] of COUNT_LIMITS) {
+    const count = input[field];
+    if (count == null) continue;
+    if (Number.isInteger(count)) problems.requireRange(field, count, 0, max);
+    else problems.add(field, 'NOT_WHOLE');
+  }
+  if (input.isNonstop != null && input.stops != null && input.isNonstop !== (input.stops === 0)) {
+    problems.add('isNonstop', 'CONTRADICTS_STOPS');
+  }
+}
