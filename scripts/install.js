@@ -39,7 +39,15 @@ function readLock() {
 }
 
 function npmInstall(args) {
-  const all = ['install', '--include=dev', '--include=optional', '--no-audit', '--no-fund', ...args];
+  const all = [
+    'install',
+    '--include=dev',
+    '--include=optional',
+    '--no-audit',
+    '--no-fund',
+    '--loglevel=error',
+    ...args,
+  ];
   const npm = process.env.npm_execpath;
   return npm?.endsWith('npm-cli.js')
     ? run(process.execPath, [npm, ...all], { capture: true })
