@@ -8,6 +8,7 @@ export interface CsvHeader {
   offset: number;
   linesAbove: number;
   dialect: Options;
+  hasKnownName: boolean;
 }
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -26,7 +27,7 @@ export function findCsvHeader(head: string, isColumn: ColumnTest): CsvHeader {
       const names = firstRecord(lines.slice(linesAbove, linesAbove + 10).join(''), dialect);
       const known = names.filter(isColumn).length;
       const score = known > 0 ? known : names.filter((name) => name.trim()).length / 10_000;
-      if (score > (best?.score ?? 0)) best = { offset, linesAbove, dialect, score };
+      if (score > (best?.score ?? 0)) best = { offset, linesAbove, dialect, hasKnownName: known > 0, score };
     }
     offset += line.length;
   }

@@ -26,6 +26,8 @@ export async function* csvRows(text: AsyncIterable<string>, header: CsvHeader): 
     const unclosed = ['CSV_QUOTE_NOT_CLOSED', 'CSV_MAX_RECORD_SIZE'].includes(error.code);
     throw new UsageError(`Line ${rows.line}: ${unclosed ? 'a quote is never closed' : error.message}.`);
   }
+  if (rows.isEmpty && !header.hasKnownName)
+    throw new UsageError('The file has no header row with known names.');
   yield rows.take();
 }
 
@@ -51,6 +53,10 @@ class RowCollector {
       this.firstRowWidth ??= cells.length;
       this.rows.push({ line, columns, cells, problem: this.misfit(cells.length, filled, columns.length) });
     }
+  }
+
+  get isEmpty(): boolean {
+    return this.firstRowWidth === undefined;
   }
 
   take(): Row[] {

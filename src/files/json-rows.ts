@@ -14,29 +14,55 @@ export async function* jsonRows(
 ): AsyncGenerator<Row[]> {
   const scanner = new JsonScanner(firstLine);
   const columns = new JsonColumns();
-  let isWrapper: boolean | undefined;
-  let rowList: number | undefined;
-
-  // A wrapper can also hold lists of other things, and a row can hold lists of its own.
-  const looksLikeRow = (value: unknown): boolean =>
-    isObject(value) && Object.keys(value).filter(isColumn).length >= 2;
-  const select = ({ line, text, list }: JsonItem): Parsed[] => {
-    if (list === undefined && rowList !== undefined) return [];
-    const value = parseJson(text);
-    if (list === undefined) return isObject(value) && isEmptyWrapper(value) ? [] : [{ line, value }];
-    if (list !== rowList && isWrapper && value !== INVALID && !looksLikeRow(value)) return [];
-    if (value === INVALID) throw new UsageError(`The item at line ${line} is not valid JSON.`);
-    rowList = list;
-    return [{ line, value }];
-  };
-  const isEmptyWrapper = (value: object): boolean =>
-    !looksLikeRow(value) && /^[^[]*(\[\][^[]*)+$/.test(JSON.stringify(value));
-
+  let picker: RowPicker | undefined;
   for await (const chunk of text) {
-    if (chunk) isWrapper ??= chunk.startsWith('{');
-    yield columns.rows(scanner.scan(chunk).flatMap(select));
+    picker ??= new RowPicker(chunk.startsWith('{'), isColumn);
+    yield columns.rows(scanner.scan(chunk).flatMap((item) => picker!.pick(item)));
   }
   scanner.end();
+  picker?.end();
+}
+
+/** A wrapper can also hold lists of other things, and a row can hold lists of its own. */
+class RowPicker {
+  private static readonly PATIENCE = 1000;
+  private rowList?: number;
+  private hasRows = false;
+  /** The latest list's items, until one of them shows it to be a list of rows. */
+  private undecided: { list?: number; items: Parsed[] } = { items: [] };
+
+  constructor(
+    private readonly inObject: boolean,
+    private readonly isColumn: ColumnTest,
+  ) {}
+
+  pick({ line, text, list }: JsonItem): Parsed[] {
+    if (list === undefined && this.rowList !== undefined) return [];
+    const item = { line, value: parseJson(text) };
+    if (item.value === INVALID) throw new UsageError(`The item at line ${line} is not valid JSON.`);
+    if (list === undefined) {
+      this.hasRows ||= this.looksLikeRow(item.value);
+      return this.hasRows ? [item] : [];
+    }
+    if (list === this.rowList) return [item];
+    if (list !== this.undecided.list) this.undecided = { list, items: [] };
+    const { items } = this.undecided;
+    if (this.inObject && !this.looksLikeRow(item.value)) {
+      if (items.length < RowPicker.PATIENCE) items.push(item);
+      return [];
+    }
+    [this.rowList, this.hasRows] = [list, true];
+    return [...items, item];
+  }
+
+  end(): void {
+    if (this.inObject && !this.hasRows)
+      throw new UsageError('The JSON holds no list of objects with known keys.');
+  }
+
+  private looksLikeRow(value: unknown): boolean {
+    return isObject(value) && Object.keys(value).filter(this.isColumn).length >= 2;
+  }
 }
 
 /** Lines stand alone, so a broken one costs only its own row. */

@@ -6,7 +6,8 @@ import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { UsageError } from '../errors/usage-error.js';
 
-const CHUNK_BYTES = 64 * 1024;
+// Small, so that a chunk's rows are garbage before the collector has to move them.
+const CHUNK_BYTES = 16 * 1024;
 
 /** A file's bytes, unzipped, as often as they are needed. */
 export class Source {

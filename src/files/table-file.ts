@@ -54,7 +54,7 @@ export class TableFile {
     return this.encoding.warning ? [this.encoding.warning] : [];
   }
 
-  /** The rows from the start, a few hundred at a time. Calls are independent, so one can look ahead of another. */
+  /** The rows from the start, a batch at a time. Calls are independent, so one can look ahead of another. */
   async *batches(onProgress?: (fraction: number) => void): AsyncGenerator<Row[]> {
     const text = skip(decode(this.source.bytes(onProgress), this.encoding), this.format.offset);
     for await (const rows of this.format.read(text)) if (rows.length > 0) yield rows;

@@ -1,4 +1,5 @@
 import { Option } from 'commander';
+import { setFlagsFromString } from 'node:v8';
 import type { Commands } from '../cli/commands.js';
 import { DATE_ORDERS } from '../files/values/calendar-days.js';
 import { DECIMAL_MARKS } from '../files/values/numbers.js';
@@ -32,6 +33,8 @@ export const flightsCommands: Commands = (program, withApp) => {
     .option('--encoding <name>', 'the code page, such as windows-1250')
     .addHelpText('after', '\nExit code: 0 no row was rejected, 2 some rows were, 1 the file was refused.')
     .action(async (path: string, flags: Flags) => {
+      // Left alone, V8 lets the heap grow to four times what is in use before it collects.
+      setFlagsFromString('--heap-growing-percent=30');
       const log = new ImportLog();
       const options: ImportOptions = {
         ...flags,

@@ -94,9 +94,9 @@ describe('rows', () => {
     expect(records[2]).toEqual({ city: '{"id":1}', n: 2 });
   });
 
-  it('come from a lone object, and not from an empty wrapper', async () => {
+  it('come from a lone object, and from all of a wrapped list', async () => {
     expect((await read('{"name":"a","city":"b","tags":["x"]}')).rows).toHaveLength(1);
-    expect((await read('{"people":[]}')).rows).toEqual([]);
+    expect((await read('{"people":[{},null,{"name":"a","city":"b"}]}')).rows).toHaveLength(3);
   });
 
   it('are whole across chunks', async () => {
@@ -142,6 +142,8 @@ describe('code pages', () => {
 describe('refusals', () => {
   it.each([
     ['', /empty/],
+    ['Service unavailable', /no header row/],
+    ['{"errors":[{"code":429}]}', /no list of objects/],
     ['name,city\na,b\n"c,d\ne,f\n', /Line 3: a quote is never closed/],
     ['[{"name":"a"},\n{"name":"b"}', /cut short at line 2/],
     ['[{"name":"a"},\n{name:"b"}]', /line 2 is not valid JSON/],

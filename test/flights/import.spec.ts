@@ -224,6 +224,21 @@ describe('ambiguity', () => {
     expect((await importFares(app, priced('$5'))).warnings).toEqual([expect.stringMatching(/read as USD/)]);
   });
 
+  test('a duration in hours or seconds is not taken for minutes', async () => {
+    const timed = (changes) => fare({ arrivesAt: '2026-04-20T17:00:00Z', ...changes });
+    const { rejections } = await importFares(app, [timed({ duration: 6.5 }), timed({ duration: 23_400 })]);
+    expect(rejections).toEqual(Array(2).fill(expect.stringMatching(/is not minutes/)));
+    await importFares(app, [timed({ 'Duration (h)': 6.5 })]);
+    expect(await flights(app, 'duration')).toEqual([{ duration: 390 }]);
+  });
+
+  test('JSON rows may spell a key differently, but not hide a currency that way', async () => {
+    const spelled = (...keys) =>
+      keys.map((key, i) => fare({ totalPrice: undefined, currency: undefined, [key]: i + 1 }));
+    await expect(importFares(app, spelled('price_usd', 'price_eur'))).rejects.toThrow(/--map/);
+    expect(await importFares(app, spelled('price_usd', 'fare_usd'))).toMatchObject({ imported: 2 });
+  });
+
   test('two equally good columns need --map', async () => {
     const text = [fare({ totalPrice: undefined, currency: undefined, price_usd: 1, price_eur: 2 })];
     await expect(importFares(app, text)).rejects.toThrow(/--map totalPrice=/);

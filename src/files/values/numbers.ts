@@ -13,6 +13,7 @@ const WITH_COMMA = /^(?:\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d+)?$|^\d+(?:,\d
 /** Reads one file's numbers, learning its decimal mark from them. */
 export class NumberReader {
   private readonly mark: Convention<DecimalMark>;
+  private hasReadCents = false;
 
   constructor(stated?: DecimalMark) {
     this.mark = new Convention('--decimal', DECIMAL_MARKS, stated);
@@ -22,6 +23,15 @@ export class NumberReader {
   read(cell: string | number, fewDecimals = false): number {
     if (typeof cell === 'number') return cell;
     if (/^\d{1,15}$/.test(cell)) return Number(cell);
+    // After the first, such a number has nothing more to teach.
+    const isCents = /^\d{1,12}\.\d\d?$/.test(cell);
+    if (isCents && this.hasReadCents) return Number(cell);
+    const value = this.readWritten(cell, fewDecimals);
+    this.hasReadCents ||= isCents;
+    return value;
+  }
+
+  private readWritten(cell: string, fewDecimals: boolean): number {
     const text = plain(cell);
     const negative = /^[-−](.+)$|^\((.+)\)$|^(.*\d)-$/.exec(text);
     const digits = (negative ? (negative[1] ?? negative[2] ?? negative[3]!) : text)

@@ -8,7 +8,7 @@ import { Catalogue, DEFAULT_LOCALE } from '../../i18n/catalogue.js';
 import type { Observation, ObservationInput } from '../observations/observation.js';
 import { ObservationsService, type Stored } from '../observations/observations.service.js';
 import { FlightFile, type ReadingOptions } from './flight-file.js';
-import { isFlightColumn, type Layout } from './layout.js';
+import { columnTest, type Layout } from './layout.js';
 import { RowError } from './row-fields.js';
 
 export interface ImportOptions extends ReadingOptions {
@@ -37,7 +37,7 @@ export class FlightImporter {
   ) {}
 
   async import(path: string, options: ImportOptions): Promise<ImportReport> {
-    const table = await TableFile.open(path, { isColumn: isFlightColumn, encoding: options.encoding });
+    const table = await TableFile.open(path, { isColumn: columnTest(options), encoding: options.encoding });
     try {
       const file = new FlightFile(table, options, (input) => this.check(input));
       const firstRows: Observation[] = [];

@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../../errors/usage-error.js';
-import { type Cell, columnKey, type Row } from '../../files/row.js';
+import { type Cell, columnKey, type ColumnTest, type Row } from '../../files/row.js';
 import { isMissing } from '../../files/values/text.js';
 import { quote } from '../../files/values/value-error.js';
 import {
@@ -39,8 +40,9 @@ const REQUIRED: [Field, ...alternatives: Field[]][] = [
   ['airline'],
 ];
 
-export function isFlightColumn(name: string): boolean {
-  return name.length < 100 && readColumnName(name).field !== undefined;
+export function columnTest({ map }: Overrides): ColumnTest {
+  const mapped = new Set([...map.values()].map(columnKey));
+  return (name) => name.length < 100 && (mapped.has(columnKey(name)) || !!readColumnName(name).field);
 }
 
 export function readAssignments(flag: string, assignments: string[] = []): Map<Field, string> {
@@ -104,14 +106,20 @@ function bestColumn(field: Field, columns: Column[], sample: Row[]): Column | un
   const [best, next] = columns
     .filter((column) => fieldOf(column, sample) === field)
     .sort((a, b) => a.rank - b.rank || Number(b.units.utc ?? 0) - Number(a.units.utc ?? 0));
-  const tie = best && next?.rank === best.rank && best.units.utc === next.units.utc;
+  if (!best || !next) return best;
   // JSON rows can spell one key in several ways.
-  if (tie && sample.some(({ cells }) => best.read(cells) !== undefined && next.read(cells) !== undefined)) {
+  const alternate = sample.every(
+    ({ cells }) => best.read(cells) === undefined || next.read(cells) === undefined,
+  );
+  if (alternate && isDeepStrictEqual(best.units, next.units)) {
+    return { ...best, read: (cells) => best.read(cells) ?? next.read(cells) };
+  }
+  if (best.rank === next.rank && best.units.utc === next.units.utc) {
     throw new UsageError(
       `Both ${quote(best.label)} and ${quote(next.label)} could be ${field}. Choose with --map ${field}=COLUMN.`,
     );
   }
-  return tie ? { ...best, read: (cells) => best.read(cells) ?? next.read(cells) } : best;
+  return best;
 }
 
 /** A column called `departure` holds times in some files and airports in others. */

@@ -7,10 +7,11 @@ import { type DecimalMark, NumberReader } from '../../files/values/numbers.js';
 import { readBoolean } from '../../files/values/text.js';
 import { ValueError } from '../../files/values/value-error.js';
 import type { Airport } from '../airports/airports.js';
+import { MINUTE } from '../airports/local-time.js';
 import { MONEY_FIELDS, type ObservationInput } from '../observations/observation.js';
 import type { Field } from './column-names.js';
 import { readPrices } from './flight-prices.js';
-import { readTimes } from './flight-times.js';
+import { type FlightTimes, readTimes } from './flight-times.js';
 import {
   readAirport,
   readDistance,
@@ -39,7 +40,13 @@ export class RowReader {
     if (!row.read('totalPrice', (cell) => !NO_FARE.test(String(cell)))) return undefined;
     const { numbers } = this;
     const minutes = (field: Field): number | undefined =>
-      row.read(field, (cell, units) => readMinutes(cell, numbers, units.minutesPerUnit));
+      row.read(field, (cell, units) => {
+        const length = readMinutes(cell, numbers, units.minutesPerUnit);
+        if (field !== 'layoverDuration' && isOtherUnit(length, times)) {
+          throw new ValueError(cell, 'is not minutes. Put the unit in the header, as in "duration (h)"');
+        }
+        return length;
+      });
     const [from, to] = [airportOf(row, 'airportDeparture', 0), airportOf(row, 'airportArrival', 1)];
     const times = readTimes(row, this.moments, from, to);
     const prices = readPrices(row, numbers, from);
@@ -88,6 +95,13 @@ function airportOf(row: RowFields, field: Field, end: 0 | 1): Airport {
   const airport = row.read(field, readAirport) ?? row.read('route', readRoute)?.[end];
   if (!airport) throw new RowError(`${field} is empty`);
   return airport;
+}
+
+/** Hours or seconds taken for minutes are out by a factor of 60. */
+function isOtherUnit(minutes: number, { departsAt, arrivesAt }: FlightTimes): boolean {
+  if (arrivesAt === undefined || arrivesAt <= departsAt) return false;
+  const ratio = (minutes * MINUTE) / (arrivesAt - departsAt);
+  return ratio > 30 || ratio < 1 / 40;
 }
 
 function attempt(read: () => unknown): void {

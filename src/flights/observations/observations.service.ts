@@ -14,6 +14,11 @@ export interface Stored {
   duplicates: number;
 }
 
+interface Load {
+  rows: number;
+  chunks: Buffer[];
+}
+
 const ROWS_PER_COPY = 5000;
 
 /** The one way in for fare observations, whatever their source. */
@@ -38,11 +43,11 @@ export class ObservationsService {
     let writing = Promise.resolve();
     try {
       // PostgreSQL writes one load while the next is being read.
-      for await (const lines of loads(batches)) {
+      for await (const load of loads(batches)) {
         await writing;
-        writing = insert(client, lines).then((imported) => {
+        writing = insert(client, load).then((imported) => {
           stored.imported += imported;
-          stored.duplicates += lines.length - imported;
+          stored.duplicates += load.rows - imported;
         });
         writing.catch(() => undefined);
       }
@@ -54,21 +59,23 @@ export class ObservationsService {
   }
 }
 
-async function* loads(batches: AsyncIterable<Observation[]> | Observation[][]): AsyncGenerator<string[]> {
-  const lines: string[] = [];
+async function* loads(batches: AsyncIterable<Observation[]> | Observation[][]): AsyncGenerator<Load> {
+  let load: Load = { rows: 0, chunks: [] };
   for await (const batch of batches) {
-    for (const observation of batch) {
-      if (lines.push(copyLine(observation)) === ROWS_PER_COPY) yield lines.splice(0);
-    }
+    load.rows += batch.length;
+    if (batch.length > 0) load.chunks.push(Buffer.from(batch.map(copyLine).join('')));
+    if (load.rows < ROWS_PER_COPY) continue;
+    yield load;
+    load = { rows: 0, chunks: [] };
   }
-  if (lines.length > 0) yield lines;
+  if (load.rows > 0) yield load;
 }
 
-async function insert(client: pg.Client, lines: string[]): Promise<number> {
-  await pipeline([lines.join('')], client.query(copyFrom('copy incoming_flights from stdin')));
-  const { rowCount } = await client.query(
-    `insert into flights (${COPY_COLUMNS}) select * from incoming_flights on conflict do nothing`,
-  );
-  await client.query('truncate incoming_flights');
-  return rowCount ?? 0;
+async function insert(client: pg.Client, { chunks }: Load): Promise<number> {
+  await pipeline([Buffer.concat(chunks)], client.query(copyFrom('copy incoming_flights from stdin')));
+  // Two statements give two results.
+  const [inserted] = (await client.query(`
+    insert into flights (${COPY_COLUMNS}) select * from incoming_flights on conflict do nothing;
+    truncate incoming_flights`)) as unknown as [pg.QueryResult];
+  return inserted.rowCount ?? 0;
 }
