@@ -1,5 +1,6 @@
 import type { Type } from '@nestjs/common';
 import type { Account } from './account.entity.js';
+import type { AccountPages } from './mounting/account-options.js';
 
 /** Operations belong to this kind of account unless they are marked with `@ForAccount`. */
 export const DEFAULT_KIND = 'user';
@@ -9,5 +10,6 @@ export class AccountKind {
   constructor(
     readonly name: string,
     readonly entity: Type<Account>,
+    readonly pages: AccountPages,
   ) {}
 }

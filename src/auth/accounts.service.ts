@@ -6,12 +6,18 @@ import { notFound } from '../errors/app-error.js';
 import type { FieldProblems } from '../errors/field-problems.js';
 import { AccountKind } from './account-kind.js';
 import type { Account } from './account.entity.js';
+import { Settings } from '../config/settings.js';
 
 const MAX_EMAIL_LENGTH = 254;
-const EMAIL = /^[^@\s\p{Cc}<>(),;:"\\[\]]+@([a-z\d-]+\.)+[a-z][a-z\d-]+$/u;
+// Whatever AUTH_EMAIL_PATTERN allows, an address must be one address in a mail header.
+const ONE_ADDRESS = /^[^@\s\p{Cc}<>(),;:"\\[\]]+@[^@\s\p{Cc}<>(),;:"\\[\]]+$/u;
 
 export function normalizeEmail(email: string): string {
   return email.trim().toLowerCase();
+}
+
+export function isOneAddress(email: string): boolean {
+  return ONE_ADDRESS.test(email);
 }
 
 /** Finds, locks and stores the accounts of one kind. */
@@ -20,6 +26,7 @@ export class AccountsService {
   constructor(
     private readonly kind: AccountKind,
     private readonly database: Database,
+    private readonly settings: Settings,
   ) {}
 
   find(where: { id: number } | { email: string }): Promise<Account | null> {
@@ -28,15 +35,19 @@ export class AccountsService {
 
   /** Every change to an account starts here, so that concurrent changes take turns. */
   async lock(em: EntityManager, id: number): Promise<Account> {
-    const account = await em.findOne(this.kind.entity, { id }, { lockMode: LockMode.PESSIMISTIC_WRITE });
+    const account = await this.lockIfAny(em, { id });
     if (!account) throw notFound(id);
     return account;
+  }
+
+  lockIfAny(em: EntityManager, where: Partial<Pick<Account, 'id' | 'email' | 'unconfirmedEmail'>>): Promise<Account | null> {
+    return em.findOne(this.kind.entity, where, { lockMode: LockMode.PESSIMISTIC_WRITE });
   }
 
   async checkNewEmail(problems: FieldProblems, email: string): Promise<void> {
     if (!email) problems.add('email', 'BLANK');
     else if (email.length > MAX_EMAIL_LENGTH) problems.add('email', 'TOO_LONG', { max: MAX_EMAIL_LENGTH });
-    else if (!EMAIL.test(email)) problems.add('email', 'INVALID_EMAIL');
+    else if (!isOneAddress(email) || !this.settings.AUTH_EMAIL_PATTERN.test(email)) problems.add('email', 'INVALID_EMAIL');
     else if (await this.find({ email })) problems.add('email', 'TAKEN');
   }
 

@@ -4,18 +4,24 @@ import { JwtModule } from '@nestjs/jwt';
 import { ContextAuthenticator } from '../graphql/context.js';
 import { GqlAuthGuard } from './access/gql-auth.guard.js';
 import { AccountModule } from './mounting/account.module.js';
-import type { AccountOptions } from './mounting/mount.js';
+import type { AccountOptions } from './mounting/account-options.js';
 import { BcryptPool } from './passwords/bcrypt-pool.js';
 import { PasswordHasher } from './passwords/password-hasher.js';
 import { PasswordRules } from './passwords/password-rules.js';
 import { Authenticator } from './sessions/authenticator.js';
 import { JwtStrategy } from './sessions/jwt.strategy.js';
 import { SessionTokens } from './sessions/session-tokens.js';
+import sql from 'sql-template-tag';
+import { Housekeeping } from '../database/housekeeping.js';
+import { GuardOptions } from './access/guard-options.js';
+import { LinkTargets } from './links/link-targets.js';
+import { ImportedTokens } from './sessions/imported-tokens.js';
 
 const SHARED = [
   Authenticator,
   { provide: ContextAuthenticator, useExisting: Authenticator },
   BcryptPool,
+  LinkTargets,
   PasswordHasher,
   PasswordRules,
   SessionTokens,
@@ -23,13 +29,19 @@ const SHARED = [
 
 @Module({})
 export class AuthModule {
+  constructor(housekeeping: Housekeeping) {
+    housekeeping.deleteFrom('sessions');
+    // Kept for a while, so that a late click is told that its link has expired.
+    housekeeping.deleteFrom('account_tokens', sql`expires_at < now() - interval '7 days'`);
+  }
+
   /** The guard, and what all kinds of account share. */
-  static forRoot(): DynamicModule {
+  static forRoot(guard: Partial<GuardOptions> = {}): DynamicModule {
     return {
       module: AuthModule,
       global: true,
       imports: [JwtModule.register({})],
-      providers: [...SHARED, JwtStrategy, { provide: APP_GUARD, useClass: GqlAuthGuard }],
+      providers: [...SHARED, JwtStrategy, ImportedTokens, { provide: GuardOptions, useValue: Object.assign(new GuardOptions(), guard) }, { provide: APP_GUARD, useClass: GqlAuthGuard }],
       exports: SHARED,
     };
   }

@@ -8,7 +8,16 @@ export interface Viewer<Of extends Account = Account> {
   sessionId: string;
   client: string;
   token: string;
+  /** The generation of the token that the client sent, which `token` may have replaced. */
+  presentedGeneration: number;
+  signedInAt: Date;
   expiresAt: Date;
+}
+
+/** An account, and its new session if it may have one. */
+export interface Admission {
+  account: Account;
+  viewer: Viewer | null;
 }
 
 declare module '../graphql/context.js' {

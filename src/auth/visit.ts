@@ -1,4 +1,5 @@
 import { createParamDecorator } from '@nestjs/common';
+import { isIP } from 'node:net';
 import type { GraphqlContext } from '../graphql/context.js';
 
 const MAX_HEADER_LENGTH = 300;
@@ -12,7 +13,8 @@ export interface Visit {
 
 export function visitOf({ request }: Pick<GraphqlContext, 'request'>): Visit {
   return {
-    ip: request.ip,
+    // A proxy may pass on whatever text the client put in X-Forwarded-For.
+    ip: isIP(request.ip) ? request.ip : (request.socket.remoteAddress ?? ''),
     userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
     acceptLanguage: request.headers['accept-language'],
   };

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { z } from 'zod';
 
 // No message here quotes the value: it may be a secret.
@@ -42,3 +43,28 @@ export function duration(longest: 'timer' | 'calendar' = 'calendar'): z.ZodType<
     })
     .refine((milliseconds) => milliseconds <= days * MILLISECONDS.d, { error: `must be at most ${days}d` });
 }
+
+export const folder = z
+  .string()
+  .refine((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory(), { error: 'must be an existing folder' });
+
+export const pattern = z.string().transform((source, context) => {
+  try {
+    return new RegExp(source, 'u');
+  } catch {
+    context.addIssue('must be a regular expression');
+    return z.NEVER;
+  }
+});
+
+/** Any scheme with a host, since mobile apps have their own. */
+export const linkTarget = z
+  .string()
+  .refine((text) => URL.parse(text)?.host && !/[*\s]/.test(text), { error: 'must be whole URLs, without wildcards' });
+
+const PROXY_ADDRESS = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6(), z.enum(['loopback', 'linklocal', 'uniquelocal'])]);
+
+/** How many proxies there are, or their addresses. `true` is one: trusting every hop would trust the client too. */
+export const proxies = z.union([wholeNumber(0, 10), flag.transform(Number), listOf(PROXY_ADDRESS)], {
+  error: 'must be a number of proxies, or their addresses or CIDR ranges',
+});

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { duration, flag, listOf, oneOf, url, wholeNumber } from './setting-types.js';
+import { duration, flag, folder, linkTarget, listOf, oneOf, pattern, proxies, url, wholeNumber } from './setting-types.js';
 
 const secret = z.string().min(32, { error: 'must be at least 32 characters long' });
+const EMAIL = String.raw`^[^@\s]+@([a-z\d-]+\.)+[a-z][a-z\d-]+$`;
 const origin = url('http', 'https').transform((text) => new URL(text).origin);
 
 /** Every setting. `.env.example` explains each one; durations are milliseconds once parsed. */
@@ -9,9 +10,13 @@ export const settingsSchema = z.object({
   NODE_ENV: oneOf('development', 'test', 'production').default('development'),
   PORT: wholeNumber(0, 65_535).default(3000),
   HOST: z.string().default('127.0.0.1'),
+  PUBLIC_URL: url('http', 'https').transform((text) => text.replace(/\/+$/, '')).optional(),
+  TRUST_PROXY: proxies.default(0),
   CORS_ORIGINS: listOf(origin).default([]),
   INTROSPECTION: oneOf('public', 'authenticated', 'off').optional(),
   PUBLIC_EMAILS: flag.default(false),
+  ERROR_CODES: oneOf('apollo', 'devise').default('apollo'),
+  LOCALES_DIR: folder.optional(),
   LOG_LEVEL: oneOf('debug', 'info', 'warn', 'error', 'silent').default('info'),
 
   DATA_DIR: z.string().default('.data'),
@@ -20,5 +25,29 @@ export const settingsSchema = z.object({
 
   JWT_SECRET: secret.optional(),
   BCRYPT_COST: wholeNumber(4, 20).default(12),
+  DEVISE_PEPPER: z.string().optional(),
+  AUTH_PASSWORD_MIN_LENGTH: wholeNumber(1, 1024).default(8),
+  AUTH_PASSWORD_MAX_LENGTH: wholeNumber(1, 1024).default(128),
+  AUTH_EMAIL_PATTERN: pattern.prefault(EMAIL),
+  AUTH_CONFIRMATION: oneOf('optional', 'required', 'off').default('optional'),
+  AUTH_CONFIRM_WITHIN: duration().prefault('3d'),
+  AUTH_RESET_WITHIN: duration().prefault('6h'),
+  AUTH_MAX_ATTEMPTS: wholeNumber(1, 1_000_000).default(20),
+  AUTH_UNLOCK_IN: duration().prefault('1h'),
+
   AUTH_TOKEN_LIFESPAN: duration().prefault('2w'),
+  AUTH_SESSION_MAX_AGE: duration().prefault('90d'),
+  AUTH_MAX_DEVICES: wholeNumber(1, 1000).default(10),
+  AUTH_ROTATE_TOKENS: flag.default(false),
+  AUTH_BATCH_BUFFER: duration().prefault('5s'),
+
+  SMTP_URL: url('smtp', 'smtps').optional(),
+  MAIL_FROM: z
+    .string()
+    .regex(/^([^@\s]+@[^@\s]+|[^\r\n]*<[^@\s]+@[^@\s]+>)$/, { error: 'must be an address, or Name <address>' })
+    .default('Airside <airside@localhost>'),
+  MAIL_TEMPLATES_DIR: folder.optional(),
+  REDIRECT_ALLOWLIST: listOf(linkTarget).default([]),
+  AUTH_CONFIRM_URL: linkTarget.optional(),
+  AUTH_UNLOCK_URL: linkTarget.optional(),
 });

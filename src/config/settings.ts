@@ -12,6 +12,9 @@ type Parsed = z.output<typeof settingsSchema>;
 export interface Settings extends Readonly<Parsed> {
   readonly isProduction: boolean;
   readonly JWT_SECRET: string;
+  readonly PUBLIC_URL: string;
+  readonly AUTH_CONFIRM_URL: string;
+  readonly AUTH_UNLOCK_URL: string;
   readonly INTROSPECTION: NonNullable<Parsed['INTROSPECTION']>;
 }
 export abstract class Settings {}
@@ -26,10 +29,14 @@ export function loadSettings(environment: Environment): Settings {
   if (conflicts.length > 0) throw badSettings(conflicts);
 
   const DATA_DIR = resolve(data.DATA_DIR);
+  const PUBLIC_URL = data.PUBLIC_URL ?? `http://${data.HOST === '127.0.0.1' ? data.HOST : 'localhost'}:${data.PORT}`;
   return {
     ...data,
     isProduction,
     DATA_DIR,
+    PUBLIC_URL,
+    AUTH_CONFIRM_URL: data.AUTH_CONFIRM_URL ?? `${PUBLIC_URL}/confirm`,
+    AUTH_UNLOCK_URL: data.AUTH_UNLOCK_URL ?? `${PUBLIC_URL}/unlock`,
     JWT_SECRET: data.JWT_SECRET ?? developmentSecret(DATA_DIR),
     INTROSPECTION: data.INTROSPECTION ?? (isProduction ? 'authenticated' : 'public'),
   };
@@ -39,6 +46,9 @@ function conflictsIn(settings: Parsed): string[] {
   const conflicts: string[] = [];
   if (settings.NODE_ENV === 'production' && !settings.JWT_SECRET) {
     conflicts.push('JWT_SECRET is required in production (try: openssl rand -hex 32)');
+  }
+  if (settings.AUTH_PASSWORD_MIN_LENGTH > settings.AUTH_PASSWORD_MAX_LENGTH) {
+    conflicts.push('AUTH_PASSWORD_MIN_LENGTH must not exceed AUTH_PASSWORD_MAX_LENGTH');
   }
   return conflicts;
 }

@@ -1,8 +1,10 @@
 import { MapperKind, mapSchema, pruneSchema } from '@graphql-tools/utils';
 import { Extensions } from '@nestjs/graphql';
-import type { GraphQLField, GraphQLSchema } from 'graphql';
+import { extendSchema, type GraphQLField, type GraphQLSchema, parse } from 'graphql';
 
 export const MAIN_ROUTE = '/graphql';
+
+const PLACEHOLDER_QUERY = parse('extend type Query { "Always null: a schema must have a query." dummy: String }');
 
 /** Serves an operation at these routes, instead of at `/graphql` alone. */
 export function ServedAt(routes: string[]): MethodDecorator {
@@ -25,5 +27,6 @@ function schemaAt(route: string, schema: GraphQLSchema): GraphQLSchema {
     [MapperKind.ROOT_FIELD]: (field) =>
       routesOf({ extensions: field.extensions ?? {} }).includes(route) ? field : null,
   });
-  return pruneSchema(filtered);
+  const hasQueries = Object.keys(filtered.getQueryType()!.getFields()).length > 0;
+  return pruneSchema(hasQueries ? filtered : extendSchema(filtered, PLACEHOLDER_QUERY, { assumeValid: true }));
 }

@@ -3,7 +3,10 @@ import Negotiator from 'negotiator';
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { z } from 'zod';
+import { Settings } from '../config/settings.js';
 import type { AppError, FieldProblem, MessageValues } from '../errors/app-error.js';
+import { UsageError } from '../errors/usage-error.js';
 
 export const DEFAULT_LOCALE = 'en';
 
@@ -18,8 +21,9 @@ export interface DescribedProblem {
 export class Catalogue {
   private readonly byLocale = new Map<string, Map<string, string>>([[DEFAULT_LOCALE, new Map()]]);
 
-  constructor() {
+  constructor({ LOCALES_DIR }: Settings) {
     this.addFolder(fileURLToPath(new URL('locales', import.meta.url)));
+    if (LOCALES_DIR) this.addFolder(LOCALES_DIR);
   }
 
   localeFor(acceptLanguage: string | undefined): string {
@@ -53,7 +57,7 @@ export class Catalogue {
   private addFolder(folder: string): void {
     for (const file of readdirSync(folder).filter((name) => name.endsWith('.json'))) {
       const locale = basename(file, '.json');
-      const entries = JSON.parse(readFileSync(join(folder, file), 'utf8')) as Record<string, string>;
+      const entries = entriesIn(join(folder, file));
       this.byLocale.set(locale, new Map([...(this.byLocale.get(locale) ?? []), ...Object.entries(entries)]));
     }
   }
@@ -63,4 +67,12 @@ export class Catalogue {
 function asLabel(field: string): string {
   const words = field.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
   return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+function entriesIn(file: string): Record<string, string> {
+  try {
+    return z.record(z.string(), z.string()).parse(JSON.parse(new TextDecoder().decode(readFileSync(file))));
+  } catch {
+    throw new UsageError(`LOCALES_DIR: ${basename(file)} must be one JSON object whose values are all text.`);
+  }
 }

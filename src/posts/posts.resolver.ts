@@ -1,5 +1,5 @@
 import { Args, Context, ID, Mutation, Query, Resolver } from '@nestjs/graphql';
-import { Public } from '../auth/access/access-rules.js';
+import { Public, SignedIn } from '../auth/access/access-rules.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
 import type { GraphqlContext } from '../graphql/context.js';
 import { DeleteInput, DeletePayload } from '../graphql/deletion.js';
@@ -43,16 +43,19 @@ export class PostsResolver {
     return this.queries.connection(args, selection);
   }
 
+  @SignedIn()
   @Mutation(() => PostPayload, { nullable: true, description: 'Publishes a post.' })
   async postCreate(@CurrentUser() actor: User, @Args('input') input: PostCreateInput): Promise<PostPayload> {
     return { post: await this.service.create(actor, input) };
   }
 
+  @SignedIn()
   @Mutation(() => PostPayload, { nullable: true, description: 'Changes a post, for its author or an admin.' })
   async postUpdate(@CurrentUser() actor: User, @Args('input') input: PostUpdateInput): Promise<PostPayload> {
     return { post: await this.service.update(actor, input) };
   }
 
+  @SignedIn()
   @Mutation(() => DeletePayload, {
     nullable: true,
     description: 'Deletes a post, for its author or an admin.',

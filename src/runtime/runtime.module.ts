@@ -5,6 +5,8 @@ import { DemoData } from '../demo/demo-data.js';
 import { Catalogue } from '../i18n/catalogue.js';
 import { Log } from '../logging/log.js';
 import { Runtime } from './runtime.js';
+import { BackgroundJobs } from './background-jobs.js';
+import { Housekeeping } from '../database/housekeeping.js';
 
 /** Makes the plumbing that every feature uses injectable everywhere. */
 @Module({})
@@ -17,6 +19,8 @@ export class RuntimeModule implements OnApplicationShutdown {
       { provide: Settings, useValue: runtime.settings },
       { provide: Log, useValue: runtime.log },
       { provide: Database, useValue: runtime.database },
+      BackgroundJobs,
+      Housekeeping,
       Catalogue,
       DemoData,
     ];

@@ -1,5 +1,5 @@
 import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
-import { Roles } from '../auth/access/access-rules.js';
+import { Roles, SignedIn } from '../auth/access/access-rules.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
 import { setViewer } from '../auth/sessions/response-headers.js';
 import type { GraphqlContext } from '../graphql/context.js';
@@ -22,6 +22,7 @@ export class UserMutationsResolver {
     return { user: await this.users.create(input) };
   }
 
+  @SignedIn()
   @Mutation(() => UserPayload, {
     nullable: true,
     description:
@@ -38,6 +39,7 @@ export class UserMutationsResolver {
     return { user };
   }
 
+  @SignedIn()
   @Mutation(() => DeletePayload, {
     nullable: true,
     description:

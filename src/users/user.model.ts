@@ -1,4 +1,4 @@
-import { Field, ID, ObjectType, registerEnumType } from '@nestjs/graphql';
+import { Field, ID, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { isOwn, viewerOfKind } from '../auth/viewer.js';
 import { forbidden } from '../errors/app-error.js';
@@ -32,6 +32,14 @@ export class UserModel implements Node {
 
   @PrivateField(() => String) phone!: string | null;
   @PrivateField(() => Role) role!: Role;
+  @PrivateField(() => DateTimeScalar) confirmedAt!: Timestamp | null;
+  @PrivateField(() => String) unconfirmedEmail!: string | null;
+  @PrivateField(() => DateTimeScalar) lockedAt!: Timestamp | null;
+  @PrivateField(() => Int) signInCount!: number;
+  @PrivateField(() => DateTimeScalar) currentSignInAt!: Timestamp | null;
+  @PrivateField(() => DateTimeScalar) lastSignInAt!: Timestamp | null;
+  @PrivateField(() => String) currentSignInIp!: string | null;
+  @PrivateField(() => String) lastSignInIp!: string | null;
 
   @Field({
     nullable: true,

@@ -1,5 +1,5 @@
 import { Args, Context, Int, Query, Resolver } from '@nestjs/graphql';
-import { Public } from '../auth/access/access-rules.js';
+import { Public, SignedIn } from '../auth/access/access-rules.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
 import type { GraphqlContext } from '../graphql/context.js';
 import { PageArgs } from '../graphql/paging/connection.js';
@@ -13,6 +13,7 @@ import { UsersQueries } from './users.queries.js';
 export class UsersResolver {
   constructor(private readonly queries: UsersQueries) {}
 
+  @SignedIn()
   @Query(() => UserModel, { nullable: true, description: 'The signed-in user.' })
   me(@CurrentUser() user: User): UserModel {
     return user;

@@ -4,7 +4,7 @@ import sql from 'sql-template-tag';
 import { AccountsService, normalizeEmail } from '../auth/accounts.service.js';
 import { CurrentPasswordService } from '../auth/passwords/current-password.service.js';
 import { RegistrationService } from '../auth/registration/registration.service.js';
-import { SessionsService } from '../auth/sessions/sessions.service.js';
+import { AccountRemovalService } from '../auth/account-removal.service.js';
 import { withConstraints } from '../database/constraints.js';
 import { Database } from '../database/database.js';
 import { forbidden } from '../errors/app-error.js';
@@ -20,7 +20,7 @@ export class UsersService {
     private readonly accounts: AccountsService,
     private readonly currentPassword: CurrentPasswordService,
     private readonly registrations: RegistrationService,
-    private readonly sessions: SessionsService,
+    private readonly removal: AccountRemovalService,
   ) {}
 
   async create(input: UserCreateInput): Promise<User> {
@@ -62,8 +62,7 @@ export class UsersService {
     await this.currentPassword.verify(actor.id, input.currentPassword);
     await this.database.transaction(async (em) => {
       await this.assertNotLastAdmin(em, id);
-      em.remove(await this.accounts.lock(em, id));
-      await this.sessions.endAll(em, id);
+      await this.removal.remove(em, id);
     });
     return id;
   }

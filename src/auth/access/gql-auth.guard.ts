@@ -1,18 +1,20 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { GraphQLResolveInfo } from 'graphql';
 import { Settings } from '../../config/settings.js';
-import { AppError, forbidden } from '../../errors/app-error.js';
+import { forbidden } from '../../errors/app-error.js';
 import type { GraphqlContext } from '../../graphql/context.js';
 import { Authenticator } from '../sessions/authenticator.js';
 import { viewerOfKind } from '../viewer.js';
 import { accessOf } from './access-rules.js';
 import { httpContexts } from './http-contexts.js';
+import { GuardOptions } from './guard-options.js';
 
 /** Global, and closed by default: an operation or a controller's route needs a session unless it is `@Public()`. */
 @Injectable()
 export class GqlAuthGuard implements CanActivate {
   constructor(
     private readonly authenticator: Authenticator,
+    private readonly options: GuardOptions,
     private readonly settings: Settings,
   ) {}
 
@@ -20,14 +22,14 @@ export class GqlAuthGuard implements CanActivate {
     const isHttp = host.getType() === 'http';
     const context = isHttp ? await this.authenticateRoute(host) : host.getArgByIndex<GraphqlContext>(2);
     const { rule, kind } = accessOf(host.getHandler(), host.getClass());
-    if (rule?.name === 'public') return true;
+    if ((rule?.name ?? this.options.defaultAccess) === 'public') return true;
 
     const viewer = viewerOfKind(context, kind);
     if (!viewer) {
       const field = isHttp
         ? context.request.routeOptions.url!
         : host.getArgByIndex<GraphQLResolveInfo>(3).fieldName;
-      throw new AppError('UNAUTHENTICATED', 'AUTHENTICATION_REQUIRED', { values: { field } });
+      throw this.options.unauthenticatedError(field);
     }
     if (rule?.allows && !(await rule.allows(viewer.account as never))) throw forbidden();
     return true;

@@ -1,7 +1,12 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../database/database.js';
-import { AppError } from '../../errors/app-error.js';
+import { AppError, forbidden } from '../../errors/app-error.js';
+import { AccountKind } from '../account-kind.js';
+import type { Account } from '../account.entity.js';
 import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { ConfirmationService } from '../confirmation/confirmation.service.js';
+import { LockoutService } from '../lockout/lockout.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Viewer } from '../viewer.js';
@@ -16,18 +21,49 @@ export interface Login {
 @Injectable()
 export class LoginService {
   constructor(
+    private readonly kind: AccountKind,
     private readonly database: Database,
     private readonly accounts: AccountsService,
     private readonly hasher: PasswordHasher,
+    private readonly lockout: LockoutService,
+    private readonly confirmation: ConfirmationService,
     private readonly sessions: SessionsService,
   ) {}
 
-  async logIn({ email, password }: Login, visit: Visit): Promise<Viewer> {
-    const known = await this.accounts.find({ email: normalizeEmail(email) });
-    const matches = await this.hasher.matches(password, known?.passwordHash);
-    if (!known || !matches) throw new AppError('UNAUTHENTICATED', 'INVALID_CREDENTIALS');
-    return this.database.transaction(async (em) =>
-      this.sessions.start(em, await this.accounts.lock(em, known.id), visit),
-    );
+  async logIn(login: Login, visit: Visit): Promise<Viewer> {
+    const email = normalizeEmail(login.email);
+    // Hashing is slow, so it happens before the row is locked.
+    const checkedHash = (await this.accounts.find({ email }))?.passwordHash ?? null;
+    const matches = await this.hasher.matches(login.password, checkedHash);
+
+    // A refusal is returned rather than thrown, because the failure it counted must be committed.
+    const outcome = await this.database.transaction(async (em) => {
+      const account = await this.accounts.lockIfAny(em, { email });
+      if (account && account.passwordHash !== checkedHash) return 'password changed';
+      if (account && matches && !this.lockout.isLocked(account)) return this.admit(em, account, visit);
+      if (account) await this.lockout.countFailure(em, account, visit);
+      return 'refused';
+    });
+    if (outcome === 'password changed') return this.logIn(login, visit);
+    if (outcome === 'refused') throw new AppError('UNAUTHENTICATED', 'INVALID_CREDENTIALS');
+    if (this.hasher.isOutdated(checkedHash!)) await this.upgradeHash(outcome.account, login.password);
+    return outcome;
+  }
+
+  private async admit(em: EntityManager, account: Account, visit: Visit): Promise<Viewer> {
+    if (this.confirmation.blocksSignIn(account)) throw forbidden('UNCONFIRMED');
+    await this.lockout.lift(em, account);
+    const now = new Date();
+    account.signInCount++;
+    [account.lastSignInAt, account.currentSignInAt] = [account.currentSignInAt ?? now, now];
+    [account.lastSignInIp, account.currentSignInIp] = [account.currentSignInIp ?? visit.ip, visit.ip];
+    return this.sessions.start(em, account, visit);
+  }
+
+  private async upgradeHash({ id, passwordHash }: Account, password: string): Promise<void> {
+    // A full hashing queue must not fail a login that succeeded; the next one upgrades.
+    const upgraded = await this.hasher.hash(password).catch(() => undefined);
+    if (!upgraded) return;
+    await this.database.transaction((em) => em.nativeUpdate(this.kind.entity, { id, passwordHash }, { passwordHash: upgraded }));
   }
 }

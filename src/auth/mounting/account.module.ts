@@ -1,36 +1,55 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { MailModule } from '../../mail/mail.module.js';
 import { AccountKind } from '../account-kind.js';
+import { AccountRemovalService } from '../account-removal.service.js';
 import { AccountsService } from '../accounts.service.js';
+import { confirmationResolver } from '../confirmation/confirmation.resolver.js';
+import { ConfirmationService } from '../confirmation/confirmation.service.js';
+import { EmailChangeService } from '../confirmation/email-change.service.js';
+import { MailedLinksService } from '../links/mailed-links.service.js';
+import { lockoutResolver } from '../lockout/lockout.resolver.js';
+import { LockoutService } from '../lockout/lockout.service.js';
 import { loginResolver } from '../login/login.resolver.js';
 import { LoginService } from '../login/login.service.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
+import { passwordsResolver } from '../passwords/passwords.resolver.js';
+import { PasswordsService } from '../passwords/passwords.service.js';
 import { registrationResolver } from '../registration/registration.resolver.js';
 import { RegistrationService } from '../registration/registration.service.js';
 import { SessionLookup } from '../sessions/session-lookup.js';
 import { SessionResumer } from '../sessions/session-resumer.js';
+import { sessionsResolver } from '../sessions/sessions.resolver.js';
 import { SessionsService } from '../sessions/sessions.service.js';
-import { type AccountOptions, Mount } from './mount.js';
+import type { AccountOptions } from './account-options.js';
+import { Mount } from './mount.js';
 
 const SERVICES = [
+  AccountRemovalService,
   AccountsService,
+  ConfirmationService,
   CurrentPasswordService,
+  EmailChangeService,
+  LockoutService,
   LoginService,
+  MailedLinksService,
+  PasswordsService,
   RegistrationService,
   SessionLookup,
   SessionResumer,
   SessionsService,
 ];
-const RESOLVERS = [registrationResolver, loginResolver];
+const RESOLVERS = [registrationResolver, loginResolver, confirmationResolver, passwordsResolver, lockoutResolver, sessionsResolver];
 
 /** One instance per kind of account, each with its own services and resolvers. */
 @Module({})
 export class AccountModule {
   static of(options: AccountOptions): DynamicModule {
     const mount = new Mount(options);
-    const kind = { provide: AccountKind, useValue: new AccountKind(options.name, options.entity) };
+    const kind = { provide: AccountKind, useValue: new AccountKind(options.name, options.entity, options) };
     return {
       module: AccountModule,
-      providers: [kind, ...SERVICES, ...RESOLVERS.map((resolverFor) => resolverFor(mount))],
+      imports: [MailModule, ...(options.imports ?? [])],
+      providers: [kind, ...SERVICES, ...RESOLVERS.map((resolverFor) => resolverFor(mount)), ...mount.customResolvers()],
       exports: [kind, ...SERVICES],
     };
   }

@@ -1,28 +1,62 @@
 import { applyDecorators, type Type } from '@nestjs/common';
-import { Mutation } from '@nestjs/graphql';
+import { Field, Mutation, ObjectType, Query, type ReturnTypeFunc } from '@nestjs/graphql';
+import { MAIN_ROUTE, ServedAt } from '../../graphql/routes.js';
 import { ForAccount } from '../access/access-rules.js';
-import type { Account } from '../account.entity.js';
+import { type AccountOptions, checkOptions, type OperationName, OPERATIONS } from './account-options.js';
 import { type PayloadField, payloadType } from './payloads.js';
 
-export interface AccountOptions {
-  entity: Type<Account>;
-  /** In lower camel case. It prefixes the operations: `admin` gives `adminLogin`. */
-  name: string;
-  /** The GraphQL type of `authenticatable`. */
-  type: Type;
+@ObjectType({ description: 'An account that has no GraphQL type of its own.' })
+class Authenticatable {
+  @Field() email!: string;
 }
 
 /** Names and places the operations of one kind of account. */
 export class Mount {
-  constructor(private readonly options: AccountOptions) {}
+  constructor(private readonly options: AccountOptions) {
+    checkOptions(options);
+  }
 
-  mutation(operation: string, fields: PayloadField[], description: string): MethodDecorator {
-    const name = this.options.name + capitalized(operation);
-    const payload = payloadType(`${capitalized(name)}Payload`, fields, this.options.type);
-    return applyDecorators(
-      ForAccount(this.options.name),
-      Mutation(() => payload, { name, description, nullable: true }),
-    );
+  /** Declares `<kind><Operation>` with its payload type. */
+  mutation(operation: OperationName, fields: PayloadField[], description: string): MethodDecorator {
+    const name = this.nameOf(operation);
+    const payload = payloadType(`${capitalized(name)}Payload`, fields, this.options.type ?? Authenticatable);
+    return this.spellingOf(operation, Mutation(() => payload, { name, description, nullable: true }));
+  }
+
+  query(operation: OperationName, type: ReturnTypeFunc, description: string): MethodDecorator {
+    return this.spellingOf(operation, Query(type, { name: this.nameOf(operation), description }));
+  }
+
+  /** Applies a declaration only while the built-in operation is mounted, so no spelling outlives a skip or a replacement. */
+  spellingOf(operation: OperationName, declaration: MethodDecorator): MethodDecorator {
+    const isBuiltIn = this.offers(operation) && !this.options.operations?.[operation];
+    return isBuiltIn ? applyDecorators(ForAccount(this.options.name), this.placement(), declaration) : applyDecorators();
+  }
+
+  /** The application's own resolvers, given this kind and these routes. */
+  customResolvers(): Type[] {
+    const { name, operations = {}, additionalOperations = [] } = this.options;
+    const replacements = OPERATIONS.flatMap((operation) => (this.offers(operation) && operations[operation]) || []);
+    const resolvers = [...new Set([...replacements, ...additionalOperations])];
+    for (const resolver of resolvers) {
+      ForAccount(name)(resolver);
+      const methods = Object.entries(Object.getOwnPropertyDescriptors(resolver.prototype));
+      for (const [method, descriptor] of methods) this.placement()(resolver.prototype as object, method, descriptor);
+    }
+    return resolvers;
+  }
+
+  private offers(operation: OperationName): boolean {
+    const { only, skip } = this.options;
+    return only ? only.includes(operation) : !skip?.includes(operation);
+  }
+
+  private placement(): MethodDecorator {
+    return ServedAt(this.options.routes ?? [MAIN_ROUTE]);
+  }
+
+  private nameOf(operation: OperationName): string {
+    return this.options.name + capitalized(operation);
   }
 }
 

@@ -2,14 +2,17 @@ import type { Type } from '@nestjs/common';
 import { Field, Int, ObjectType } from '@nestjs/graphql';
 import type { GraphqlContext } from '../../graphql/context.js';
 import type { Account } from '../account.entity.js';
-import type { Admission } from '../registration/registration.service.js';
 import { Credential, credentialOf } from '../sessions/credential.model.js';
 import { setViewer } from '../sessions/response-headers.js';
-import { asOwn, type Viewer } from '../viewer.js';
+import { type Admission, asOwn, type Viewer } from '../viewer.js';
 
 export interface AccountPayload {
   authenticatable: Account;
   credentials?: Credential;
+}
+
+export interface MessagePayload {
+  message: string;
 }
 
 export type PayloadField = 'authenticatable' | 'credentials' | 'optionalCredentials' | 'message' | 'revoked';
@@ -30,16 +33,20 @@ export function payloadType(name: string, fields: PayloadField[], accountType: T
   return Payload;
 }
 
+export function own(account: Account): AccountPayload {
+  return { authenticatable: asOwn(account) };
+}
+
 export function signedIn(context: GraphqlContext, viewer: Viewer): Required<AccountPayload> {
   setViewer(context, viewer);
   return { authenticatable: asOwn(viewer.account), credentials: credentialOf(viewer) };
 }
 
 export function admitted(context: GraphqlContext, { account, viewer }: Admission): AccountPayload {
-  return viewer ? signedIn(context, viewer) : { authenticatable: asOwn(account) };
+  return viewer ? signedIn(context, viewer) : own(account);
 }
 
 export function signedOut(context: GraphqlContext, account: Account): AccountPayload {
   setViewer(context, null);
-  return { authenticatable: asOwn(account) };
+  return own(account);
 }

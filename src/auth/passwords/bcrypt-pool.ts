@@ -19,8 +19,8 @@ export class BcryptPool implements OnApplicationShutdown {
     return this.run('hash', { text, cost });
   }
 
-  compare(text: string, hashed: string): Promise<boolean> {
-    return this.run('compare', { text, hashed });
+  compare(text: string, hashed: string, minimumCost = 0): Promise<boolean> {
+    return this.run('compare', { text, hashed, minimumCost });
   }
 
   onApplicationShutdown(): Promise<void> {

@@ -1,5 +1,7 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { invalidField } from '../../errors/app-error.js';
+import { type AppError, invalidField } from '../../errors/app-error.js';
+import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
 import { PasswordHasher } from './password-hasher.js';
 
@@ -11,10 +13,20 @@ export class CurrentPasswordService {
     private readonly hasher: PasswordHasher,
   ) {}
 
-  async verify(accountId: number, currentPassword: string): Promise<void> {
+  async verify(accountId: number, currentPassword: string): Promise<Account> {
     const account = await this.accounts.find({ id: accountId });
-    if (!(await this.hasher.matches(currentPassword, account?.passwordHash))) {
-      throw invalidField('currentPassword', 'WRONG_PASSWORD');
-    }
+    if (!account || !(await this.hasher.matches(currentPassword, account.passwordHash))) throw wrongPassword();
+    return account;
   }
+
+  /** Locks a verified account, unless a reset has overtaken the verification. */
+  async lock(em: EntityManager, verified: Account): Promise<Account> {
+    const account = await this.accounts.lock(em, verified.id);
+    if (account.passwordHash !== verified.passwordHash) throw wrongPassword();
+    return account;
+  }
+}
+
+function wrongPassword(): AppError {
+  return invalidField('currentPassword', 'WRONG_PASSWORD');
 }

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { FieldProblems } from '../../errors/field-problems.js';
+import { Settings } from '../../config/settings.js';
 
 export interface NewPassword {
   password: string;
@@ -9,8 +10,11 @@ export interface NewPassword {
 
 @Injectable()
 export class PasswordRules {
+  constructor(private readonly settings: Settings) {}
+
   check(problems: FieldProblems, { password, passwordConfirmation = password }: NewPassword): FieldProblems {
     if (passwordConfirmation !== password) problems.add('passwordConfirmation', 'PASSWORD_MISMATCH');
-    return problems.requireText('password', password, 128, 8);
+    const { AUTH_PASSWORD_MAX_LENGTH: max, AUTH_PASSWORD_MIN_LENGTH: min } = this.settings;
+    return problems.requireText('password', password, max, min);
   }
 }

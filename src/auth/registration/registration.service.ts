@@ -6,8 +6,11 @@ import { AccountsService, normalizeEmail } from '../accounts.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
 import { type NewPassword, PasswordRules } from '../passwords/password-rules.js';
 import { SessionsService } from '../sessions/sessions.service.js';
-import type { Viewer } from '../viewer.js';
+import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
+import { Settings } from '../../config/settings.js';
+import { ConfirmationService } from '../confirmation/confirmation.service.js';
+import { MailedLinksService } from '../links/mailed-links.service.js';
 
 export interface Registration extends NewPassword {
   email: string;
@@ -18,12 +21,6 @@ export interface Registration extends NewPassword {
   problems?: FieldProblems;
 }
 
-/** An account, and its new session if it may have one. */
-export interface Admission {
-  account: Account;
-  viewer: Viewer | null;
-}
-
 @Injectable()
 export class RegistrationService {
   constructor(
@@ -31,14 +28,19 @@ export class RegistrationService {
     private readonly accounts: AccountsService,
     private readonly rules: PasswordRules,
     private readonly hasher: PasswordHasher,
+    private readonly confirmation: ConfirmationService,
+    private readonly links: MailedLinksService,
     private readonly sessions: SessionsService,
+    private readonly settings: Settings,
   ) {}
 
   async register(registration: Registration, visit: Visit): Promise<Admission> {
+    const target = this.confirmation.targetFor(registration.confirmUrl);
     const values = await this.checkedValues(registration);
     return this.database.transaction(async (em) => {
       const account = await this.accounts.insert(em, values);
-      return { account, viewer: this.sessions.start(em, account, visit) };
+      if (this.settings.AUTH_CONFIRMATION !== 'off') this.links.send(em, { purpose: 'confirmation', account, target }, visit);
+      return { account, viewer: this.confirmation.blocksSignIn(account) ? null : await this.sessions.start(em, account, visit) };
     });
   }
 

@@ -7,9 +7,16 @@ import { JwtStrategy } from './jwt.strategy.js';
 import { credentialsIn, type RequestCredentials } from './request-credentials.js';
 import { setViewer } from './response-headers.js';
 import type { Claims } from './session-tokens.js';
+import { ImportedTokens } from './imported-tokens.js';
+
+/** What a genuine token shows. */
+export interface Proof extends Pick<Claims, 'kind' | 'sid' | 'gen'> {
+  /** The token itself, if it can be sent back instead of signing it again. */
+  reusableToken?: string;
+}
 
 export interface KindAuthenticator {
-  resume(claims: Claims, credentials: RequestCredentials): Promise<Viewer | null>;
+  resume(proof: Proof, credentials: RequestCredentials): Promise<Viewer | null>;
 }
 
 /** Works out who is calling, once per request, however many operations and fields it has. */
@@ -18,7 +25,7 @@ export class Authenticator extends ContextAuthenticator {
   private readonly kinds = new Map<string, KindAuthenticator>();
   private readonly viewers = new WeakMap<FastifyRequest, Promise<Viewer | null>>();
 
-  constructor(private readonly strategy: JwtStrategy) {
+  constructor(private readonly strategy: JwtStrategy, private readonly imported: ImportedTokens) {
     super();
   }
 
@@ -37,7 +44,14 @@ export class Authenticator extends ContextAuthenticator {
 
   private async identify(request: FastifyRequest): Promise<Viewer | null> {
     const credentials = credentialsIn(request.headers);
-    const claims = credentials && (await this.strategy.claimsOf(credentials.token));
-    return (claims && this.kinds.get(claims.kind)?.resume(claims, credentials)) ?? null;
+    const proof = credentials && (await this.proofOf(credentials));
+    return (proof && this.kinds.get(proof.kind)?.resume(proof, credentials)) ?? null;
+  }
+
+  private async proofOf(credentials: RequestCredentials): Promise<Proof | null> {
+    const { token } = credentials;
+    if (!token.includes('.')) return this.imported.proofOf(credentials);
+    const claims = await this.strategy.claimsOf(token);
+    return claims && { ...claims, reusableToken: token };
   }
 }

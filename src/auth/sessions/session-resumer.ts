@@ -1,32 +1,71 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import sql from 'sql-template-tag';
+import { Settings } from '../../config/settings.js';
+import { Database } from '../../database/database.js';
 import { AccountKind } from '../account-kind.js';
 import type { Viewer } from '../viewer.js';
-import { Authenticator, type KindAuthenticator } from './authenticator.js';
+import { Authenticator, type KindAuthenticator, type Proof } from './authenticator.js';
 import type { RequestCredentials } from './request-credentials.js';
-import { SessionLookup } from './session-lookup.js';
-import { type Claims, viewerOf } from './session-tokens.js';
 import { asHeaderValue } from './response-headers.js';
+import { type LiveSession, SessionLookup } from './session-lookup.js';
+import { SessionTokens, viewerOf } from './session-tokens.js';
+import type { Session } from './session.entity.js';
+import { SessionsService } from './sessions.service.js';
 
-/** Decides whether a genuine token still stands for a session of this kind. */
+// `lastUsedAt` is this coarse so that reading does not mean writing.
+const LAST_USED_PRECISION_MS = 60_000;
+
+/** Decides whether a genuine token still stands for a session of this kind, and rotates it when that is due. */
 @Injectable()
 export class SessionResumer implements KindAuthenticator, OnModuleInit {
   constructor(
     private readonly kind: AccountKind,
     private readonly authenticator: Authenticator,
     private readonly lookup: SessionLookup,
+    private readonly sessions: SessionsService,
+    private readonly tokens: SessionTokens,
+    private readonly database: Database,
+    private readonly settings: Settings,
   ) {}
 
   onModuleInit(): void {
     this.authenticator.register(this.kind.name, this);
   }
 
-  async resume(claims: Claims, { token, client, uid }: RequestCredentials): Promise<Viewer | null> {
-    const live = await this.lookup.find(claims.sid);
-    if (!live) return null;
-    const { session, account } = live;
-    if (client !== undefined && client !== session.client) return null;
-    if (uid !== undefined && ![account.email, session.uid].map(asHeaderValue).includes(asHeaderValue(uid)))
-      return null;
-    return viewerOf(live, token);
+  async resume({ sid, gen, reusableToken }: Proof, credentials: RequestCredentials): Promise<Viewer | null> {
+    const live = await this.lookup.find(sid);
+    if (!live || !belongsTo(live, credentials)) return null;
+    const { account, session: stored } = live;
+    const now = Date.now();
+    if (now - stored.createdAt.getTime() > this.settings.AUTH_SESSION_MAX_AGE) return null;
+
+    const session = await this.advance(stored, stored.generation - gen);
+    if (!session) return null;
+    if (now - session.lastUsedAt.getTime() > LAST_USED_PRECISION_MS) await this.markUsed(session);
+    const token = (session.generation === gen && reusableToken) || this.tokens.sign(session);
+    return { ...viewerOf({ session, account }, token), presentedGeneration: gen };
   }
+
+  /**
+   * Within the buffer after a renewal, requests that were in flight may lag one generation more than usual.
+   * With rotation, the usual lag is one: the client may never have received the newest token.
+   */
+  private async advance(session: Session, lag: number): Promise<Session | null> {
+    const { AUTH_ROTATE_TOKENS: rotates, AUTH_BATCH_BUFFER } = this.settings;
+    const isInBuffer = Date.now() - session.issuedAt.getTime() < AUTH_BATCH_BUFFER;
+    if (rotates && lag === 0 && !isInBuffer) return this.sessions.renew(session);
+    if (lag <= Number(rotates) + Number(isInBuffer)) return session;
+    // Someone kept a token that its owner has moved on from, and there is no telling which of the two this is.
+    if (rotates) await this.sessions.end(session.id);
+    return null;
+  }
+
+  private async markUsed({ id, lastUsedAt }: Session): Promise<void> {
+    await this.database.rows(sql`update sessions set last_used_at = ${new Date()} where id = ${id} and last_used_at = ${lastUsedAt}`);
+  }
+}
+
+function belongsTo({ session, account }: LiveSession, { client, uid }: RequestCredentials): boolean {
+  if (client !== undefined && client !== session.client) return false;
+  return uid === undefined || [account.email, session.uid].map(asHeaderValue).includes(asHeaderValue(uid));
 }

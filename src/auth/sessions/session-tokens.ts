@@ -25,8 +25,8 @@ export function unixSeconds(date: Date): number {
 }
 
 export function viewerOf({ session, account }: LiveSession, token: string): Viewer {
-  const { kind, id: sessionId, client, expiresAt } = session;
-  return { kind, account, sessionId, client, token, expiresAt };
+  const { kind, id: sessionId, client, generation: presentedGeneration, createdAt: signedInAt, expiresAt } = session;
+  return { kind, account, sessionId, client, token, presentedGeneration, signedInAt, expiresAt };
 }
 
 /** Signs a session's JWT. The same session state always gives the same token, on any server. */

@@ -18,6 +18,9 @@ export class Session {
   /** Counts the session's tokens. Each token carries its number. */
   @Property({ type: 'integer' }) generation: Opt<number> = 0;
 
+  /** What is known of the tokens that graphql_devise issued to this device. */
+  @Property({ type: 'array', nullable: true }) importedTokens?: string[] | null;
+
   @Property({ type: 'text', nullable: true }) ip?: string | null;
   @Property({ type: 'text', nullable: true }) userAgent?: string | null;
   @TimestampProperty() createdAt: Opt<Date> = new Date();

@@ -1,4 +1,4 @@
-import type { EntityManager } from '@mikro-orm/postgresql';
+import type { EntityManager, ObjectQuery } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
@@ -10,7 +10,7 @@ import type { Visit } from '../visit.js';
 import { SessionTokens, viewerOf } from './session-tokens.js';
 import { Session } from './session.entity.js';
 
-/** Starts and ends the sessions of one kind of account. */
+/** Starts, renews, lists and ends the sessions of one kind of account. */
 @Injectable()
 export class SessionsService {
   constructor(
@@ -20,28 +20,67 @@ export class SessionsService {
     private readonly settings: Settings,
   ) {}
 
-  start(em: EntityManager, account: Account, { ip, userAgent }: Visit): Viewer {
-    const expiresAt = new Date(Date.now() + this.settings.AUTH_TOKEN_LIFESPAN);
-    const session = em.create(Session, {
-      kind: this.kind.name,
-      accountId: account.id,
-      uid: account.email,
-      ip,
-      userAgent,
-      expiresAt,
-    });
+  /** The caller holds the account's row lock, so parallel sign-ins cannot pass the device cap. */
+  async start(em: EntityManager, account: Account, { ip, userAgent }: Visit): Promise<Viewer> {
+    const owner = { kind: this.kind.name, accountId: account.id };
+    em.remove((await this.live(em, account.id)).slice(this.settings.AUTH_MAX_DEVICES - 1));
+    const session = em.create(Session, { ...owner, uid: account.email, ip, userAgent, expiresAt: this.expiryOf(new Date()) });
     return viewerOf({ session, account }, this.tokens.sign(session));
+  }
+
+  /** Moves on from one generation to the next. Callers that race all get the one new state; null if the session has ended. */
+  renew({ id, generation, createdAt }: Pick<Session, 'id' | 'generation' | 'createdAt'>): Promise<Session | null> {
+    return this.database.transaction(async (em) => {
+      const now = new Date();
+      const renewal = { generation: generation + 1, issuedAt: now, lastUsedAt: now, expiresAt: this.expiryOf(createdAt) };
+      await em.nativeUpdate(Session, { id, generation }, renewal);
+      return em.findOne(Session, { id });
+    });
+  }
+
+  async refresh({ sessionId: id, presentedGeneration: generation, signedInAt: createdAt, account }: Viewer): Promise<Viewer> {
+    const session = await this.renew({ id, generation, createdAt });
+    if (!session) throw notSignedIn();
+    return viewerOf({ session, account }, this.tokens.sign(session));
+  }
+
+  list(accountId: number): Promise<Session[]> {
+    return this.live(this.database.orm.em.fork(), accountId);
   }
 
   /** Resolves to the account that was signed in. */
   async logOut(viewer: Viewer | null): Promise<Account> {
-    if (!viewer) throw new AppError('UNAUTHENTICATED', 'NOT_SIGNED_IN');
-    await this.database.transaction((em) => em.nativeDelete(Session, { id: viewer.sessionId }));
+    if (!viewer) throw notSignedIn();
+    await this.end(viewer.sessionId);
     return viewer.account;
   }
 
-  /** Resolves to how many were ended. */
-  endAll(em: EntityManager, accountId: number): Promise<number> {
-    return em.nativeDelete(Session, { kind: this.kind.name, accountId });
+  async end(id: string): Promise<void> {
+    await this.database.transaction((em) => em.nativeDelete(Session, { id }));
   }
+
+  /** Ends one device's session, or without `client` all but the viewer's. Resolves to how many were ended. */
+  revoke({ account, sessionId }: Viewer, client: string | null | undefined): Promise<number> {
+    const which = client == null ? { id: { $ne: sessionId } } : { client };
+    return this.database.transaction((em) => this.endAll(em, account.id, { ...which, expiresAt: { $gt: new Date() } }));
+  }
+
+  endAll(em: EntityManager, accountId: number, only: ObjectQuery<Session> = {}): Promise<number> {
+    return em.nativeDelete(Session, { ...only, kind: this.kind.name, accountId });
+  }
+
+  /** Most recently used first. */
+  private live(em: EntityManager, accountId: number): Promise<Session[]> {
+    const where = { kind: this.kind.name, accountId, expiresAt: { $gt: new Date() } };
+    return em.find(Session, where, { orderBy: { lastUsedAt: 'desc' } });
+  }
+
+  private expiryOf(createdAt: Date): Date {
+    const { AUTH_TOKEN_LIFESPAN, AUTH_SESSION_MAX_AGE } = this.settings;
+    return new Date(Math.min(Date.now() + AUTH_TOKEN_LIFESPAN, createdAt.getTime() + AUTH_SESSION_MAX_AGE));
+  }
+}
+
+function notSignedIn(): AppError {
+  return new AppError('UNAUTHENTICATED', 'NOT_SIGNED_IN');
 }

@@ -5,6 +5,8 @@ import { isDatabaseUnavailable } from '../../database/unavailable.js';
 import { AppError, tryAgainShortly } from '../../errors/app-error.js';
 import { Catalogue } from '../../i18n/catalogue.js';
 import { Log } from '../../logging/log.js';
+import { Settings } from '../../config/settings.js';
+import { deviseExtensions } from './devise-codes.js';
 
 type Presentation = Pick<GraphQLFormattedError, 'message' | 'extensions'>;
 
@@ -16,6 +18,7 @@ export class ErrorPresenter {
   constructor(
     private readonly catalogue: Catalogue,
     private readonly log: Log,
+    private readonly settings: Settings,
   ) {}
 
   presentAll(errors: readonly GraphQLError[], request: FastifyRequest): GraphQLFormattedError[] {
@@ -51,9 +54,11 @@ export class ErrorPresenter {
     const { code, reason, details } = error;
     const locale = this.catalogue.localeFor(request.headers['accept-language']);
     const fields = details.fields?.map((problem) => this.catalogue.describe(locale, problem));
+    const sentences = this.catalogue.sentences(locale, error);
+    const isDevise = this.settings.ERROR_CODES === 'devise';
     return {
-      message: this.catalogue.sentences(locale, error).join(' '),
-      extensions: { code, reason, fields, retryAfter: details.retryAfter },
+      message: sentences.join(' '),
+      extensions: isDevise ? deviseExtensions(error, sentences) : { code, reason, fields, retryAfter: details.retryAfter },
     };
   }
 }

@@ -1,3 +1,4 @@
+import type { Type } from '@nestjs/common';
 import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
 import { CurrentViewer } from '../../auth/access/current-user.decorator.js';
@@ -23,12 +24,14 @@ import {
   SignOutArgs,
   SignOutPayload,
 } from './bearer.models.js';
+import type { Mount } from '../../auth/mounting/mount.js';
 
 const SPELLINGS = 'With `input`, a failure comes back in `errors`; without, as a GraphQL error.';
 
 /** Register, sign in and sign out as bearer-token clients spell them, on the services of `userRegister` and the rest. */
+export function bearerResolver(mount: Mount): Type {
 @Resolver()
-export class BearerResolver {
+class BearerResolver {
   constructor(
     private readonly registrations: RegistrationService,
     private readonly logins: LoginService,
@@ -37,10 +40,10 @@ export class BearerResolver {
   ) {}
 
   @Public()
-  @Mutation(() => RegisterUserPayload, {
+  @mount.spellingOf('register', Mutation(() => RegisterUserPayload, {
     nullable: true,
     description: `Creates an account with a profile. ${SPELLINGS}`,
-  })
+  }))
   registerUser(
     @Args() args: RegisterUserArgs,
     @Context() context: GraphqlContext,
@@ -62,7 +65,7 @@ export class BearerResolver {
   }
 
   @Public()
-  @Mutation(() => SignInPayload, { nullable: true, description: `Signs in, as a new device. ${SPELLINGS}` })
+  @mount.spellingOf('login', Mutation(() => SignInPayload, { nullable: true, description: `Signs in, as a new device. ${SPELLINGS}` }))
   signIn(@Args() args: SignInArgs, @Context() context: GraphqlContext): Promise<SignInPayload> {
     const login = loginIn(args);
     return this.outcome(context, args, async () => {
@@ -75,7 +78,7 @@ export class BearerResolver {
   }
 
   @Public()
-  @Mutation(() => SignOutPayload, { nullable: true, description: `Ends this device’s session. ${SPELLINGS}` })
+  @mount.spellingOf('logout', Mutation(() => SignOutPayload, { nullable: true, description: `Ends this device’s session. ${SPELLINGS}` }))
   signOut(
     @Args() args: SignOutArgs,
     @CurrentViewer() viewer: Viewer | null,
@@ -100,6 +103,8 @@ export class BearerResolver {
       return { success: false, errors: this.catalogue.sentences(locale, error) };
     }
   }
+}
+return BearerResolver;
 }
 
 function loginIn({ input, email, password }: SignInArgs): Login {

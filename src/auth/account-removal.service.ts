@@ -1,0 +1,21 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import { AccountsService } from './accounts.service.js';
+import { MailedLinksService } from './links/mailed-links.service.js';
+import { SessionsService } from './sessions/sessions.service.js';
+
+/** Sessions and tokens of all kinds share tables, so no foreign key removes them with their account. */
+@Injectable()
+export class AccountRemovalService {
+  constructor(
+    private readonly accounts: AccountsService,
+    private readonly sessions: SessionsService,
+    private readonly links: MailedLinksService,
+  ) {}
+
+  async remove(em: EntityManager, accountId: number): Promise<void> {
+    em.remove(await this.accounts.lock(em, accountId));
+    await this.sessions.endAll(em, accountId);
+    await this.links.revoke(em, accountId);
+  }
+}

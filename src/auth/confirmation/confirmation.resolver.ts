@@ -1,0 +1,70 @@
+import type { Type } from '@nestjs/common';
+import { Args, ArgsType, Context, Field, Resolver } from '@nestjs/graphql';
+import type { GraphqlContext } from '../../graphql/context.js';
+import { Catalogue } from '../../i18n/catalogue.js';
+import { Public, SignedIn } from '../access/access-rules.js';
+import { CurrentUser } from '../access/current-user.decorator.js';
+import { Account } from '../account.entity.js';
+import type { Mount } from '../mounting/mount.js';
+import { type AccountPayload, admitted, type MessagePayload, own } from '../mounting/payloads.js';
+import { CurrentVisit, type Visit, visitOf } from '../visit.js';
+import { ConfirmationService } from './confirmation.service.js';
+import { EmailChangeService } from './email-change.service.js';
+
+@ArgsType()
+class ChangeEmailArgs {
+  @Field() currentPassword!: string;
+  @Field() email!: string;
+  @Field(() => String, { nullable: true }) confirmUrl?: string | null;
+}
+
+export function confirmationResolver(mount: Mount): Type {
+  @Resolver()
+  class ConfirmationResolver {
+    constructor(
+      private readonly confirmation: ConfirmationService,
+      private readonly emailChange: EmailChangeService,
+      private readonly catalogue: Catalogue,
+    ) {}
+
+    @Public()
+    @mount.mutation(
+      'confirmRegistrationWithToken',
+      ['authenticatable', 'optionalCredentials'],
+      'Confirms an address with the token from its mail, and signs in unless the account is locked.',
+    )
+    async confirm(@Args('confirmationToken') token: string, @Context() context: GraphqlContext): Promise<AccountPayload> {
+      return admitted(context, await this.confirmation.confirm(token, visitOf(context)));
+    }
+
+    @Public()
+    @mount.mutation(
+      'resendConfirmationWithToken',
+      ['message'],
+      'Mails another confirmation link. The answer is the same whether or not the address awaits one.',
+    )
+    async resend(
+      @Args('email') email: string,
+      @Args('confirmUrl') confirmUrl: string,
+      @CurrentVisit() visit: Visit,
+    ): Promise<MessagePayload> {
+      await this.confirmation.resend(email, confirmUrl, visit);
+      return { message: this.catalogue.text(this.catalogue.localeFor(visit.acceptLanguage), 'CONFIRMATION_SENT') };
+    }
+
+    @SignedIn()
+    @mount.mutation(
+      'changeEmail',
+      ['authenticatable'],
+      'Mails a link to a new address and tells the old one. The address changes once the link is used.',
+    )
+    async changeEmail(
+      @CurrentUser() account: Account,
+      @Args() args: ChangeEmailArgs,
+      @CurrentVisit() visit: Visit,
+    ): Promise<AccountPayload> {
+      return own(await this.emailChange.request(account.id, args, visit));
+    }
+  }
+  return ConfirmationResolver;
+}

@@ -1,0 +1,48 @@
+import { Injectable } from '@nestjs/common';
+import { Database } from '../../database/database.js';
+import { FieldProblems } from '../../errors/field-problems.js';
+import { MailQueue } from '../../mail/mail-queue.js';
+import type { Account } from '../account.entity.js';
+import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { MailedLinksService } from '../links/mailed-links.service.js';
+import { CurrentPasswordService } from '../passwords/current-password.service.js';
+import type { Visit } from '../visit.js';
+import { ConfirmationService } from './confirmation.service.js';
+
+export interface EmailChange {
+  currentPassword: string;
+  email: string;
+  confirmUrl?: string | null;
+}
+
+/** Starts a change of address, which `ConfirmationService` completes. */
+@Injectable()
+export class EmailChangeService {
+  constructor(
+    private readonly database: Database,
+    private readonly accounts: AccountsService,
+    private readonly currentPassword: CurrentPasswordService,
+    private readonly confirmation: ConfirmationService,
+    private readonly links: MailedLinksService,
+    private readonly mail: MailQueue,
+  ) {}
+
+  async request(accountId: number, change: EmailChange, visit: Visit): Promise<Account> {
+    const target = this.confirmation.targetFor(change.confirmUrl);
+    const verified = await this.currentPassword.verify(accountId, change.currentPassword);
+    const to = normalizeEmail(change.email);
+    const problems = new FieldProblems();
+    await this.accounts.checkNewEmail(problems, to);
+    problems.throwIfAny();
+
+    return this.database.transaction(async (em) => {
+      const account = await this.currentPassword.lock(em, verified);
+      if (account.unconfirmedEmail) await this.links.revoke(em, accountId, { email: account.unconfirmedEmail });
+      await this.links.revoke(em, accountId, { purpose: 'reset' });
+      account.unconfirmedEmail = to;
+      this.links.send(em, { purpose: 'confirmation', account, to, target }, visit);
+      this.mail.enqueue(em, { name: 'emailChange', to: account.email, language: visit.acceptLanguage, values: { newEmail: to } });
+      return account;
+    });
+  }
+}

@@ -1,0 +1,75 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import { randomBytes } from 'node:crypto';
+import { Settings } from '../../config/settings.js';
+import { Database } from '../../database/database.js';
+import { AppError } from '../../errors/app-error.js';
+import { MailQueue } from '../../mail/mail-queue.js';
+import { AccountKind } from '../account-kind.js';
+import type { Account } from '../account.entity.js';
+import { AccountsService } from '../accounts.service.js';
+import type { Visit } from '../visit.js';
+import { AccountToken, tokenDigest, type TokenPurpose } from './account-token.entity.js';
+import { linkWithToken } from './link-targets.js';
+
+// The first two parameters are spelled as graphql_devise spells them.
+const PURPOSES = {
+  confirmation: { parameter: 'confirmationToken', lifetime: 'AUTH_CONFIRM_WITHIN' },
+  reset: { parameter: 'reset_password_token', lifetime: 'AUTH_RESET_WITHIN' },
+  unlock: { parameter: 'unlockToken', lifetime: 'AUTH_UNLOCK_IN' },
+} as const;
+
+interface Link {
+  purpose: TokenPurpose;
+  account: Account;
+  /** The account's address, unless given. */
+  to?: string;
+  /** A page that has passed `LinkTargets`, or comes from the settings. */
+  target: string;
+}
+
+/** Mails one-time links, and redeems their tokens. */
+@Injectable()
+export class MailedLinksService {
+  constructor(
+    private readonly kind: AccountKind,
+    private readonly database: Database,
+    private readonly accounts: AccountsService,
+    private readonly mail: MailQueue,
+    private readonly settings: Settings,
+  ) {}
+
+  send(em: EntityManager, { purpose, account, to = account.email, target }: Link, visit: Visit): void {
+    const { parameter, lifetime } = PURPOSES[purpose];
+    const token = randomBytes(32).toString('base64url');
+    const expiresAt = new Date(Date.now() + this.settings[lifetime]);
+    em.create(AccountToken, { digest: tokenDigest(token), kind: this.kind.name, accountId: account.id, purpose, email: to, expiresAt });
+    const link = linkWithToken(target, parameter, token);
+    this.mail.enqueue(em, { name: purpose, to, language: visit.acceptLanguage, link });
+  }
+
+  /** Checks a token without using it up. */
+  async find(purpose: TokenPurpose, token: string): Promise<AccountToken> {
+    const where = { digest: tokenDigest(token), kind: this.kind.name, purpose };
+    const found = await this.database.orm.em.fork().findOne(AccountToken, where);
+    if (!found) throw invalidToken();
+    if (found.expiresAt <= new Date()) throw new AppError('BAD_USER_INPUT', 'EXPIRED_TOKEN');
+    return found;
+  }
+
+  /** Uses the token up and resolves to its locked account. Of two concurrent uses, the second finds nothing to delete. */
+  async redeem(em: EntityManager, { digest, accountId }: AccountToken): Promise<Account> {
+    const account = await this.accounts.lock(em, accountId);
+    if ((await em.nativeDelete(AccountToken, { digest })) === 0) throw invalidToken();
+    return account;
+  }
+
+  /** Voids an account's tokens: all of them, or those that match. */
+  async revoke(em: EntityManager, accountId: number, only: { purpose?: TokenPurpose; email?: string } = {}): Promise<void> {
+    await em.nativeDelete(AccountToken, { kind: this.kind.name, accountId, ...only });
+  }
+}
+
+export function invalidToken(): AppError {
+  return new AppError('BAD_USER_INPUT', 'INVALID_TOKEN');
+}

@@ -1,0 +1,20 @@
+import type { Type } from '@nestjs/common';
+import { Args, Resolver } from '@nestjs/graphql';
+import { Public } from '../access/access-rules.js';
+import type { Mount } from '../mounting/mount.js';
+import { type AccountPayload, own } from '../mounting/payloads.js';
+import { LockoutService } from './lockout.service.js';
+
+export function lockoutResolver(mount: Mount): Type {
+  @Resolver()
+  class LockoutResolver {
+    constructor(private readonly lockout: LockoutService) {}
+
+    @Public()
+    @mount.mutation('unlockWithToken', ['authenticatable'], 'Lifts a lock with the token from its mail.')
+    async unlock(@Args('unlockToken') token: string): Promise<AccountPayload> {
+      return own(await this.lockout.unlock(token));
+    }
+  }
+  return LockoutResolver;
+}

@@ -1,0 +1,47 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import { Settings } from '../../config/settings.js';
+import { Database } from '../../database/database.js';
+import { AccountKind } from '../account-kind.js';
+import type { Account } from '../account.entity.js';
+import { MailedLinksService } from '../links/mailed-links.service.js';
+import type { Visit } from '../visit.js';
+
+/** Stops password guessing. A lock bars new sign-ins only, so a stranger cannot sign the owner's devices out. */
+@Injectable()
+export class LockoutService {
+  constructor(
+    private readonly kind: AccountKind,
+    private readonly database: Database,
+    private readonly links: MailedLinksService,
+    private readonly settings: Settings,
+  ) {}
+
+  isLocked({ lockedAt }: Account): boolean {
+    return lockedAt !== null && Date.now() - lockedAt.getTime() < this.settings.AUTH_UNLOCK_IN;
+  }
+
+  /** The caller holds the account's row lock, which makes the count exact under parallel guesses. */
+  async countFailure(em: EntityManager, account: Account, visit: Visit): Promise<void> {
+    if (this.isLocked(account)) return;
+    if (account.lockedAt) await this.lift(em, account);
+    if (++account.failedAttempts < this.settings.AUTH_MAX_ATTEMPTS) return;
+    account.lockedAt = new Date();
+    const target = this.kind.pages.unlockUrl ?? this.settings.AUTH_UNLOCK_URL;
+    this.links.send(em, { purpose: 'unlock', account, target }, visit);
+  }
+
+  async lift(em: EntityManager, account: Account): Promise<void> {
+    if (account.lockedAt) await this.links.revoke(em, account.id, { purpose: 'unlock' });
+    Object.assign(account, { lockedAt: null, failedAttempts: 0 });
+  }
+
+  async unlock(unlockToken: string): Promise<Account> {
+    const token = await this.links.find('unlock', unlockToken);
+    return this.database.transaction(async (em) => {
+      const account = await this.links.redeem(em, token);
+      await this.lift(em, account);
+      return account;
+    });
+  }
+}

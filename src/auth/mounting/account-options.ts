@@ -1,0 +1,62 @@
+import type { ModuleMetadata, Type } from '@nestjs/common';
+import { UsageError } from '../../errors/usage-error.js';
+import type { Account } from '../account.entity.js';
+
+export const OPERATIONS = [
+  'register',
+  'login',
+  'logout',
+  'confirmRegistrationWithToken',
+  'resendConfirmationWithToken',
+  'sendPasswordResetWithToken',
+  'updatePasswordWithToken',
+  'unlockWithToken',
+  'changePassword',
+  'changeEmail',
+  'sessions',
+  'refreshSession',
+  'revokeSessions',
+] as const;
+
+export type OperationName = (typeof OPERATIONS)[number];
+
+/** Where mailed links lead when the caller names no page. By default, where the settings say. */
+export interface AccountPages {
+  confirmUrl?: string;
+  unlockUrl?: string;
+}
+
+type Choice = { only?: OperationName[]; skip?: never } | { skip?: OperationName[]; only?: never };
+
+export type MountOptions = Choice &
+  AccountPages & {
+    /** The GraphQL type of `authenticatable`. By default, a type that has `email` alone. */
+    type?: Type;
+    /** Where the operations are served: `/graphql` (the default), a route of their own, or both. */
+    routes?: string[];
+    /** Resolver classes that take the place of built-in operations. They can inject this kind's services. */
+    operations?: Partial<Record<OperationName, Type>>;
+    /** Resolver classes whose operations are mounted with the rest. */
+    additionalOperations?: Type[];
+    /** Modules that those classes need. */
+    imports?: ModuleMetadata['imports'];
+  };
+
+export type AccountOptions = MountOptions & {
+  entity: Type<Account>;
+  /** In lower camel case. It prefixes the operations: `admin` gives `adminLogin`. */
+  name: string;
+};
+
+/** The types say the same, but not to JavaScript callers. A misspelt `skip` would leave an operation open. */
+export function checkOptions({ name, only, skip, operations = {}, routes }: AccountOptions): void {
+  const refuse = (problem: string): never => {
+    throw new UsageError(`Cannot mount the account "${name}": ${problem}.`);
+  };
+  if (!/^[a-z][A-Za-z\d]*$/.test(name)) refuse('its name must be in lower camel case');
+  if (only && skip) refuse('`only` and `skip` cannot be given together');
+  for (const operation of [...(only ?? skip ?? []), ...Object.keys(operations)]) {
+    if (!OPERATIONS.includes(operation as OperationName)) refuse(`"${operation}" is not one of ${OPERATIONS.join(', ')}`);
+  }
+  if (routes?.length === 0 || routes?.some((route) => !route.startsWith('/'))) refuse('`routes` must list paths such as /admin_auth');
+}

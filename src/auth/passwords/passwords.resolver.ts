@@ -1,0 +1,74 @@
+import type { Type } from '@nestjs/common';
+import { Args, ArgsType, Context, Field, Resolver } from '@nestjs/graphql';
+import type { GraphqlContext } from '../../graphql/context.js';
+import { Catalogue } from '../../i18n/catalogue.js';
+import { Public, SignedIn } from '../access/access-rules.js';
+import { CurrentViewer } from '../access/current-user.decorator.js';
+import type { Mount } from '../mounting/mount.js';
+import { type AccountPayload, type MessagePayload, own, signedOut } from '../mounting/payloads.js';
+import type { Viewer } from '../viewer.js';
+import { CurrentVisit, type Visit } from '../visit.js';
+import { PasswordsService } from './passwords.service.js';
+
+@ArgsType()
+class NewPasswordArgs {
+  @Field() password!: string;
+  @Field() passwordConfirmation!: string;
+}
+
+@ArgsType()
+class ResetArgs extends NewPasswordArgs {
+  @Field() resetPasswordToken!: string;
+}
+
+@ArgsType()
+class ChangeArgs extends NewPasswordArgs {
+  @Field() currentPassword!: string;
+}
+
+export function passwordsResolver(mount: Mount): Type {
+  @Resolver()
+  class PasswordsResolver {
+    constructor(
+      private readonly passwords: PasswordsService,
+      private readonly catalogue: Catalogue,
+    ) {}
+
+    @Public()
+    @mount.mutation(
+      'sendPasswordResetWithToken',
+      ['message'],
+      'Mails a link to reset the password. The answer is the same whether or not the address has an account.',
+    )
+    async sendReset(
+      @Args('email') email: string,
+      @Args('redirectUrl') redirectUrl: string,
+      @CurrentVisit() visit: Visit,
+    ): Promise<MessagePayload> {
+      await this.passwords.sendReset(email, redirectUrl, visit);
+      return { message: this.catalogue.text(this.catalogue.localeFor(visit.acceptLanguage), 'RESET_SENT') };
+    }
+
+    @Public()
+    @mount.mutation(
+      'updatePasswordWithToken',
+      ['authenticatable', 'optionalCredentials'],
+      'Sets a new password with the token from a reset mail, ends every session and lifts a lock. It does not sign in.',
+    )
+    async reset(
+      @Args() args: ResetArgs,
+      @CurrentViewer() viewer: Viewer | null,
+      @Context() context: GraphqlContext,
+    ): Promise<AccountPayload> {
+      const account = await this.passwords.reset(args.resetPasswordToken, args);
+      return viewer?.account.id === account.id ? signedOut(context, account) : own(account);
+    }
+
+    @SignedIn()
+    @mount.mutation('changePassword', ['authenticatable'], 'Changes the password, and ends every session but the caller’s.')
+    async change(@CurrentViewer() viewer: Viewer, @Args() args: ChangeArgs, @CurrentVisit() visit: Visit): Promise<AccountPayload> {
+      return own(await this.passwords.change(viewer, args, visit));
+    }
+  }
+  return PasswordsResolver;
+}

@@ -1,0 +1,83 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import { Database } from '../../database/database.js';
+import { FieldProblems } from '../../errors/field-problems.js';
+import { MailQueue } from '../../mail/mail-queue.js';
+import type { Account } from '../account.entity.js';
+import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { discreetly } from '../links/discreetly.js';
+import { LinkTargets } from '../links/link-targets.js';
+import { MailedLinksService } from '../links/mailed-links.service.js';
+import { LockoutService } from '../lockout/lockout.service.js';
+import { SessionsService } from '../sessions/sessions.service.js';
+import type { Viewer } from '../viewer.js';
+import type { Visit } from '../visit.js';
+import { CurrentPasswordService } from './current-password.service.js';
+import { PasswordHasher } from './password-hasher.js';
+import { type NewPassword, PasswordRules } from './password-rules.js';
+
+/** Replaces a password: by mailed link when it is forgotten, or by the current one. */
+@Injectable()
+export class PasswordsService {
+  constructor(
+    private readonly database: Database,
+    private readonly accounts: AccountsService,
+    private readonly rules: PasswordRules,
+    private readonly hasher: PasswordHasher,
+    private readonly currentPassword: CurrentPasswordService,
+    private readonly links: MailedLinksService,
+    private readonly targets: LinkTargets,
+    private readonly lockout: LockoutService,
+    private readonly sessions: SessionsService,
+    private readonly mail: MailQueue,
+  ) {}
+
+  sendReset(email: string, redirectUrl: string, visit: Visit): Promise<void> {
+    const target = this.targets.check('redirectUrl', redirectUrl);
+    return discreetly(() =>
+      this.database.transaction(async (em) => {
+        const account = await this.accounts.lockIfAny(em, { email: normalizeEmail(email) });
+        if (!account) return;
+        await this.links.revoke(em, account.id, { purpose: 'reset' });
+        this.links.send(em, { purpose: 'reset', account, target }, visit);
+      }),
+    );
+  }
+
+  /** A password that is refused leaves the token usable. */
+  async reset(resetToken: string, password: NewPassword): Promise<Account> {
+    const token = await this.links.find('reset', resetToken);
+    const passwordHash = await this.checkedHash(password);
+    return this.database.transaction(async (em) => {
+      const account = await this.links.redeem(em, token);
+      await this.replace(em, account, passwordHash);
+      await this.lockout.lift(em, account);
+      await this.sessions.endAll(em, account.id);
+      return account;
+    });
+  }
+
+  async change(viewer: Viewer, change: NewPassword & { currentPassword: string }, visit: Visit): Promise<Account> {
+    const verified = await this.currentPassword.verify(viewer.account.id, change.currentPassword);
+    const passwordHash = await this.checkedHash(change);
+    return this.database.transaction(async (em) => {
+      const account = await this.currentPassword.lock(em, verified);
+      await this.replace(em, account, passwordHash);
+      await this.sessions.endAll(em, account.id, { id: { $ne: viewer.sessionId } });
+      this.mail.enqueue(em, { name: 'passwordChange', to: account.email, language: visit.acceptLanguage });
+      return account;
+    });
+  }
+
+  private checkedHash(password: NewPassword): Promise<string> {
+    this.rules.check(new FieldProblems(), password).throwIfAny();
+    return this.hasher.hash(password.password);
+  }
+
+  private async replace(em: EntityManager, account: Account, passwordHash: string): Promise<void> {
+    await this.links.revoke(em, account.id, { purpose: 'reset' });
+    // A change of address that was begun with the old password may be a thief's.
+    if (account.unconfirmedEmail) await this.links.revoke(em, account.id, { email: account.unconfirmedEmail });
+    Object.assign(account, { passwordHash, unconfirmedEmail: null });
+  }
+}

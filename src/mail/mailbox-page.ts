@@ -1,0 +1,44 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance } from 'fastify';
+import Mustache from 'mustache';
+import { escapeHtml } from './escape-html.js';
+import { Mailbox } from './mailbox.js';
+
+const PAGE = `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<meta name="color-scheme" content="light dark">
+<title>Mailbox</title>
+<body style="font-family: system-ui, sans-serif; max-width: 48em; margin: 2em auto; padding: 0 1em">
+<h1>Mailbox</h1>
+<p>Without SMTP_URL, development keeps mail here instead of sending it.</p>
+{{#mails}}
+<hr>
+<h2>{{subject}}</h2>
+<p>To {{recipient}}, {{sentAt}}</p>
+<pre style="white-space: pre-wrap; overflow-wrap: anywhere">{{text}}</pre>
+{{#link}}<p><a href="{{link}}">Follow the link</a></p>{{/link}}
+{{/mails}}
+{{^mails}}<p>No mail yet.</p>{{/mails}}
+</html>`;
+
+/** Serves `/mailbox`. The route does not exist unless the mailbox is in use. */
+@Injectable()
+export class MailboxPage implements OnModuleInit {
+  constructor(
+    private readonly mailbox: Mailbox,
+    private readonly http: HttpAdapterHost,
+  ) {}
+
+  onModuleInit(): void {
+    if (!this.mailbox.isInUse) return;
+    this.http.httpAdapter?.getInstance<FastifyInstance>().get('/mailbox', async (_request, reply) =>
+      reply
+        .type('text/html; charset=utf-8')
+        .headers({ 'cache-control': 'no-store', 'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'" })
+        .send(Mustache.render(PAGE, { mails: await this.mailbox.newest() }, {}, { escape: escapeHtml })),
+    );
+  }
+}
