@@ -17,26 +17,34 @@ import { UserAccountsModule } from './users/user-accounts.module.js';
 import { User } from './users/user.entity.js';
 import { usersCommands } from './users/users.commands.js';
 import { UsersModule } from './users/users.module.js';
+import type { GuardOptions } from './auth/access/guard-options.js';
+import { AccountToken } from './auth/links/account-token.entity.js';
+import type { MountOptions } from './auth/mounting/account-options.js';
+import { MailJob } from './mail/mail-job.entity.js';
+import { postsCommands } from './posts/posts.commands.js';
 
-export const ENTITIES: Entities = [Session, User, Category, Post, Flight];
-export const COMMANDS: Commands[] = [usersCommands, flightsCommands];
+export const ENTITIES: Entities = [MailJob, Session, AccountToken, User, Category, Post, Flight];
+export const COMMANDS: Commands[] = [usersCommands, postsCommands, flightsCommands];
 
 export interface AppModuleOptions {
   /** The application's own modules. */
   imports?: ModuleMetadata['imports'];
+  /** How the user's account operations are mounted. */
+  user?: MountOptions;
+  guard?: Partial<GuardOptions>;
 }
 
 @Module({})
 export class AppModule {
-  static forRoot(runtime: Runtime, { imports = [] }: AppModuleOptions): DynamicModule {
+  static forRoot(runtime: Runtime, { imports = [], user, guard }: AppModuleOptions): DynamicModule {
     return {
       module: AppModule,
       imports: [
         RuntimeModule.forRoot(runtime),
         GraphqlModule,
-        AuthModule.forRoot(),
+        AuthModule.forRoot(guard),
         UsersModule,
-        UserAccountsModule.forRoot(),
+        UserAccountsModule.forRoot(user),
         PostsModule,
         FlightsModule,
         ...imports,

@@ -2,7 +2,6 @@ import type { MigrationObject } from '@mikro-orm/postgresql';
 import type { INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
-import { randomUUID } from 'node:crypto';
 import { AppModule, type AppModuleOptions, ENTITIES } from './app.module.js';
 import { CREDENTIAL_HEADERS } from './auth/sessions/response-headers.js';
 import { readEnvironment } from './config/read-environment.js';
@@ -12,6 +11,7 @@ import { serveExplorer } from './graphql/explorer/explorer.js';
 import { allowOrigins } from './http/cors.js';
 import { nestLogger } from './logging/log.js';
 import { Runtime } from './runtime/runtime.js';
+import { serverOptions } from './http/server-options.js';
 
 export interface AirsideOptions extends AppModuleOptions {
   /** The application's own entities. */
@@ -26,7 +26,7 @@ export interface AirsideOptions extends AppModuleOptions {
 export function createApp(options: AirsideOptions = {}): Promise<NestFastifyApplication> {
   return start(options, process.stdout, async (runtime) => {
     const { settings, log } = runtime;
-    const adapter = new FastifyAdapter({ genReqId: () => randomUUID() });
+    const adapter = new FastifyAdapter(serverOptions(settings));
     const app = await NestFactory.create<NestFastifyApplication>(
       AppModule.forRoot(runtime, options),
       adapter,

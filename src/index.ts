@@ -7,7 +7,18 @@ export { CurrentUser, CurrentViewer } from './auth/access/current-user.decorator
 export { GqlAuthGuard } from './auth/access/gql-auth.guard.js';
 export { Account } from './auth/account.entity.js';
 export { AuthModule } from './auth/auth.module.js';
+export type { AccountOptions, MountOptions, OperationName } from './auth/mounting/account-options.js';
 export type { Viewer } from './auth/viewer.js';
+
+// For an application's own account operations.
+export { AccountRemovalService } from './auth/account-removal.service.js';
+export { LoginService } from './auth/login/login.service.js';
+export { admitted, signedIn } from './auth/mounting/payloads.js';
+export { RegistrationService } from './auth/registration/registration.service.js';
+export { Credential } from './auth/sessions/credential.model.js';
+export { CurrentVisit, type Visit } from './auth/visit.js';
+export { MailQueue } from './mail/mail-queue.js';
+export { MailModule } from './mail/mail.module.js';
 
 export { FlightsModule } from './flights/flights.module.js';
 export { PostsModule } from './posts/posts.module.js';

@@ -40,14 +40,18 @@ export class AccountsService {
     return account;
   }
 
-  lockIfAny(em: EntityManager, where: Partial<Pick<Account, 'id' | 'email' | 'unconfirmedEmail'>>): Promise<Account | null> {
+  lockIfAny(
+    em: EntityManager,
+    where: Partial<Pick<Account, 'id' | 'email' | 'unconfirmedEmail'>>,
+  ): Promise<Account | null> {
     return em.findOne(this.kind.entity, where, { lockMode: LockMode.PESSIMISTIC_WRITE });
   }
 
   async checkNewEmail(problems: FieldProblems, email: string): Promise<void> {
     if (!email) problems.add('email', 'BLANK');
     else if (email.length > MAX_EMAIL_LENGTH) problems.add('email', 'TOO_LONG', { max: MAX_EMAIL_LENGTH });
-    else if (!isOneAddress(email) || !this.settings.AUTH_EMAIL_PATTERN.test(email)) problems.add('email', 'INVALID_EMAIL');
+    else if (!isOneAddress(email) || !this.settings.AUTH_EMAIL_PATTERN.test(email))
+      problems.add('email', 'INVALID_EMAIL');
     else if (await this.find({ email })) problems.add('email', 'TAKEN');
   }
 

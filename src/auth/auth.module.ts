@@ -41,7 +41,13 @@ export class AuthModule {
       module: AuthModule,
       global: true,
       imports: [JwtModule.register({})],
-      providers: [...SHARED, JwtStrategy, ImportedTokens, { provide: GuardOptions, useValue: Object.assign(new GuardOptions(), guard) }, { provide: APP_GUARD, useClass: GqlAuthGuard }],
+      providers: [
+        ...SHARED,
+        JwtStrategy,
+        ImportedTokens,
+        { provide: GuardOptions, useValue: Object.assign(new GuardOptions(), guard) },
+        { provide: APP_GUARD, useClass: GqlAuthGuard },
+      ],
       exports: SHARED,
     };
   }

@@ -46,7 +46,9 @@ export function duration(longest: 'timer' | 'calendar' = 'calendar'): z.ZodType<
 
 export const folder = z
   .string()
-  .refine((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory(), { error: 'must be an existing folder' });
+  .refine((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory(), {
+    error: 'must be an existing folder',
+  });
 
 export const pattern = z.string().transform((source, context) => {
   try {
@@ -60,9 +62,17 @@ export const pattern = z.string().transform((source, context) => {
 /** Any scheme with a host, since mobile apps have their own. */
 export const linkTarget = z
   .string()
-  .refine((text) => URL.parse(text)?.host && !/[*\s]/.test(text), { error: 'must be whole URLs, without wildcards' });
+  .refine((text) => URL.parse(text)?.host && !/[*\s]/.test(text), {
+    error: 'must be whole URLs, without wildcards',
+  });
 
-const PROXY_ADDRESS = z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6(), z.enum(['loopback', 'linklocal', 'uniquelocal'])]);
+const PROXY_ADDRESS = z.union([
+  z.ipv4(),
+  z.ipv6(),
+  z.cidrv4(),
+  z.cidrv6(),
+  z.enum(['loopback', 'linklocal', 'uniquelocal']),
+]);
 
 /** How many proxies there are, or their addresses. `true` is one: trusting every hop would trust the client too. */
 export const proxies = z.union([wholeNumber(0, 10), flag.transform(Number), listOf(PROXY_ADDRESS)], {

@@ -1,5 +1,16 @@
 import { z } from 'zod';
-import { duration, flag, folder, linkTarget, listOf, oneOf, pattern, proxies, url, wholeNumber } from './setting-types.js';
+import {
+  duration,
+  flag,
+  folder,
+  linkTarget,
+  listOf,
+  oneOf,
+  pattern,
+  proxies,
+  url,
+  wholeNumber,
+} from './setting-types.js';
 
 const secret = z.string().min(32, { error: 'must be at least 32 characters long' });
 const EMAIL = String.raw`^[^@\s]+@([a-z\d-]+\.)+[a-z][a-z\d-]+$`;
@@ -10,7 +21,9 @@ export const settingsSchema = z.object({
   NODE_ENV: oneOf('development', 'test', 'production').default('development'),
   PORT: wholeNumber(0, 65_535).default(3000),
   HOST: z.string().default('127.0.0.1'),
-  PUBLIC_URL: url('http', 'https').transform((text) => text.replace(/\/+$/, '')).optional(),
+  PUBLIC_URL: url('http', 'https')
+    .transform((text) => text.replace(/\/+$/, ''))
+    .optional(),
   TRUST_PROXY: proxies.default(0),
   CORS_ORIGINS: listOf(origin).default([]),
   INTROSPECTION: oneOf('public', 'authenticated', 'off').optional(),
@@ -44,7 +57,9 @@ export const settingsSchema = z.object({
   SMTP_URL: url('smtp', 'smtps').optional(),
   MAIL_FROM: z
     .string()
-    .regex(/^([^@\s]+@[^@\s]+|[^\r\n]*<[^@\s]+@[^@\s]+>)$/, { error: 'must be an address, or Name <address>' })
+    .regex(/^([^@\s]+@[^@\s]+|[^\r\n]*<[^@\s]+@[^@\s]+>)$/, {
+      error: 'must be an address, or Name <address>',
+    })
     .default('Airside <airside@localhost>'),
   MAIL_TEMPLATES_DIR: folder.optional(),
   REDIRECT_ALLOWLIST: listOf(linkTarget).default([]),

@@ -29,7 +29,8 @@ export function loadSettings(environment: Environment): Settings {
   if (conflicts.length > 0) throw badSettings(conflicts);
 
   const DATA_DIR = resolve(data.DATA_DIR);
-  const PUBLIC_URL = data.PUBLIC_URL ?? `http://${data.HOST === '127.0.0.1' ? data.HOST : 'localhost'}:${data.PORT}`;
+  const PUBLIC_URL =
+    data.PUBLIC_URL ?? `http://${data.HOST === '127.0.0.1' ? data.HOST : 'localhost'}:${data.PORT}`;
   return {
     ...data,
     isProduction,

@@ -15,7 +15,11 @@ export class Housekeeping {
     private readonly database: Database,
     jobs: BackgroundJobs,
   ) {
-    jobs.register({ name: 'housekeeping', intervalMs: EVERY_TEN_MINUTES, run: (stopping) => this.sweep(stopping) });
+    jobs.register({
+      name: 'housekeeping',
+      intervalMs: EVERY_TEN_MINUTES,
+      run: (stopping) => this.sweep(stopping),
+    });
   }
 
   deleteFrom(table: string, expired: Sql = sql`expires_at < now()`): void {

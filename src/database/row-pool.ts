@@ -5,11 +5,11 @@ import { clientConfig, type ConnectionOptions, queryRows, setUpConnection } from
 /** Connections for statements that return plain rows. */
 export class RowPool extends pg.Pool {
   constructor(options: ConnectionOptions) {
-    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits this hook, though its types do not say so.
     super({
       ...clientConfig(options),
       max: options.poolSize,
       idleTimeoutMillis: 300_000,
+      // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits this hook, though its types do not say so.
       onConnect: setUpConnection,
     });
     // A broken idle connection leaves the pool by itself.

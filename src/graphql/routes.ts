@@ -4,7 +4,9 @@ import { extendSchema, type GraphQLField, type GraphQLSchema, parse } from 'grap
 
 export const MAIN_ROUTE = '/graphql';
 
-const PLACEHOLDER_QUERY = parse('extend type Query { "Always null: a schema must have a query." dummy: String }');
+const PLACEHOLDER_QUERY = parse(
+  'extend type Query { "Always null: a schema must have a query." dummy: String }',
+);
 
 /** Serves an operation at these routes, instead of at `/graphql` alone. */
 export function ServedAt(routes: string[]): MethodDecorator {
@@ -28,5 +30,7 @@ function schemaAt(route: string, schema: GraphQLSchema): GraphQLSchema {
       routesOf({ extensions: field.extensions ?? {} }).includes(route) ? field : null,
   });
   const hasQueries = Object.keys(filtered.getQueryType()!.getFields()).length > 0;
-  return pruneSchema(hasQueries ? filtered : extendSchema(filtered, PLACEHOLDER_QUERY, { assumeValid: true }));
+  return pruneSchema(
+    hasQueries ? filtered : extendSchema(filtered, PLACEHOLDER_QUERY, { assumeValid: true }),
+  );
 }

@@ -1,8 +1,6 @@
 import { type ArgumentMetadata, Injectable, type PipeTransform } from '@nestjs/common';
 import { invalidField } from '../errors/app-error.js';
-
-// PostgreSQL refuses a NUL, and half a surrogate pair would be stored as another character.
-const UNSTORABLE = /[\0\p{Surrogate}]/u;
+import { isStorable } from '../database/storable-text.js';
 
 /** Checks the text in every argument of every operation, so that no resolver has to. */
 @Injectable()
@@ -13,9 +11,9 @@ export class StorableTextPipe implements PipeTransform {
   }
 }
 
-export function assertStorable(field: string, value: unknown): void {
+function assertStorable(field: string, value: unknown): void {
   if (typeof value === 'string') {
-    if (UNSTORABLE.test(value)) throw invalidField(field, 'UNSTORABLE_TEXT');
+    if (!isStorable(value)) throw invalidField(field, 'UNSTORABLE_TEXT');
   } else if (Array.isArray(value)) {
     for (const item of value) assertStorable(field, item);
   } else if (typeof value === 'object' && value !== null && !ArrayBuffer.isView(value)) {

@@ -3,6 +3,7 @@ import { type Logger, pino } from 'pino';
 import { prettyFactory } from 'pino-pretty';
 import type { Settings } from '../config/settings.js';
 import { describeError } from './describe-error.js';
+import { UsageError } from '../errors/usage-error.js';
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type -- The class is the interface's injection token. */
 export interface Log extends Pick<Logger, 'debug' | 'info' | 'warn' | 'error'> {}
@@ -20,7 +21,9 @@ export function nestLogger(log: Log): LoggerService {
   return {
     log: (message: unknown) => log.debug(String(message)),
     warn: (message: unknown) => log.warn(String(message)),
-    error: (error: unknown) =>
-      error instanceof Error ? log.error({ error }, 'Failure') : log.error(String(error)),
+    error: (error: unknown) => {
+      // A usage error stops the start, and is printed for the operator as it is.
+      if (!(error instanceof UsageError)) log.error({ error }, 'Failure');
+    },
   };
 }

@@ -28,8 +28,19 @@ export class MailQueue {
     const values = { ...given, email: to };
     const part = (key: string): string => this.catalogue.text(locale, `mail.${name}.${key}`, values);
     const subject = part('subject').replace(/\s+/g, ' ');
-    const view = { ...values, locale, link, subject, body: part('body'), action: part('action'), footer: part('footer') };
-    const [text, html] = [this.templates.render(name, 'text', view), this.templates.render(name, 'html', view)];
+    const view = {
+      ...values,
+      locale,
+      link,
+      subject,
+      body: part('body'),
+      action: part('action'),
+      footer: part('footer'),
+    };
+    const [text, html] = [
+      this.templates.render(name, 'text', view),
+      this.templates.render(name, 'html', view),
+    ];
     em.create(MailJob, { recipient: to, subject, text, html });
   }
 }

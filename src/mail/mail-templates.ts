@@ -18,7 +18,8 @@ export class MailTemplates {
   }
 
   render(name: string, format: 'html' | 'text', view: object): string {
-    const template = this.byFile.get(`${name}.${format}.mustache`) ?? this.byFile.get(`layout.${format}.mustache`)!;
+    const template =
+      this.byFile.get(`${name}.${format}.mustache`) ?? this.byFile.get(`layout.${format}.mustache`)!;
     return Mustache.render(template, view, {}, { escape: format === 'html' ? escapeHtml : String });
   }
 

@@ -28,15 +28,18 @@ export class MailWorker implements OnApplicationBootstrap {
   ) {
     if (settings.SMTP_URL) this.transport = smtpTransport(settings.SMTP_URL, settings.MAIL_FROM);
     else if (mailbox.isInUse) this.transport = mailbox;
-    if (this.transport) jobs.register({ name: 'mail', intervalMs: POLL_MS, run: (stopping) => this.sendDue(stopping) });
+    if (this.transport)
+      jobs.register({ name: 'mail', intervalMs: POLL_MS, run: (stopping) => this.sendDue(stopping) });
   }
 
   onApplicationBootstrap(): void {
-    if (!this.transport && this.http.httpAdapter) this.log.warn('SMTP_URL is not set: mail stays queued until it is.');
+    if (!this.transport && this.http.httpAdapter)
+      this.log.warn('SMTP_URL is not set: mail stays queued until it is.');
   }
 
   private async sendDue(stopping: AbortSignal): Promise<void> {
-    if (!(await this.database.row(sql`select 1 from mail_jobs where due_at <= ${new Date()} limit 1`))) return;
+    if (!(await this.database.row(sql`select 1 from mail_jobs where due_at <= ${new Date()} limit 1`)))
+      return;
     while (!stopping.aborted && (await this.database.transaction((em) => this.sendNext(em))));
   }
 
@@ -60,16 +63,24 @@ export class MailWorker implements OnApplicationBootstrap {
   private handleFailure(em: EntityManager, job: MailJob, error: unknown): boolean {
     const refusal = refusalOf(error);
     if (refusal?.isFinal) {
-      this.log.warn({ mail: job.id, reply: refusal.code }, 'The mail server knows no such recipient; the mail is dropped');
+      this.log.warn(
+        { mail: job.id, reply: refusal.code },
+        'The mail server knows no such recipient; the mail is dropped',
+      );
       em.remove(job);
       return true;
     }
     job.attempts++;
-    job.dueAt = new Date(Date.now() + Math.min(500 * 2 ** job.attempts, LONGEST_WAIT_MS[refusal ? 'refusal' : 'outage']));
+    job.dueAt = new Date(
+      Date.now() + Math.min(500 * 2 ** job.attempts, LONGEST_WAIT_MS[refusal ? 'refusal' : 'outage']),
+    );
     // The 1st, 2nd, 4th, 8th failure and so on, to keep a long outage from flooding the log.
     if (Number.isInteger(Math.log2(job.attempts))) {
       const cause = refusal?.code ?? (error as Error).message;
-      this.log.warn({ mail: job.id, attempts: job.attempts, cause }, 'A mail was not sent, and will be tried again');
+      this.log.warn(
+        { mail: job.id, attempts: job.attempts, cause },
+        'A mail was not sent, and will be tried again',
+      );
     }
     return refusal !== undefined;
   }

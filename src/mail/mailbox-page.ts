@@ -37,7 +37,10 @@ export class MailboxPage implements OnModuleInit {
     this.http.httpAdapter?.getInstance<FastifyInstance>().get('/mailbox', async (_request, reply) =>
       reply
         .type('text/html; charset=utf-8')
-        .headers({ 'cache-control': 'no-store', 'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'" })
+        .headers({
+          'cache-control': 'no-store',
+          'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'",
+        })
         .send(Mustache.render(PAGE, { mails: await this.mailbox.newest() }, {}, { escape: escapeHtml })),
     );
   }

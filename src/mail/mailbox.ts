@@ -42,7 +42,13 @@ export class Mailbox implements MailTransport {
 
   async newest(): Promise<KeptMail[]> {
     const files = await readdir(this.folder).catch(() => []);
-    const shown = files.filter((file) => file.endsWith('.json')).sort().reverse().slice(0, SHOWN);
-    return Promise.all(shown.map(async (file) => JSON.parse(await readFile(join(this.folder, file), 'utf8')) as KeptMail));
+    const shown = files
+      .filter((file) => file.endsWith('.json'))
+      .sort()
+      .reverse()
+      .slice(0, SHOWN);
+    return Promise.all(
+      shown.map(async (file) => JSON.parse(await readFile(join(this.folder, file), 'utf8')) as KeptMail),
+    );
   }
 }

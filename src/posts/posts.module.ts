@@ -14,12 +14,14 @@ import { PostsQueries } from './posts.queries.js';
 import { PostsResolver } from './posts.resolver.js';
 import { PostsService } from './posts.service.js';
 import { UserPostsResolver } from './user-posts.resolver.js';
+import { RailsPostsTable } from './rails-posts.table.js';
 
 @Module({
   imports: [NodesModule, UsersModule],
   providers: [
     PostsQueries,
     PostsService,
+    RailsPostsTable,
     PostsResolver,
     PostRelationsResolver,
     UserPostsResolver,

@@ -44,7 +44,8 @@ export class BackgroundJobs implements OnApplicationBootstrap, BeforeApplication
         isFailing = false;
       } catch (error) {
         // An outage is one line in the log, not one a second.
-        if (!isFailing) this.log.warn({ job: name, error }, 'A background job failed, and will be tried again');
+        if (!isFailing)
+          this.log.warn({ job: name, error }, 'A background job failed, and will be tried again');
         isFailing = true;
       }
       await sleep(intervalMs, undefined, { signal, ref: false }).catch(() => undefined);

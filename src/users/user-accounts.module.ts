@@ -9,16 +9,23 @@ import { UsersService } from './users.service.js';
 import type { MountOptions } from '../auth/mounting/account-options.js';
 import { Mount } from '../auth/mounting/mount.js';
 import { MAIN_ROUTE } from '../graphql/routes.js';
+import { DeviseUsersTable } from './devise/devise-users.table.js';
 
 /** Mounts `User` as a kind of account, with the operations that create, change and delete users. */
 @Module({})
 export class UserAccountsModule {
   static forRoot(overrides: MountOptions = {}): DynamicModule {
-    const options = { type: UserModel, routes: [MAIN_ROUTE, '/graphql_auth'], ...overrides, entity: User, name: DEFAULT_KIND };
+    const options = {
+      type: UserModel,
+      routes: [MAIN_ROUTE, '/graphql_auth'],
+      ...overrides,
+      entity: User,
+      name: DEFAULT_KIND,
+    };
     return {
       module: UserAccountsModule,
       imports: [AuthModule.forAccount(options)],
-      providers: [UsersService, UserMutationsResolver, bearerResolver(new Mount(options))],
+      providers: [UsersService, DeviseUsersTable, UserMutationsResolver, bearerResolver(new Mount(options))],
     };
   }
 }

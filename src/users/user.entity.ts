@@ -15,7 +15,7 @@ export class User extends Account {
 }
 
 export function isAdmin(user: User): boolean {
-  return user.role === Role.ADMIN;
+  return (user.role as Role) === Role.ADMIN;
 }
 
 export function isSelfOrAdmin(actor: User, userId: number): boolean {

@@ -3,6 +3,8 @@ import type { Commands } from '../cli/commands.js';
 import { UsageError } from '../errors/usage-error.js';
 import { Role } from './user.entity.js';
 import { UsersService } from './users.service.js';
+import { addImportCommand } from '../files/rails/import-command.js';
+import { DeviseUsersTable } from './devise/devise-users.table.js';
 
 export const usersCommands: Commands = (program, withApp) => {
   const users = program.command('users').description('manage users');
@@ -21,6 +23,9 @@ export const usersCommands: Commands = (program, withApp) => {
       const user = await withApp((app) => app.get(UsersService).createConfirmed(email, password, role));
       console.log(`Created ${admin ? 'admin' : 'user'} ${user.id}: ${user.email}`);
     });
+  addImportCommand(users, withApp, DeviseUsersTable).description(
+    'add a Devise users table, with its passwords and sessions',
+  );
 };
 
 async function readPassword(): Promise<string> {

@@ -27,11 +27,21 @@ const RULES = {
   signIn: 'public',
   signOut: 'public',
   user: 'public',
+  userChangeEmail: 'signed in',
+  userChangePassword: 'signed in',
+  userConfirmRegistrationWithToken: 'public',
   userCreate: 'role ADMIN',
   userDelete: 'signed in',
   userLogin: 'public',
   userLogout: 'public',
+  userRefreshSession: 'signed in',
   userRegister: 'public',
+  userResendConfirmationWithToken: 'public',
+  userRevokeSessions: 'signed in',
+  userSendPasswordResetWithToken: 'public',
+  userSessions: 'signed in',
+  userUnlockWithToken: 'public',
+  userUpdatePasswordWithToken: 'public',
   userUpdate: 'signed in',
   users: 'public',
   usersConnection: 'public',
@@ -47,7 +57,7 @@ function declaredRules() {
         if (typeof value !== 'function' || method === 'constructor') return [];
         if (!['Query', 'Mutation'].includes(Reflect.getMetadata(RESOLVER_TYPE_METADATA, value))) return [];
         const name = Reflect.getMetadata(RESOLVER_NAME_METADATA, value) ?? method;
-        return [[name, accessOf(value, metatype).rule?.name ?? 'signed in']];
+        return [[name, accessOf(value, metatype).rule?.name ?? 'unmarked']];
       },
     ),
   );

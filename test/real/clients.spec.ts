@@ -10,10 +10,16 @@ const app = useApp();
 
 test('every operation that existing clients send runs unchanged', async () => {
   await app.nest.get(DemoData).seed();
-  const query = readFileSync(join(process.env.SHARED_INPUT ?? '../shared', 'contract/clients.graphql'), 'utf8');
+  const query = readFileSync(
+    join(process.env.SHARED_INPUT ?? '../shared', 'contract/clients.graphql'),
+    'utf8',
+  );
   const ran = [];
   const run = async (client, operationName, variables = {}) => {
-    const { body } = await client.http.post('/graphql').set(client.headers).send({ query, operationName, variables });
+    const { body } = await client.http
+      .post('/graphql')
+      .set(client.headers)
+      .send({ query, operationName, variables });
     expect(body.errors, operationName).toBeUndefined();
     ran.push(operationName);
     return Object.values(body.data)[0];
@@ -40,8 +46,14 @@ test('every operation that existing clients send runs unchanged', async () => {
 
   const older = { ...details, email: 'older@example.com' };
   expect((await run(app.guest, 'OldSignUp', { details: older })).email).toBe(older.email);
-  expect(await app.guest.bearer((await run(app.guest, 'OldSignIn', older)).authenticationToken).isSignedIn()).toBe(true);
+  expect(
+    await app.guest.bearer((await run(app.guest, 'OldSignIn', older)).authenticationToken).isSignedIn(),
+  ).toBe(true);
 
   expect(await run(app.guest, 'Prices')).toHaveLength(336);
-  expect(ran.sort()).toEqual(parse(query).definitions.map(({ name }) => name.value).sort());
+  expect(ran.sort()).toEqual(
+    parse(query)
+      .definitions.map(({ name }) => name.value)
+      .sort(),
+  );
 });

@@ -1,5 +1,8 @@
 import { createApp } from 'airside';
 import { randomBytes } from 'node:crypto';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { afterAll, beforeAll } from 'vitest';
 import { Client } from './client.js';
 import { createDatabase, runSql } from './database.js';
@@ -8,6 +11,7 @@ import { LOGIN, PASSWORD, REGISTER } from './operations.js';
 export const TEST_SETTINGS = {
   NODE_ENV: 'test',
   PORT: '0',
+  PUBLIC_URL: 'https://airside.example',
   JWT_SECRET: 'a secret for tests, long enough to pass',
   BCRYPT_COST: '4',
   LOG_LEVEL: 'error',
@@ -49,11 +53,16 @@ export class TestServer {
 /** Airside in this process. */
 export class TestApp extends TestServer {
   nest;
+  private dataDir;
 
   async start(settings = {}, options = {}) {
     const DATABASE_URL = settings.DATABASE_URL ?? (await createDatabase());
-    this.environment = { ...TEST_SETTINGS, ...settings, DATABASE_URL };
-    this.nest = await createApp({ ...options, environment: this.environment });
+    this.dataDir = await mkdtemp(join(tmpdir(), 'airside-spec-'));
+    this.environment = { ...TEST_SETTINGS, DATA_DIR: this.dataDir, ...settings, DATABASE_URL };
+    this.nest = await createApp({ ...options, environment: this.environment }).catch(async (error) => {
+      await this.stop();
+      throw error;
+    });
     await this.nest.listen(0, '127.0.0.1');
     this.guest = new Client(await this.nest.getUrl());
     return this;
@@ -62,6 +71,7 @@ export class TestApp extends TestServer {
   async stop() {
     await this.nest?.close();
     this.nest = undefined;
+    if (this.dataDir) await rm(this.dataDir, { recursive: true, force: true });
   }
 }
 

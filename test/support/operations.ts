@@ -17,3 +17,31 @@ export const LOGOUT = 'mutation { userLogout { authenticatable { email } } }';
 export const CREATE_POST = `mutation ($input: PostCreateInput!) {
   postCreate(input: $input) { post { id userId title content category { name } } }
 }`;
+
+export const CONFIRM = `mutation ($token: String!) {
+  confirm: userConfirmRegistrationWithToken(confirmationToken: $token) { authenticatable { email } ${CREDENTIALS} }
+}`;
+
+export const RESEND = `mutation ($email: String!) {
+  userResendConfirmationWithToken(email: $email, confirmUrl: "https://airside.example/confirm") { message }
+}`;
+
+export const SEND_RESET = `mutation ($email: String!, $url: String! = "https://airside.example/reset-password") {
+  userSendPasswordResetWithToken(email: $email, redirectUrl: $url) { message }
+}`;
+
+export const RESET = `mutation ($token: String!, $password: String!) {
+  reset: userUpdatePasswordWithToken(resetPasswordToken: $token, password: $password, passwordConfirmation: $password) {
+    authenticatable { email } ${CREDENTIALS}
+  }
+}`;
+
+export const CHANGE_PASSWORD = `mutation ($password: String!, $currentPassword: String! = "${PASSWORD}") {
+  userChangePassword(currentPassword: $currentPassword, password: $password, passwordConfirmation: $password) {
+    authenticatable { id }
+  }
+}`;
+
+export const CHANGE_EMAIL = `mutation ($email: String!, $currentPassword: String! = "${PASSWORD}") {
+  userChangeEmail(currentPassword: $currentPassword, email: $email) { authenticatable { email unconfirmedEmail } }
+}`;

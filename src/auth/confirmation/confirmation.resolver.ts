@@ -33,7 +33,10 @@ export function confirmationResolver(mount: Mount): Type {
       ['authenticatable', 'optionalCredentials'],
       'Confirms an address with the token from its mail, and signs in unless the account is locked.',
     )
-    async confirm(@Args('confirmationToken') token: string, @Context() context: GraphqlContext): Promise<AccountPayload> {
+    async confirm(
+      @Args('confirmationToken') token: string,
+      @Context() context: GraphqlContext,
+    ): Promise<AccountPayload> {
       return admitted(context, await this.confirmation.confirm(token, visitOf(context)));
     }
 
@@ -49,7 +52,9 @@ export function confirmationResolver(mount: Mount): Type {
       @CurrentVisit() visit: Visit,
     ): Promise<MessagePayload> {
       await this.confirmation.resend(email, confirmUrl, visit);
-      return { message: this.catalogue.text(this.catalogue.localeFor(visit.acceptLanguage), 'CONFIRMATION_SENT') };
+      return {
+        message: this.catalogue.text(this.catalogue.localeFor(visit.acceptLanguage), 'CONFIRMATION_SENT'),
+      };
     }
 
     @SignedIn()

@@ -44,7 +44,8 @@ export class ConfirmationService {
     return discreetly(() =>
       this.database.transaction(async (em) => {
         const account =
-          (await this.accounts.lockIfAny(em, { email: to })) ?? (await this.accounts.lockIfAny(em, { unconfirmedEmail: to }));
+          (await this.accounts.lockIfAny(em, { email: to })) ??
+          (await this.accounts.lockIfAny(em, { unconfirmedEmail: to }));
         if (!account || (account.email === to && account.confirmedAt)) return;
         this.links.send(em, { purpose: 'confirmation', account, to, target }, visit);
       }),
@@ -59,7 +60,10 @@ export class ConfirmationService {
       else if (token.email !== account.email) throw invalidToken();
       account.confirmedAt = new Date();
       await this.links.revoke(em, account.id, { purpose: 'confirmation', email: token.email });
-      return { account, viewer: this.lockout.isLocked(account) ? null : await this.sessions.start(em, account, visit) };
+      return {
+        account,
+        viewer: this.lockout.isLocked(account) ? null : await this.sessions.start(em, account, visit),
+      };
     });
   }
 

@@ -37,11 +37,17 @@ export class EmailChangeService {
 
     return this.database.transaction(async (em) => {
       const account = await this.currentPassword.lock(em, verified);
-      if (account.unconfirmedEmail) await this.links.revoke(em, accountId, { email: account.unconfirmedEmail });
+      if (account.unconfirmedEmail)
+        await this.links.revoke(em, accountId, { email: account.unconfirmedEmail });
       await this.links.revoke(em, accountId, { purpose: 'reset' });
       account.unconfirmedEmail = to;
       this.links.send(em, { purpose: 'confirmation', account, to, target }, visit);
-      this.mail.enqueue(em, { name: 'emailChange', to: account.email, language: visit.acceptLanguage, values: { newEmail: to } });
+      this.mail.enqueue(em, {
+        name: 'emailChange',
+        to: account.email,
+        language: visit.acceptLanguage,
+        values: { newEmail: to },
+      });
       return account;
     });
   }

@@ -43,7 +43,14 @@ export class MailedLinksService {
     const { parameter, lifetime } = PURPOSES[purpose];
     const token = randomBytes(32).toString('base64url');
     const expiresAt = new Date(Date.now() + this.settings[lifetime]);
-    em.create(AccountToken, { digest: tokenDigest(token), kind: this.kind.name, accountId: account.id, purpose, email: to, expiresAt });
+    em.create(AccountToken, {
+      digest: tokenDigest(token),
+      kind: this.kind.name,
+      accountId: account.id,
+      purpose,
+      email: to,
+      expiresAt,
+    });
     const link = linkWithToken(target, parameter, token);
     this.mail.enqueue(em, { name: purpose, to, language: visit.acceptLanguage, link });
   }
@@ -65,7 +72,11 @@ export class MailedLinksService {
   }
 
   /** Voids an account's tokens: all of them, or those that match. */
-  async revoke(em: EntityManager, accountId: number, only: { purpose?: TokenPurpose; email?: string } = {}): Promise<void> {
+  async revoke(
+    em: EntityManager,
+    accountId: number,
+    only: { purpose?: TokenPurpose; email?: string } = {},
+  ): Promise<void> {
     await em.nativeDelete(AccountToken, { kind: this.kind.name, accountId, ...only });
   }
 }

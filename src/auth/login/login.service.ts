@@ -64,6 +64,8 @@ export class LoginService {
     // A full hashing queue must not fail a login that succeeded; the next one upgrades.
     const upgraded = await this.hasher.hash(password).catch(() => undefined);
     if (!upgraded) return;
-    await this.database.transaction((em) => em.nativeUpdate(this.kind.entity, { id, passwordHash }, { passwordHash: upgraded }));
+    await this.database.transaction((em) =>
+      em.nativeUpdate(this.kind.entity, { id, passwordHash }, { passwordHash: upgraded }),
+    );
   }
 }

@@ -56,7 +56,9 @@ export function checkOptions({ name, only, skip, operations = {}, routes }: Acco
   if (!/^[a-z][A-Za-z\d]*$/.test(name)) refuse('its name must be in lower camel case');
   if (only && skip) refuse('`only` and `skip` cannot be given together');
   for (const operation of [...(only ?? skip ?? []), ...Object.keys(operations)]) {
-    if (!OPERATIONS.includes(operation as OperationName)) refuse(`"${operation}" is not one of ${OPERATIONS.join(', ')}`);
+    if (!OPERATIONS.includes(operation as OperationName))
+      refuse(`"${operation}" is not one of ${OPERATIONS.join(', ')}`);
   }
-  if (routes?.length === 0 || routes?.some((route) => !route.startsWith('/'))) refuse('`routes` must list paths such as /admin_auth');
+  if (routes?.length === 0 || routes?.some((route) => !route.startsWith('/')))
+    refuse('`routes` must list paths such as /admin_auth');
 }

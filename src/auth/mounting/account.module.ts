@@ -38,7 +38,14 @@ const SERVICES = [
   SessionResumer,
   SessionsService,
 ];
-const RESOLVERS = [registrationResolver, loginResolver, confirmationResolver, passwordsResolver, lockoutResolver, sessionsResolver];
+const RESOLVERS = [
+  registrationResolver,
+  loginResolver,
+  confirmationResolver,
+  passwordsResolver,
+  lockoutResolver,
+  sessionsResolver,
+];
 
 /** One instance per kind of account, each with its own services and resolvers. */
 @Module({})
@@ -49,7 +56,12 @@ export class AccountModule {
     return {
       module: AccountModule,
       imports: [MailModule, ...(options.imports ?? [])],
-      providers: [kind, ...SERVICES, ...RESOLVERS.map((resolverFor) => resolverFor(mount)), ...mount.customResolvers()],
+      providers: [
+        kind,
+        ...SERVICES,
+        ...RESOLVERS.map((resolverFor) => resolverFor(mount)),
+        ...mount.customResolvers(),
+      ],
       exports: [kind, ...SERVICES],
     };
   }

@@ -20,7 +20,10 @@ export class Mount {
   mutation(operation: OperationName, fields: PayloadField[], description: string): MethodDecorator {
     const name = this.nameOf(operation);
     const payload = payloadType(`${capitalized(name)}Payload`, fields, this.options.type ?? Authenticatable);
-    return this.spellingOf(operation, Mutation(() => payload, { name, description, nullable: true }));
+    return this.spellingOf(
+      operation,
+      Mutation(() => payload, { name, description, nullable: true }),
+    );
   }
 
   query(operation: OperationName, type: ReturnTypeFunc, description: string): MethodDecorator {
@@ -30,18 +33,23 @@ export class Mount {
   /** Applies a declaration only while the built-in operation is mounted, so no spelling outlives a skip or a replacement. */
   spellingOf(operation: OperationName, declaration: MethodDecorator): MethodDecorator {
     const isBuiltIn = this.offers(operation) && !this.options.operations?.[operation];
-    return isBuiltIn ? applyDecorators(ForAccount(this.options.name), this.placement(), declaration) : applyDecorators();
+    return isBuiltIn
+      ? applyDecorators(ForAccount(this.options.name), this.placement(), declaration)
+      : applyDecorators();
   }
 
   /** The application's own resolvers, given this kind and these routes. */
   customResolvers(): Type[] {
     const { name, operations = {}, additionalOperations = [] } = this.options;
-    const replacements = OPERATIONS.flatMap((operation) => (this.offers(operation) && operations[operation]) || []);
+    const replacements = OPERATIONS.flatMap(
+      (operation) => (this.offers(operation) && operations[operation]) || [],
+    );
     const resolvers = [...new Set([...replacements, ...additionalOperations])];
     for (const resolver of resolvers) {
       ForAccount(name)(resolver);
       const methods = Object.entries(Object.getOwnPropertyDescriptors(resolver.prototype));
-      for (const [method, descriptor] of methods) this.placement()(resolver.prototype as object, method, descriptor);
+      for (const [method, descriptor] of methods)
+        this.placement()(resolver.prototype as object, method, descriptor);
     }
     return resolvers;
   }

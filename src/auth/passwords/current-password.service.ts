@@ -15,7 +15,8 @@ export class CurrentPasswordService {
 
   async verify(accountId: number, currentPassword: string): Promise<Account> {
     const account = await this.accounts.find({ id: accountId });
-    if (!account || !(await this.hasher.matches(currentPassword, account.passwordHash))) throw wrongPassword();
+    if (!account || !(await this.hasher.matches(currentPassword, account.passwordHash)))
+      throw wrongPassword();
     return account;
   }
 

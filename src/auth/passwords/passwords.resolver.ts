@@ -65,8 +65,16 @@ export function passwordsResolver(mount: Mount): Type {
     }
 
     @SignedIn()
-    @mount.mutation('changePassword', ['authenticatable'], 'Changes the password, and ends every session but the caller’s.')
-    async change(@CurrentViewer() viewer: Viewer, @Args() args: ChangeArgs, @CurrentVisit() visit: Visit): Promise<AccountPayload> {
+    @mount.mutation(
+      'changePassword',
+      ['authenticatable'],
+      'Changes the password, and ends every session but the caller’s.',
+    )
+    async change(
+      @CurrentViewer() viewer: Viewer,
+      @Args() args: ChangeArgs,
+      @CurrentVisit() visit: Visit,
+    ): Promise<AccountPayload> {
       return own(await this.passwords.change(viewer, args, visit));
     }
   }

@@ -57,7 +57,11 @@ export class PasswordsService {
     });
   }
 
-  async change(viewer: Viewer, change: NewPassword & { currentPassword: string }, visit: Visit): Promise<Account> {
+  async change(
+    viewer: Viewer,
+    change: NewPassword & { currentPassword: string },
+    visit: Visit,
+  ): Promise<Account> {
     const verified = await this.currentPassword.verify(viewer.account.id, change.currentPassword);
     const passwordHash = await this.checkedHash(change);
     return this.database.transaction(async (em) => {
@@ -77,7 +81,8 @@ export class PasswordsService {
   private async replace(em: EntityManager, account: Account, passwordHash: string): Promise<void> {
     await this.links.revoke(em, account.id, { purpose: 'reset' });
     // A change of address that was begun with the old password may be a thief's.
-    if (account.unconfirmedEmail) await this.links.revoke(em, account.id, { email: account.unconfirmedEmail });
+    if (account.unconfirmedEmail)
+      await this.links.revoke(em, account.id, { email: account.unconfirmedEmail });
     Object.assign(account, { passwordHash, unconfirmedEmail: null });
   }
 }

@@ -39,8 +39,14 @@ export class RegistrationService {
     const values = await this.checkedValues(registration);
     return this.database.transaction(async (em) => {
       const account = await this.accounts.insert(em, values);
-      if (this.settings.AUTH_CONFIRMATION !== 'off') this.links.send(em, { purpose: 'confirmation', account, target }, visit);
-      return { account, viewer: this.confirmation.blocksSignIn(account) ? null : await this.sessions.start(em, account, visit) };
+      if (this.settings.AUTH_CONFIRMATION !== 'off')
+        this.links.send(em, { purpose: 'confirmation', account, target }, visit);
+      return {
+        account,
+        viewer: this.confirmation.blocksSignIn(account)
+          ? null
+          : await this.sessions.start(em, account, visit),
+      };
     });
   }
 

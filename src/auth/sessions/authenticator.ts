@@ -25,7 +25,10 @@ export class Authenticator extends ContextAuthenticator {
   private readonly kinds = new Map<string, KindAuthenticator>();
   private readonly viewers = new WeakMap<FastifyRequest, Promise<Viewer | null>>();
 
-  constructor(private readonly strategy: JwtStrategy, private readonly imported: ImportedTokens) {
+  constructor(
+    private readonly strategy: JwtStrategy,
+    private readonly imported: ImportedTokens,
+  ) {
     super();
   }
 

@@ -50,7 +50,10 @@ export class ImportedTokens {
   // Parallel requests with one token share a check, and wrong guesses at a session get one check a second.
   private checkInTurn(session: ImportedSession, token: string): Promise<boolean> | boolean {
     if (!session.tokens.some(isBcrypt)) return false;
-    const lane = this.lanes.get(session.sid) ?? { free: Promise.resolve(), checks: new Map<string, Promise<boolean>>() };
+    const lane = this.lanes.get(session.sid) ?? {
+      free: Promise.resolve(),
+      checks: new Map<string, Promise<boolean>>(),
+    };
     this.lanes.set(session.sid, lane);
     if (lane.checks.has(token)) return lane.checks.get(token)!;
     if (lane.checks.size >= MAX_GUESSES_WAITING) throw tryAgainShortly('BUSY');

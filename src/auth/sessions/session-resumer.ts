@@ -61,7 +61,9 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
   }
 
   private async markUsed({ id, lastUsedAt }: Session): Promise<void> {
-    await this.database.rows(sql`update sessions set last_used_at = ${new Date()} where id = ${id} and last_used_at = ${lastUsedAt}`);
+    await this.database.rows(
+      sql`update sessions set last_used_at = ${new Date()} where id = ${id} and last_used_at = ${lastUsedAt}`,
+    );
   }
 }
 

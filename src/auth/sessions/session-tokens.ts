@@ -25,7 +25,14 @@ export function unixSeconds(date: Date): number {
 }
 
 export function viewerOf({ session, account }: LiveSession, token: string): Viewer {
-  const { kind, id: sessionId, client, generation: presentedGeneration, createdAt: signedInAt, expiresAt } = session;
+  const {
+    kind,
+    id: sessionId,
+    client,
+    generation: presentedGeneration,
+    createdAt: signedInAt,
+    expiresAt,
+  } = session;
   return { kind, account, sessionId, client, token, presentedGeneration, signedInAt, expiresAt };
 }
 

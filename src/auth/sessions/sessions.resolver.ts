@@ -27,20 +27,35 @@ export function sessionsResolver(mount: Mount): Type {
     constructor(private readonly sessions: SessionsService) {}
 
     @SignedIn()
-    @mount.query('sessions', () => [SessionModel], 'The caller’s signed-in devices, most recently used first.')
+    @mount.query(
+      'sessions',
+      () => [SessionModel],
+      'The caller’s signed-in devices, most recently used first.',
+    )
     async list(@CurrentViewer() viewer: Viewer): Promise<SessionModel[]> {
       const sessions = await this.sessions.list(viewer.account.id);
       return sessions.map((session) => ({ ...session, current: session.id === viewer.sessionId }));
     }
 
     @SignedIn()
-    @mount.mutation('refreshSession', ['credentials'], 'Replaces this session’s token by one with a new expiry.')
-    async refresh(@CurrentViewer() viewer: Viewer, @Context() context: GraphqlContext): Promise<AccountPayload> {
+    @mount.mutation(
+      'refreshSession',
+      ['credentials'],
+      'Replaces this session’s token by one with a new expiry.',
+    )
+    async refresh(
+      @CurrentViewer() viewer: Viewer,
+      @Context() context: GraphqlContext,
+    ): Promise<AccountPayload> {
       return signedIn(context, await this.sessions.refresh(viewer));
     }
 
     @SignedIn()
-    @mount.mutation('revokeSessions', ['revoked'], 'Signs out one device, or without `client` all but the caller’s.')
+    @mount.mutation(
+      'revokeSessions',
+      ['revoked'],
+      'Signs out one device, or without `client` all but the caller’s.',
+    )
     async revoke(
       @CurrentViewer() viewer: Viewer,
       @Args('client', { type: () => String, nullable: true }) client: string | null | undefined,

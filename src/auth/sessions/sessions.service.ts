@@ -24,21 +24,41 @@ export class SessionsService {
   async start(em: EntityManager, account: Account, { ip, userAgent }: Visit): Promise<Viewer> {
     const owner = { kind: this.kind.name, accountId: account.id };
     em.remove((await this.live(em, account.id)).slice(this.settings.AUTH_MAX_DEVICES - 1));
-    const session = em.create(Session, { ...owner, uid: account.email, ip, userAgent, expiresAt: this.expiryOf(new Date()) });
+    const session = em.create(Session, {
+      ...owner,
+      uid: account.email,
+      ip,
+      userAgent,
+      expiresAt: this.expiryOf(new Date()),
+    });
     return viewerOf({ session, account }, this.tokens.sign(session));
   }
 
   /** Moves on from one generation to the next. Callers that race all get the one new state; null if the session has ended. */
-  renew({ id, generation, createdAt }: Pick<Session, 'id' | 'generation' | 'createdAt'>): Promise<Session | null> {
+  renew({
+    id,
+    generation,
+    createdAt,
+  }: Pick<Session, 'id' | 'generation' | 'createdAt'>): Promise<Session | null> {
     return this.database.transaction(async (em) => {
       const now = new Date();
-      const renewal = { generation: generation + 1, issuedAt: now, lastUsedAt: now, expiresAt: this.expiryOf(createdAt) };
+      const renewal = {
+        generation: generation + 1,
+        issuedAt: now,
+        lastUsedAt: now,
+        expiresAt: this.expiryOf(createdAt),
+      };
       await em.nativeUpdate(Session, { id, generation }, renewal);
       return em.findOne(Session, { id });
     });
   }
 
-  async refresh({ sessionId: id, presentedGeneration: generation, signedInAt: createdAt, account }: Viewer): Promise<Viewer> {
+  async refresh({
+    sessionId: id,
+    presentedGeneration: generation,
+    signedInAt: createdAt,
+    account,
+  }: Viewer): Promise<Viewer> {
     const session = await this.renew({ id, generation, createdAt });
     if (!session) throw notSignedIn();
     return viewerOf({ session, account }, this.tokens.sign(session));
@@ -62,7 +82,9 @@ export class SessionsService {
   /** Ends one device's session, or without `client` all but the viewer's. Resolves to how many were ended. */
   revoke({ account, sessionId }: Viewer, client: string | null | undefined): Promise<number> {
     const which = client == null ? { id: { $ne: sessionId } } : { client };
-    return this.database.transaction((em) => this.endAll(em, account.id, { ...which, expiresAt: { $gt: new Date() } }));
+    return this.database.transaction((em) =>
+      this.endAll(em, account.id, { ...which, expiresAt: { $gt: new Date() } }),
+    );
   }
 
   endAll(em: EntityManager, accountId: number, only: ObjectQuery<Session> = {}): Promise<number> {

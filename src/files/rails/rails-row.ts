@@ -2,6 +2,7 @@ import { MAX_INT } from '../../graphql/paging/list-args.js';
 import { type Cell, columnKey, type Row } from '../row.js';
 import type { MomentReader } from '../values/moments.js';
 import { quote, ValueError } from '../values/value-error.js';
+import { isStorable } from '../../database/storable-text.js';
 
 /** Costs its row, and no other. */
 export class RowRejected extends Error {}
@@ -30,7 +31,7 @@ export class RailsRow {
   /** Exactly as stored: a post or a surname may well read "NULL". */
   freeText(column: string): string | null {
     const text = String(this.cell(column) ?? '');
-    if (/[\0\p{Surrogate}]/u.test(text)) throw new RowRejected(`${column} contains a NUL or a broken character`);
+    if (!isStorable(text)) throw new RowRejected(`${column} contains a NUL or a broken character`);
     return text === '' || text === '\\N' ? null : text;
   }
 

@@ -58,7 +58,9 @@ export class ErrorPresenter {
     const isDevise = this.settings.ERROR_CODES === 'devise';
     return {
       message: sentences.join(' '),
-      extensions: isDevise ? deviseExtensions(error, sentences) : { code, reason, fields, retryAfter: details.retryAfter },
+      extensions: isDevise
+        ? deviseExtensions(error, sentences)
+        : { code, reason, fields, retryAfter: details.retryAfter },
     };
   }
 }

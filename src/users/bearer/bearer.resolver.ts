@@ -30,81 +30,97 @@ const SPELLINGS = 'With `input`, a failure comes back in `errors`; without, as a
 
 /** Register, sign in and sign out as bearer-token clients spell them, on the services of `userRegister` and the rest. */
 export function bearerResolver(mount: Mount): Type {
-@Resolver()
-class BearerResolver {
-  constructor(
-    private readonly registrations: RegistrationService,
-    private readonly logins: LoginService,
-    private readonly sessions: SessionsService,
-    private readonly catalogue: Catalogue,
-  ) {}
+  @Resolver()
+  class BearerResolver {
+    constructor(
+      private readonly registrations: RegistrationService,
+      private readonly logins: LoginService,
+      private readonly sessions: SessionsService,
+      private readonly catalogue: Catalogue,
+    ) {}
 
-  @Public()
-  @mount.spellingOf('register', Mutation(() => RegisterUserPayload, {
-    nullable: true,
-    description: `Creates an account with a profile. ${SPELLINGS}`,
-  }))
-  registerUser(
-    @Args() args: RegisterUserArgs,
-    @Context() context: GraphqlContext,
-  ): Promise<RegisterUserPayload> {
-    if (args.input && args.registrationDetails)
-      throw invalidField('registrationDetails', 'NOT_WITH', { other: 'input' });
-    const details = args.input ?? args.registrationDetails;
-    if (!details) throw invalidField('input', 'REQUIRED');
-    return this.outcome(context, args, async () => {
-      const problems = new FieldProblems();
-      const profile = checkedProfile(problems, details);
-      for (const name of ['firstName', 'lastName'] as const) if (!profile[name]) problems.add(name, 'BLANK');
-      const registration = { email: details.email, password: details.password, profile, problems };
-      const admission = this.registrations.register(registration, visitOf(context));
-      const user = admitted(context, await withConstraints(admission, PROFILE_CONSTRAINTS))
-        .authenticatable as User;
-      return { user, email: user.email, firstName: user.firstName, lastName: user.lastName };
-    });
-  }
+    @Public()
+    @mount.spellingOf(
+      'register',
+      Mutation(() => RegisterUserPayload, {
+        nullable: true,
+        description: `Creates an account with a profile. ${SPELLINGS}`,
+      }),
+    )
+    registerUser(
+      @Args() args: RegisterUserArgs,
+      @Context() context: GraphqlContext,
+    ): Promise<RegisterUserPayload> {
+      if (args.input && args.registrationDetails)
+        throw invalidField('registrationDetails', 'NOT_WITH', { other: 'input' });
+      const details = args.input ?? args.registrationDetails;
+      if (!details) throw invalidField('input', 'REQUIRED');
+      return this.outcome(context, args, async () => {
+        const problems = new FieldProblems();
+        const profile = checkedProfile(problems, details);
+        for (const name of ['firstName', 'lastName'] as const)
+          if (!profile[name]) problems.add(name, 'BLANK');
+        const registration = { email: details.email, password: details.password, profile, problems };
+        const admission = this.registrations.register(registration, visitOf(context));
+        const user = admitted(context, await withConstraints(admission, PROFILE_CONSTRAINTS))
+          .authenticatable as User;
+        return { user, email: user.email, firstName: user.firstName, lastName: user.lastName };
+      });
+    }
 
-  @Public()
-  @mount.spellingOf('login', Mutation(() => SignInPayload, { nullable: true, description: `Signs in, as a new device. ${SPELLINGS}` }))
-  signIn(@Args() args: SignInArgs, @Context() context: GraphqlContext): Promise<SignInPayload> {
-    const login = loginIn(args);
-    return this.outcome(context, args, async () => {
-      const { authenticatable, credentials } = signedIn(
-        context,
-        await this.logins.logIn(login, visitOf(context)),
-      );
-      return { user: authenticatable as User, authenticationToken: credentials.accessToken };
-    });
-  }
+    @Public()
+    @mount.spellingOf(
+      'login',
+      Mutation(() => SignInPayload, {
+        nullable: true,
+        description: `Signs in, as a new device. ${SPELLINGS}`,
+      }),
+    )
+    signIn(@Args() args: SignInArgs, @Context() context: GraphqlContext): Promise<SignInPayload> {
+      const login = loginIn(args);
+      return this.outcome(context, args, async () => {
+        const { authenticatable, credentials } = signedIn(
+          context,
+          await this.logins.logIn(login, visitOf(context)),
+        );
+        return { user: authenticatable as User, authenticationToken: credentials.accessToken };
+      });
+    }
 
-  @Public()
-  @mount.spellingOf('logout', Mutation(() => SignOutPayload, { nullable: true, description: `Ends this device’s session. ${SPELLINGS}` }))
-  signOut(
-    @Args() args: SignOutArgs,
-    @CurrentViewer() viewer: Viewer | null,
-    @Context() context: GraphqlContext,
-  ): Promise<SignOutPayload> {
-    return this.outcome(context, args, async () => ({
-      user: signedOut(context, await this.sessions.logOut(viewer)).authenticatable as User,
-    }));
-  }
+    @Public()
+    @mount.spellingOf(
+      'logout',
+      Mutation(() => SignOutPayload, {
+        nullable: true,
+        description: `Ends this device’s session. ${SPELLINGS}`,
+      }),
+    )
+    signOut(
+      @Args() args: SignOutArgs,
+      @CurrentViewer() viewer: Viewer | null,
+      @Context() context: GraphqlContext,
+    ): Promise<SignOutPayload> {
+      return this.outcome(context, args, async () => ({
+        user: signedOut(context, await this.sessions.logOut(viewer)).authenticatable as User,
+      }));
+    }
 
-  private async outcome(
-    context: GraphqlContext,
-    { input }: { input?: unknown },
-    work: () => Promise<object>,
-  ): Promise<Outcome> {
-    try {
-      return { ...(await work()), success: true, errors: [] };
-    } catch (error) {
-      // An error that says when to retry stays an error: `errors` has no place for the time.
-      if (!input || !(error instanceof AppError) || error.details.retryAfter) throw error;
-      const locale = this.catalogue.localeFor(visitOf(context).acceptLanguage);
-      return { success: false, errors: this.catalogue.sentences(locale, error) };
+    private async outcome(
+      context: GraphqlContext,
+      { input }: { input?: unknown },
+      work: () => Promise<object>,
+    ): Promise<Outcome> {
+      try {
+        return { ...(await work()), success: true, errors: [] };
+      } catch (error) {
+        // An error that says when to retry stays an error: `errors` has no place for the time.
+        if (!input || !(error instanceof AppError) || error.details.retryAfter) throw error;
+        const locale = this.catalogue.localeFor(visitOf(context).acceptLanguage);
+        return { success: false, errors: this.catalogue.sentences(locale, error) };
+      }
     }
   }
-}
-return BearerResolver;
+  return BearerResolver;
 }
 
 function loginIn({ input, email, password }: SignInArgs): Login {

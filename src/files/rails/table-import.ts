@@ -1,0 +1,120 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import sql, { raw } from 'sql-template-tag';
+import type { Database } from '../../database/database.js';
+import { UsageError } from '../../errors/usage-error.js';
+import type { ImportCounts } from '../import-counts.js';
+import { columnKey, type Row } from '../row.js';
+import { TableFile } from '../table-file.js';
+import { MomentReader } from '../values/moments.js';
+import { quote } from '../values/value-error.js';
+import { RailsRow, RowRejected } from './rails-row.js';
+
+export type Verdict = 'imported' | 'duplicate' | { rejected: string };
+
+/** How the rows of one Rails table are read and stored, keeping their ids. */
+export interface RailsTable<Item extends { id: number }> {
+  name: string;
+  requiredColumns: string[];
+  /** Every other column that is read, or is known to be of no use here. */
+  knownColumns: string[];
+  read(row: RailsRow): Item;
+  /** Stores what is new, overwrites nothing, and gives a verdict on each item, in order. */
+  store(em: EntityManager, items: Item[]): Promise<Verdict[]>;
+}
+
+export interface TableImportOptions {
+  dryRun?: boolean;
+  encoding?: string;
+  say: (message: string) => void;
+}
+
+class DryRunOver extends Error {}
+
+/** One run over one file, in one transaction. A dry run does all the same work, and rolls it back. */
+export class TableImport<Item extends { id: number }> {
+  private readonly counts: ImportCounts = { imported: 0, duplicates: 0, skipped: 0, rejected: 0 };
+  private readonly moments = new MomentReader();
+  private readonly known: Set<string>;
+
+  constructor(
+    private readonly database: Database,
+    private readonly table: RailsTable<Item>,
+    private readonly options: TableImportOptions,
+  ) {
+    this.known = new Set([...table.requiredColumns, ...table.knownColumns].map(columnKey));
+  }
+
+  async run(path: string): Promise<ImportCounts> {
+    const { encoding, dryRun, say } = this.options;
+    const file = await TableFile.open(path, {
+      encoding,
+      isColumn: (name) => this.known.has(columnKey(name)),
+    });
+    try {
+      for (const warning of file.warnings) say(`Warning: ${warning}`);
+      await this.database.transaction(async (em) => {
+        let columns: readonly string[] | undefined;
+        for await (const rows of file.batches()) {
+          if (!columns) this.checkColumns((columns = rows[0]!.columns));
+          await this.storeBatch(em, rows);
+        }
+        if (dryRun) throw new DryRunOver();
+      });
+    } catch (error) {
+      if (!(error instanceof DryRunOver)) throw error;
+    } finally {
+      await file.close();
+    }
+    return this.counts;
+  }
+
+  private checkColumns(columns: readonly string[]): void {
+    const present = columns.map(columnKey);
+    const missing = this.table.requiredColumns.filter((name) => !present.includes(columnKey(name)));
+    if (missing.length > 0) {
+      throw new UsageError(
+        `This is not a ${this.table.name} table with a header row: it lacks ${missing.join(', ')}.`,
+      );
+    }
+    const unknown = columns.filter((name) => !this.known.has(columnKey(name)));
+    if (unknown.length > 0)
+      this.options.say(`Warning: these columns are not imported: ${unknown.map(quote).join(', ')}.`);
+  }
+
+  private async storeBatch(em: EntityManager, rows: Row[]): Promise<void> {
+    const readable = rows.flatMap((row) => {
+      try {
+        if (row.problem) throw new RowRejected(row.problem);
+        return { line: row.line, item: this.table.read(new RailsRow(row, this.moments)) };
+      } catch (error) {
+        if (!(error instanceof RowRejected)) throw error;
+        this.count(row.line, { rejected: error.message });
+        return [];
+      }
+    });
+    if (readable.length === 0) return;
+    const items = readable.map(({ item }) => item);
+    if (!this.options.dryRun) await this.reserveIds(em, Math.max(...items.map(({ id }) => id)));
+    (await this.table.store(em, items)).forEach((verdict, index) =>
+      this.count(readable[index]!.line, verdict),
+    );
+  }
+
+  // Sequences ignore transactions, so rows that a running server adds get higher ids from this moment.
+  private async reserveIds(em: EntityManager, highest: number): Promise<void> {
+    const sequence = `${this.table.name}_id_seq`;
+    await this.database.rows(
+      sql`select setval(${sequence}, ${highest}) from ${raw(sequence)} where last_value <= ${highest}`,
+      em,
+    );
+  }
+
+  private count(line: number, verdict: Verdict): void {
+    if (verdict === 'imported') this.counts.imported++;
+    else if (verdict === 'duplicate') this.counts.duplicates++;
+    else {
+      this.counts.rejected++;
+      this.options.say(`Line ${line} rejected: ${verdict.rejected}.`);
+    }
+  }
+}

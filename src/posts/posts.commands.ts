@@ -1,0 +1,8 @@
+import type { Commands } from '../cli/commands.js';
+import { addImportCommand } from '../files/rails/import-command.js';
+import { RailsPostsTable } from './rails-posts.table.js';
+
+export const postsCommands: Commands = (program, withApp) => {
+  const posts = program.command('posts').description('manage posts');
+  addImportCommand(posts, withApp, RailsPostsTable).description('add a Rails posts table, after its users');
+};

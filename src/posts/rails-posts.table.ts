@@ -1,0 +1,67 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import sql from 'sql-template-tag';
+import { Database } from '../database/database.js';
+import { type RailsRow, RowRejected } from '../files/rails/rails-row.js';
+import type { RailsTable, Verdict } from '../files/rails/table-import.js';
+import { Catalogue, DEFAULT_LOCALE } from '../i18n/catalogue.js';
+import { problemsOfPost } from './post-rules.js';
+import { Post } from './post.entity.js';
+
+type Identity = Pick<Post, 'id' | 'userId' | 'title'>;
+
+/** A Rails posts table. Its authors must have been imported first. */
+@Injectable()
+export class RailsPostsTable implements RailsTable<Post> {
+  readonly name = 'posts';
+  readonly requiredColumns = ['id', 'user_id', 'title'];
+  readonly knownColumns = ['content', 'body', 'created_at', 'updated_at'];
+
+  constructor(
+    private readonly database: Database,
+    private readonly catalogue: Catalogue,
+  ) {}
+
+  read(row: RailsRow): Post {
+    const title = row.freeText('title') ?? '';
+    const content = row.freeText('content') ?? row.freeText('body') ?? '';
+    // Rails may have allowed a post without content, and that is no reason to lose it.
+    const [problem] = problemsOfPost({ title, content: content.trim() ? content : undefined }).found;
+    if (problem)
+      throw new RowRejected(this.catalogue.describe(DEFAULT_LOCALE, problem).message.replace(/\.$/, ''));
+    return Object.assign(new Post(), row.timestamps(), {
+      id: row.id('id'),
+      userId: row.id('user_id'),
+      title,
+      content,
+    });
+  }
+
+  async store(em: EntityManager, posts: Post[]): Promise<Verdict[]> {
+    const [ids, userIds] = [posts.map(({ id }) => id), posts.map(({ userId }) => userId)];
+    const existing = await this.database.rows<Identity>(
+      sql`select id, user_id as "userId", title from posts where id = any(${ids})`,
+      em,
+    );
+    const authors = await this.database.rows<{ id: number }>(
+      sql`select id from users where id = any(${userIds}) for key share`,
+      em,
+    );
+    const taken = new Map(existing.map((post) => [post.id, post]));
+    const authorIds = new Set(authors.map(({ id }) => id));
+
+    const verdicts = posts.map((post): Verdict => {
+      const other = taken.get(post.id);
+      if (other?.userId === post.userId && other.title === post.title) return 'duplicate';
+      if (other) return { rejected: `id ${post.id} belongs to another post` };
+      if (!authorIds.has(post.userId))
+        return { rejected: `there is no user ${post.userId}; import the users first` };
+      taken.set(post.id, post);
+      em.persist(post);
+      return 'imported';
+    });
+    await em.flush();
+    em.clear();
+    return verdicts;
+  }
+}

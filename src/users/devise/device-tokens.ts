@@ -1,0 +1,41 @@
+import { z } from 'zod';
+import { RowRejected } from '../../files/rails/rails-row.js';
+
+// The cost is bounded because each step doubles the time that one sign-in holds a thread.
+export const BCRYPT_HASH = /^\$2[aby]\$(0[4-9]|1\d|20)\$[./A-Za-z\d]{53}$/;
+
+export interface Device {
+  client: string;
+  /** Newest first. */
+  hashes: string[];
+  expiresAt: number;
+}
+
+const hash = z.string().regex(BCRYPT_HASH);
+const entries = z.record(
+  z.string().regex(/^[!-~]{1,200}$/),
+  z.object({ token: hash, previous_token: hash.nullish(), expiry: z.coerce.number() }).nullable(),
+);
+
+/** The unexpired entries of a `tokens` column. `last_token` was good for five seconds only, so it is left behind. */
+export function liveDevices(column: string | null): Device[] {
+  const devices = entries.safeParse(decoded(column) ?? {}).data;
+  if (!devices) throw new RowRejected('tokens is not the JSON that graphql_devise writes');
+  return Object.entries(devices).flatMap(([client, entry]) => {
+    if (!entry || entry.expiry * 1000 <= Date.now()) return [];
+    return {
+      client,
+      hashes: [entry.token, entry.previous_token ?? []].flat(),
+      expiresAt: entry.expiry * 1000,
+    };
+  });
+}
+
+// A json column holds the gem's JSON as a JSON string, and an export to JSON wraps that once more.
+function decoded(value: unknown): unknown {
+  try {
+    return typeof value === 'string' ? decoded(JSON.parse(value)) : value;
+  } catch {
+    return value;
+  }
+}

@@ -1,0 +1,65 @@
+import { isOneAddress, normalizeEmail } from '../../auth/accounts.service.js';
+import { type RailsRow, RowRejected } from '../../files/rails/rails-row.js';
+import { quote } from '../../files/values/value-error.js';
+import { User } from '../user.entity.js';
+import { BCRYPT_HASH, type Device, liveDevices } from './device-tokens.js';
+
+export interface DeviseUser {
+  id: number;
+  user: User;
+  /** What the user's devices send as `uid`. */
+  uid: string;
+  devices: Device[];
+  pendingConfirmation?: { token: string; email: string };
+}
+
+export function readDeviseUser(row: RailsRow): DeviseUser {
+  const id = row.id('id');
+  const timestamps = row.timestamps();
+  const user = Object.assign(new User(), timestamps, namesIn(row), {
+    id,
+    email: address(row, 'email') ?? address(row, 'uid'),
+    passwordHash: row.text('encrypted_password'),
+    phone: row.text('phone'),
+    // An app without Confirmable let everyone in.
+    confirmedAt: row.has('confirmed_at') ? row.time('confirmed_at') : timestamps.createdAt,
+    unconfirmedEmail: address(row, 'unconfirmed_email'),
+    failedAttempts: row.count('failed_attempts') ?? 0,
+    lockedAt: row.time('locked_at'),
+    signInCount: row.count('sign_in_count') ?? 0,
+    currentSignInAt: row.time('current_sign_in_at'),
+    lastSignInAt: row.time('last_sign_in_at'),
+    currentSignInIp: row.text('current_sign_in_ip'),
+    lastSignInIp: row.text('last_sign_in_ip'),
+  });
+  if (!user.email) throw new RowRejected('email is missing');
+  if (user.passwordHash && !BCRYPT_HASH.test(user.passwordHash))
+    throw new RowRejected('encrypted_password is not a bcrypt hash');
+
+  // Devise keeps a confirmation token after its use.
+  const token = row.text('confirmation_token');
+  const email = user.unconfirmedEmail ?? (user.confirmedAt ? null : user.email);
+  const pendingConfirmation = token && email ? { token, email } : undefined;
+  return {
+    id,
+    user,
+    uid: row.text('uid') ?? user.email,
+    devices: liveDevices(row.text('tokens')),
+    pendingConfirmation,
+  };
+}
+
+function address(row: RailsRow, column: string): string | null {
+  const email = normalizeEmail(row.text(column) ?? '');
+  if (email && (email.length > 254 || !isOneAddress(email)))
+    throw new RowRejected(`${column} ${quote(email)} is not an address`);
+  return email || null;
+}
+
+/** The gem's own migration has one `name`, which is split at its last space, so that `fullName` is what it was. */
+function namesIn(row: RailsRow): Pick<User, 'firstName' | 'lastName'> {
+  const [firstName, lastName] = [row.freeText('first_name'), row.freeText('last_name')];
+  if (firstName || lastName) return { firstName, lastName };
+  const [first = null, last = null] = row.text('name')?.split(/ (?=[^ ]+$)/) ?? [];
+  return { firstName: first, lastName: last };
+}

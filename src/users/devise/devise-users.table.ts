@@ -1,0 +1,87 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import sql from 'sql-template-tag';
+import { DEFAULT_KIND } from '../../auth/account-kind.js';
+import { AccountToken, tokenDigest } from '../../auth/links/account-token.entity.js';
+import { Session } from '../../auth/sessions/session.entity.js';
+import { Settings } from '../../config/settings.js';
+import { Database } from '../../database/database.js';
+import type { RailsTable, Verdict } from '../../files/rails/table-import.js';
+import { quote } from '../../files/values/value-error.js';
+import { type DeviseUser, readDeviseUser } from './devise-user.js';
+
+interface Identity {
+  id: number;
+  email: string;
+  phone: string | null;
+}
+
+const digitsOf = (phone: string | null): string | undefined => phone?.replace(/\D/g, '');
+
+/** A Devise users table, with its live sessions and pending confirmations. */
+@Injectable()
+export class DeviseUsersTable implements RailsTable<DeviseUser> {
+  readonly name = 'users';
+  readonly requiredColumns = ['id', 'email', 'encrypted_password'];
+  readonly knownColumns = `uid provider tokens name first_name last_name phone created_at updated_at
+    confirmed_at confirmation_token confirmation_sent_at unconfirmed_email failed_attempts locked_at unlock_token
+    sign_in_count current_sign_in_at last_sign_in_at current_sign_in_ip last_sign_in_ip
+    reset_password_token reset_password_sent_at allow_password_change remember_created_at`.split(/\s+/);
+  readonly read = readDeviseUser;
+
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {}
+
+  async store(em: EntityManager, items: DeviseUser[]): Promise<Verdict[]> {
+    const users = items.map(({ user }) => user);
+    const taken = await this.database.rows<Identity>(
+      sql`select id, email, phone from users
+          where id = any(${users.map(({ id }) => id)}) or email = any(${users.map(({ email }) => email)})
+            or regexp_replace(phone, '[^0-9]', '', 'g') = any(${users.map(({ phone }) => digitsOf(phone))})`,
+      em,
+    );
+    const verdicts = items.map((item) => {
+      const verdict = verdictOn(item.user, taken);
+      if (verdict === 'imported') {
+        taken.push(item.user);
+        this.add(em, item);
+      }
+      return verdict;
+    });
+    await em.flush();
+    em.clear();
+    return verdicts;
+  }
+
+  private add(em: EntityManager, { user, uid, devices, pendingConfirmation }: DeviseUser): void {
+    const { AUTH_SESSION_MAX_AGE, AUTH_CONFIRM_WITHIN } = this.settings;
+    const owner = { kind: DEFAULT_KIND, accountId: user.id };
+    em.persist(user);
+    for (const { client, hashes, expiresAt } of devices) {
+      const limited = new Date(Math.min(expiresAt, Date.now() + AUTH_SESSION_MAX_AGE));
+      em.create(Session, { ...owner, client, uid, importedTokens: hashes, expiresAt: limited });
+    }
+    if (!pendingConfirmation) return;
+    const { token, email } = pendingConfirmation;
+    const expiresAt = new Date(Date.now() + AUTH_CONFIRM_WITHIN);
+    em.create(AccountToken, {
+      ...owner,
+      digest: tokenDigest(token),
+      purpose: 'confirmation',
+      email,
+      expiresAt,
+    });
+  }
+}
+
+function verdictOn({ id, email, phone }: Identity, taken: Identity[]): Verdict {
+  const sameId = taken.find((other) => other.id === id);
+  if (sameId)
+    return sameId.email === email ? 'duplicate' : { rejected: `id ${id} belongs to ${quote(sameId.email)}` };
+  const sameEmail = taken.find((other) => other.email === email);
+  if (sameEmail) return { rejected: `email ${quote(email)} belongs to user ${sameEmail.id}` };
+  const samePhone = phone && taken.find((other) => digitsOf(other.phone) === digitsOf(phone));
+  return samePhone ? { rejected: `phone ${quote(phone)} belongs to user ${samePhone.id}` } : 'imported';
+}
