@@ -9,9 +9,9 @@ import type { Environment } from './config/settings.js';
 import type { Entities } from './database/orm-options.js';
 import { serveExplorer } from './graphql/explorer/explorer.js';
 import { allowOrigins } from './http/cors.js';
+import { serverOptions } from './http/server-options.js';
 import { nestLogger } from './logging/log.js';
 import { Runtime } from './runtime/runtime.js';
-import { serverOptions } from './http/server-options.js';
 
 export interface AirsideOptions extends AppModuleOptions {
   /** The application's own entities. */

@@ -1,12 +1,12 @@
 import { type EntityManager, LockMode } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
+import { Settings } from '../config/settings.js';
 import { withConstraints } from '../database/constraints.js';
 import { Database } from '../database/database.js';
 import { notFound } from '../errors/app-error.js';
 import type { FieldProblems } from '../errors/field-problems.js';
-import { AccountKind } from './account-kind.js';
 import type { Account } from './account.entity.js';
-import { Settings } from '../config/settings.js';
+import { AccountKind } from './account-kind.js';
 
 const MAX_EMAIL_LENGTH = 254;
 // Whatever AUTH_EMAIL_PATTERN allows, an address must be one address in a mail header.

@@ -1,21 +1,21 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { JwtModule } from '@nestjs/jwt';
+import sql from 'sql-template-tag';
+import { Housekeeping } from '../database/housekeeping.js';
 import { ContextAuthenticator } from '../graphql/context.js';
 import { GqlAuthGuard } from './access/gql-auth.guard.js';
+import { GuardOptions } from './access/guard-options.js';
+import { LinkTargets } from './links/link-targets.js';
 import { AccountModule } from './mounting/account.module.js';
 import type { AccountOptions } from './mounting/account-options.js';
 import { BcryptPool } from './passwords/bcrypt-pool.js';
 import { PasswordHasher } from './passwords/password-hasher.js';
 import { PasswordRules } from './passwords/password-rules.js';
 import { Authenticator } from './sessions/authenticator.js';
+import { ImportedTokens } from './sessions/imported-tokens.js';
 import { JwtStrategy } from './sessions/jwt.strategy.js';
 import { SessionTokens } from './sessions/session-tokens.js';
-import sql from 'sql-template-tag';
-import { Housekeeping } from '../database/housekeeping.js';
-import { GuardOptions } from './access/guard-options.js';
-import { LinkTargets } from './links/link-targets.js';
-import { ImportedTokens } from './sessions/imported-tokens.js';
 
 const SHARED = [
   Authenticator,

@@ -44,11 +44,9 @@ export function duration(longest: 'timer' | 'calendar' = 'calendar'): z.ZodType<
     .refine((milliseconds) => milliseconds <= days * MILLISECONDS.d, { error: `must be at most ${days}d` });
 }
 
-export const folder = z
-  .string()
-  .refine((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory(), {
-    error: 'must be an existing folder',
-  });
+export const folder = z.string().refine((path) => statSync(path, { throwIfNoEntry: false })?.isDirectory(), {
+  error: 'must be an existing folder',
+});
 
 export const pattern = z.string().transform((source, context) => {
   try {
@@ -60,11 +58,9 @@ export const pattern = z.string().transform((source, context) => {
 });
 
 /** Any scheme with a host, since mobile apps have their own. */
-export const linkTarget = z
-  .string()
-  .refine((text) => URL.parse(text)?.host && !/[*\s]/.test(text), {
-    error: 'must be whole URLs, without wildcards',
-  });
+export const linkTarget = z.string().refine((text) => URL.parse(text)?.host && !/[*\s]/.test(text), {
+  error: 'must be whole URLs, without wildcards',
+});
 
 const PROXY_ADDRESS = z.union([
   z.ipv4(),

@@ -1,5 +1,5 @@
-import { finished } from 'node:stream/promises';
 import { type CsvError, parse } from 'csv-parse';
+import { finished } from 'node:stream/promises';
 import { UsageError } from '../errors/usage-error.js';
 import type { CsvHeader } from './csv-header.js';
 import { MAX_ROW_LENGTH, type Row } from './row.js';

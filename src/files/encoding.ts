@@ -1,5 +1,5 @@
-import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { UsageError } from '../errors/usage-error.js';
 import type { Source } from './source.js';
 

@@ -1,6 +1,7 @@
 import { Option } from 'commander';
 import { setFlagsFromString } from 'node:v8';
 import type { Commands } from '../cli/commands.js';
+import { EXIT_CODES_HELP, exitCodeOf } from '../files/import-counts.js';
 import { DATE_ORDERS } from '../files/values/calendar-days.js';
 import { DECIMAL_MARKS } from '../files/values/numbers.js';
 import { FlightImporter, type ImportOptions } from './import/flight-importer.js';
@@ -12,8 +13,6 @@ interface Flags extends Pick<ImportOptions, 'dateOrder' | 'decimal' | 'encoding'
   map?: string[];
   set?: string[];
 }
-
-const SOME_ROWS_REJECTED = 2;
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -31,7 +30,7 @@ export const flightsCommands: Commands = (program, withApp) => {
     .addOption(new Option('--date-order <order>', 'how to read 03/04/2026').choices(DATE_ORDERS))
     .addOption(new Option('--decimal <mark>', 'how to read 1,234').choices(DECIMAL_MARKS))
     .option('--encoding <name>', 'the code page, such as windows-1250')
-    .addHelpText('after', '\nExit code: 0 no row was rejected, 2 some rows were, 1 the file was refused.')
+    .addHelpText('after', EXIT_CODES_HELP)
     .action(async (path: string, flags: Flags) => {
       // Left alone, V8 lets the heap grow to four times what is in use before it collects.
       setFlagsFromString('--heap-growing-percent=30');
@@ -49,6 +48,6 @@ export const flightsCommands: Commands = (program, withApp) => {
       for (const warning of report.warnings) log.say(`Warning: ${warning}`);
       if (flags.json) console.log(JSON.stringify(report.counts));
       else console.log(flags.dryRun ? preview(report) : summary(report));
-      if (report.counts.rejected > 0) process.exitCode = SOME_ROWS_REJECTED;
+      process.exitCode = exitCodeOf(report.counts);
     });
 };

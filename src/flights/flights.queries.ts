@@ -6,8 +6,8 @@ import { AppError } from '../errors/app-error.js';
 import { Columns } from '../graphql/columns.js';
 import { Loader } from '../graphql/loader.js';
 import type { Selection } from '../graphql/selection.js';
-import { type FlightSearch, searchConditions } from './flight-search.js';
 import type { FlightModel } from './flight.model.js';
+import { type FlightSearch, searchConditions } from './flight-search.js';
 
 const MAX_FLIGHTS = 10_000;
 

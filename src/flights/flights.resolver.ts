@@ -2,8 +2,8 @@ import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
 import { Public } from '../auth/access/access-rules.js';
 import type { GraphqlContext } from '../graphql/context.js';
 import { Selected, Selection } from '../graphql/selection.js';
-import { FlightSearch } from './flight-search.js';
 import { flightIds, FlightModel } from './flight.model.js';
+import { FlightSearch } from './flight-search.js';
 import { FlightsQueries } from './flights.queries.js';
 
 @Resolver()

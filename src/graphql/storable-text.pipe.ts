@@ -1,6 +1,6 @@
 import { type ArgumentMetadata, Injectable, type PipeTransform } from '@nestjs/common';
-import { invalidField } from '../errors/app-error.js';
 import { isStorable } from '../database/storable-text.js';
+import { invalidField } from '../errors/app-error.js';
 
 /** Checks the text in every argument of every operation, so that no resolver has to. */
 @Injectable()

@@ -2,8 +2,8 @@ import type { LoggerService } from '@nestjs/common';
 import { type Logger, pino } from 'pino';
 import { prettyFactory } from 'pino-pretty';
 import type { Settings } from '../config/settings.js';
-import { describeError } from './describe-error.js';
 import { UsageError } from '../errors/usage-error.js';
+import { describeError } from './describe-error.js';
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type -- The class is the interface's injection token. */
 export interface Log extends Pick<Logger, 'debug' | 'info' | 'warn' | 'error'> {}

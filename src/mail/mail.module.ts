@@ -2,8 +2,8 @@ import { Module } from '@nestjs/common';
 import { MailQueue } from './mail-queue.js';
 import { MailTemplates } from './mail-templates.js';
 import { MailWorker } from './mail-worker.js';
-import { MailboxPage } from './mailbox-page.js';
 import { Mailbox } from './mailbox.js';
+import { MailboxPage } from './mailbox-page.js';
 
 @Module({ providers: [MailQueue, MailTemplates, MailWorker, Mailbox, MailboxPage], exports: [MailQueue] })
 export class MailModule {}

@@ -3,8 +3,8 @@ import { Public } from '../auth/access/access-rules.js';
 import { invalidField } from '../errors/app-error.js';
 import type { GraphqlContext } from '../graphql/context.js';
 import { MAX_LIST_SIZE } from '../graphql/paging/list-args.js';
-import { NodeRegistry } from './node-registry.js';
 import { Node } from './node.model.js';
+import { NodeRegistry } from './node-registry.js';
 
 @Resolver()
 export class NodesResolver {

@@ -8,13 +8,13 @@ import { CategoriesResolver } from './categories/categories.resolver.js';
 import { CategoriesService } from './categories/categories.service.js';
 import { categoryIds } from './categories/category.model.js';
 import { seedBlog } from './demo-blog.js';
-import { PostRelationsResolver } from './post-relations.resolver.js';
 import { postIds } from './post.model.js';
+import { PostRelationsResolver } from './post-relations.resolver.js';
 import { PostsQueries } from './posts.queries.js';
 import { PostsResolver } from './posts.resolver.js';
 import { PostsService } from './posts.service.js';
-import { UserPostsResolver } from './user-posts.resolver.js';
 import { RailsPostsTable } from './rails-posts.table.js';
+import { UserPostsResolver } from './user-posts.resolver.js';
 
 @Module({
   imports: [NodesModule, UsersModule],

@@ -5,10 +5,10 @@ import { Database } from '../database/database.js';
 import { forbidden, notFound } from '../errors/app-error.js';
 import { isSelfOrAdmin, type User } from '../users/user.entity.js';
 import { categoryIds } from './categories/category.model.js';
-import { problemsOfPost } from './post-rules.js';
 import { Post } from './post.entity.js';
 import type { PostCreateInput, PostUpdateInput } from './post.inputs.js';
 import { postIds } from './post.model.js';
+import { problemsOfPost } from './post-rules.js';
 
 const REFERENCES = {
   posts_user_id_foreign: { field: 'userId', reason: 'DOES_NOT_EXIST' },

@@ -5,8 +5,8 @@ import { Database } from '../database/database.js';
 import { type RailsRow, RowRejected } from '../files/rails/rails-row.js';
 import type { RailsTable, Verdict } from '../files/rails/table-import.js';
 import { Catalogue, DEFAULT_LOCALE } from '../i18n/catalogue.js';
-import { problemsOfPost } from './post-rules.js';
 import { Post } from './post.entity.js';
+import { problemsOfPost } from './post-rules.js';
 
 type Identity = Pick<Post, 'id' | 'userId' | 'title'>;
 

@@ -1,12 +1,12 @@
 import { type DynamicModule, Module, type OnApplicationShutdown } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
+import { Housekeeping } from '../database/housekeeping.js';
 import { DemoData } from '../demo/demo-data.js';
 import { Catalogue } from '../i18n/catalogue.js';
 import { Log } from '../logging/log.js';
-import { Runtime } from './runtime.js';
 import { BackgroundJobs } from './background-jobs.js';
-import { Housekeeping } from '../database/housekeeping.js';
+import { Runtime } from './runtime.js';
 
 /** Makes the plumbing that every feature uses injectable everywhere. */
 @Module({})

@@ -1,15 +1,15 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { AuthModule } from '../auth/auth.module.js';
-import { bearerResolver } from './bearer/bearer.resolver.js';
-import { UserMutationsResolver } from './user-mutations.resolver.js';
-import { User } from './user.entity.js';
-import { UserModel } from './user.model.js';
-import { UsersService } from './users.service.js';
 import type { MountOptions } from '../auth/mounting/account-options.js';
 import { Mount } from '../auth/mounting/mount.js';
 import { MAIN_ROUTE } from '../graphql/routes.js';
+import { bearerResolver } from './bearer/bearer.resolver.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
+import { User } from './user.entity.js';
+import { UserModel } from './user.model.js';
+import { UserMutationsResolver } from './user-mutations.resolver.js';
+import { UsersService } from './users.service.js';
 
 /** Mounts `User` as a kind of account, with the operations that create, change and delete users. */
 @Module({})

@@ -1,10 +1,10 @@
 import { text } from 'node:stream/consumers';
 import type { Commands } from '../cli/commands.js';
 import { UsageError } from '../errors/usage-error.js';
-import { Role } from './user.entity.js';
-import { UsersService } from './users.service.js';
 import { addImportCommand } from '../files/rails/import-command.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
+import { Role } from './user.entity.js';
+import { UsersService } from './users.service.js';
 
 export const usersCommands: Commands = (program, withApp) => {
   const users = program.command('users').description('manage users');

@@ -1,10 +1,10 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
+import { AccountRemovalService } from '../auth/account-removal.service.js';
 import { AccountsService, normalizeEmail } from '../auth/accounts.service.js';
 import { CurrentPasswordService } from '../auth/passwords/current-password.service.js';
 import { RegistrationService } from '../auth/registration/registration.service.js';
-import { AccountRemovalService } from '../auth/account-removal.service.js';
 import { withConstraints } from '../database/constraints.js';
 import { Database } from '../database/database.js';
 import { forbidden } from '../errors/app-error.js';

@@ -1,9 +1,9 @@
+import fc from 'fast-check';
+import iconv from 'iconv-lite';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
-import iconv from 'iconv-lite';
 import { afterAll, describe, expect, it } from 'vitest';
 import { UsageError } from '#app/errors/usage-error.js';
 import { JsonScanner } from '#app/files/json-scanner.js';

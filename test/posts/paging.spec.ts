@@ -1,6 +1,6 @@
+import { Database } from 'airside';
 import fc from 'fast-check';
 import { beforeAll, expect, test, vi } from 'vitest';
-import { Database } from 'airside';
 import { useApp } from '../support/app.js';
 
 const app = useApp();

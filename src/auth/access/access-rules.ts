@@ -1,6 +1,6 @@
 import { type CustomDecorator, SetMetadata } from '@nestjs/common';
-import { DEFAULT_KIND } from '../account-kind.js';
 import type { Account } from '../account.entity.js';
+import { DEFAULT_KIND } from '../account-kind.js';
 
 const RULE = 'airside:access';
 const KIND = 'airside:account-kind';

@@ -6,8 +6,8 @@ import type { GraphqlContext } from '../../graphql/context.js';
 import { Authenticator } from '../sessions/authenticator.js';
 import { viewerOfKind } from '../viewer.js';
 import { accessOf } from './access-rules.js';
-import { httpContexts } from './http-contexts.js';
 import { GuardOptions } from './guard-options.js';
+import { httpContexts } from './http-contexts.js';
 
 /** Global, and closed by default: an operation or a controller's route needs a session unless it is `@Public()`. */
 @Injectable()

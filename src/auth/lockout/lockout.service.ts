@@ -2,8 +2,8 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
-import { AccountKind } from '../account-kind.js';
 import type { Account } from '../account.entity.js';
+import { AccountKind } from '../account-kind.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import type { Visit } from '../visit.js';
 

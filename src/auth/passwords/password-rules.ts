@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import type { FieldProblems } from '../../errors/field-problems.js';
 import { Settings } from '../../config/settings.js';
+import type { FieldProblems } from '../../errors/field-problems.js';
 
 export interface NewPassword {
   password: string;

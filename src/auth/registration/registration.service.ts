@@ -1,16 +1,16 @@
 import { Injectable } from '@nestjs/common';
+import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
 import { FieldProblems } from '../../errors/field-problems.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { ConfirmationService } from '../confirmation/confirmation.service.js';
+import { MailedLinksService } from '../links/mailed-links.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
 import { type NewPassword, PasswordRules } from '../passwords/password-rules.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
-import { Settings } from '../../config/settings.js';
-import { ConfirmationService } from '../confirmation/confirmation.service.js';
-import { MailedLinksService } from '../links/mailed-links.service.js';
 
 export interface Registration extends NewPassword {
   email: string;

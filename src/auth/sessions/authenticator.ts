@@ -3,11 +3,11 @@ import type { FastifyRequest } from 'fastify';
 import { UsageError } from '../../errors/usage-error.js';
 import { ContextAuthenticator, type GraphqlContext } from '../../graphql/context.js';
 import type { Viewer } from '../viewer.js';
+import { ImportedTokens } from './imported-tokens.js';
 import { JwtStrategy } from './jwt.strategy.js';
 import { credentialsIn, type RequestCredentials } from './request-credentials.js';
 import { setViewer } from './response-headers.js';
 import type { Claims } from './session-tokens.js';
-import { ImportedTokens } from './imported-tokens.js';
 
 /** What a genuine token shows. */
 export interface Proof extends Pick<Claims, 'kind' | 'sid' | 'gen'> {

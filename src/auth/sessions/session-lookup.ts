@@ -3,8 +3,8 @@ import { Injectable } from '@nestjs/common';
 import DataLoader from 'dataloader';
 import sql, { raw, type Sql } from 'sql-template-tag';
 import { Database } from '../../database/database.js';
-import { AccountKind } from '../account-kind.js';
 import type { Account } from '../account.entity.js';
+import { AccountKind } from '../account-kind.js';
 import { Session } from './session.entity.js';
 
 export interface LiveSession {

@@ -7,9 +7,9 @@ import type { Viewer } from '../viewer.js';
 import { Authenticator, type KindAuthenticator, type Proof } from './authenticator.js';
 import type { RequestCredentials } from './request-credentials.js';
 import { asHeaderValue } from './response-headers.js';
+import type { Session } from './session.entity.js';
 import { type LiveSession, SessionLookup } from './session-lookup.js';
 import { SessionTokens, viewerOf } from './session-tokens.js';
-import type { Session } from './session.entity.js';
 import { SessionsService } from './sessions.service.js';
 
 // `lastUsedAt` is this coarse so that reading does not mean writing.

@@ -2,8 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { JwtService } from '@nestjs/jwt';
 import { createSecretKey, type KeyObject } from 'node:crypto';
 import { Settings } from '../../config/settings.js';
-import type { Session } from './session.entity.js';
 import type { Viewer } from '../viewer.js';
+import type { Session } from './session.entity.js';
 import type { LiveSession } from './session-lookup.js';
 
 export const TOKEN_PROFILE = { algorithm: 'HS256', issuer: 'airside', audience: 'airside' } as const;

@@ -3,12 +3,12 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
 import { AppError } from '../../errors/app-error.js';
-import { AccountKind } from '../account-kind.js';
 import type { Account } from '../account.entity.js';
+import { AccountKind } from '../account-kind.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
-import { SessionTokens, viewerOf } from './session-tokens.js';
 import { Session } from './session.entity.js';
+import { SessionTokens, viewerOf } from './session-tokens.js';
 
 /** Starts, renews, lists and ends the sessions of one kind of account. */
 @Injectable()

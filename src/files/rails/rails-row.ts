@@ -1,8 +1,8 @@
+import { isStorable } from '../../database/storable-text.js';
 import { MAX_INT } from '../../graphql/paging/list-args.js';
 import { type Cell, columnKey, type Row } from '../row.js';
 import type { MomentReader } from '../values/moments.js';
 import { quote, ValueError } from '../values/value-error.js';
-import { isStorable } from '../../database/storable-text.js';
 
 /** Costs its row, and no other. */
 export class RowRejected extends Error {}

@@ -3,6 +3,7 @@ import sql from 'sql-template-tag';
 import { Database } from '../../database/database.js';
 import { AppError } from '../../errors/app-error.js';
 import { UsageError } from '../../errors/usage-error.js';
+import type { ImportCounts } from '../../files/import-counts.js';
 import { TableFile } from '../../files/table-file.js';
 import { Catalogue, DEFAULT_LOCALE } from '../../i18n/catalogue.js';
 import type { Observation, ObservationInput } from '../observations/observation.js';
@@ -18,7 +19,7 @@ export interface ImportOptions extends ReadingOptions {
 }
 
 export interface ImportReport {
-  counts: Stored & { skipped: number; rejected: number };
+  counts: ImportCounts;
   warnings: string[];
   layout: Layout;
   firstRows: Observation[];

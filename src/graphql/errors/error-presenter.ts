@@ -1,11 +1,11 @@
 import { HttpException, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { Settings } from '../../config/settings.js';
 import { isDatabaseUnavailable } from '../../database/unavailable.js';
 import { AppError, tryAgainShortly } from '../../errors/app-error.js';
 import { Catalogue } from '../../i18n/catalogue.js';
 import { Log } from '../../logging/log.js';
-import { Settings } from '../../config/settings.js';
 import { deviseExtensions } from './devise-codes.js';
 
 type Presentation = Pick<GraphQLFormattedError, 'message' | 'extensions'>;

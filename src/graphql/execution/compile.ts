@@ -16,7 +16,11 @@ const COERCED_TYPE = parseType(COERCED.name);
  * Compiles an operation into a function of variables that graphql-js has already coerced. graphql-jit's own
  * coercion would repeat that work, and gets defaults wrong, so it is shown variables of a type that takes anything.
  */
-export function compile(schema: GraphQLSchema, document: DocumentNode, operation: OperationDefinitionNode): CompiledQuery | undefined {
+export function compile(
+  schema: GraphQLSchema,
+  document: DocumentNode,
+  operation: OperationDefinitionNode,
+): CompiledQuery | undefined {
   let hasDirectives = false;
   const untyped = visit(document, {
     Directive: () => void (hasDirectives = true),

@@ -1,4 +1,10 @@
-import { type DocumentNode, execute, type ExecutionResult, type GraphQLSchema, type OperationDefinitionNode } from 'graphql';
+import {
+  type DocumentNode,
+  execute,
+  type ExecutionResult,
+  type GraphQLSchema,
+  type OperationDefinitionNode,
+} from 'graphql';
 import type { CompiledQuery } from 'graphql-jit';
 import { LRUCache } from 'lru-cache';
 import type { GraphqlContext } from '../context.js';
@@ -22,11 +28,21 @@ export class Executor {
   private readonly runs = new WeakMap<OperationDefinitionNode, number>();
   private readonly compiled = new LRUCache<OperationDefinitionNode, CompiledQuery>({ max: 200 });
 
-  run(operation: Operation, coerced: Variables, contextValue: GraphqlContext): Promise<ExecutionResult> | ExecutionResult {
+  run(
+    operation: Operation,
+    coerced: Variables,
+    contextValue: GraphqlContext,
+  ): Promise<ExecutionResult> | ExecutionResult {
     const { schema, document, definition, variables } = operation;
     const compiled = this.compiled.get(definition) ?? this.compileIfDue(operation);
     if (compiled) return compiled.query(undefined, contextValue, coerced);
-    return execute({ schema, document, operationName: definition.name?.value, contextValue, variableValues: variables });
+    return execute({
+      schema,
+      document,
+      operationName: definition.name?.value,
+      contextValue,
+      variableValues: variables,
+    });
   }
 
   private compileIfDue({ schema, document, definition }: Operation): CompiledQuery | undefined {

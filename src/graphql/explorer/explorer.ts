@@ -1,6 +1,6 @@
 /** GraphiQL, served from this package alone so that it works offline. */
-import { createReadStream } from 'node:fs';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import { createReadStream } from 'node:fs';
 
 /** The build copies `vendor/` from the development dependencies. */
 const ASSETS = [

@@ -3,6 +3,7 @@ import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
 import { CurrentViewer } from '../../auth/access/current-user.decorator.js';
 import { type Login, LoginService } from '../../auth/login/login.service.js';
+import type { Mount } from '../../auth/mounting/mount.js';
 import { admitted, signedIn, signedOut } from '../../auth/mounting/payloads.js';
 import { RegistrationService } from '../../auth/registration/registration.service.js';
 import { SessionsService } from '../../auth/sessions/sessions.service.js';
@@ -24,7 +25,6 @@ import {
   SignOutArgs,
   SignOutPayload,
 } from './bearer.models.js';
-import type { Mount } from '../../auth/mounting/mount.js';
 
 const SPELLINGS = 'With `input`, a failure comes back in `errors`; without, as a GraphQL error.';
 
