@@ -6,6 +6,7 @@ import type { MountOptions } from './auth/mounting/account-options.js';
 import { Session } from './auth/sessions/session.entity.js';
 import type { Commands } from './cli/commands.js';
 import type { Entities } from './database/orm-options.js';
+import { FareAlert } from './flights/alerts/fare-alert.entity.js';
 import { Flight } from './flights/flight.entity.js';
 import { flightsCommands } from './flights/flights.commands.js';
 import { FlightsModule } from './flights/flights.module.js';
@@ -23,7 +24,7 @@ import { UserAccountsModule } from './users/user-accounts.module.js';
 import { usersCommands } from './users/users.commands.js';
 import { UsersModule } from './users/users.module.js';
 
-export const ENTITIES: Entities = [MailJob, Session, AccountToken, User, Category, Post, Flight];
+export const ENTITIES: Entities = [MailJob, Session, AccountToken, User, Category, Post, Flight, FareAlert];
 export const COMMANDS: Commands[] = [usersCommands, postsCommands, flightsCommands];
 
 export interface AppModuleOptions {

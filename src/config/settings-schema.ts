@@ -65,4 +65,6 @@ export const settingsSchema = z.object({
   REDIRECT_ALLOWLIST: listOf(linkTarget).default([]),
   AUTH_CONFIRM_URL: linkTarget.optional(),
   AUTH_UNLOCK_URL: linkTarget.optional(),
+
+  FARE_ALERTS_PER_USER: wholeNumber(1, 1000).default(20),
 });

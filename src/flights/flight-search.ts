@@ -1,4 +1,4 @@
-import { ArgsType, Field } from '@nestjs/graphql';
+import { ArgsType, Field, InputType } from '@nestjs/graphql';
 import sql from 'sql-template-tag';
 import type { Condition } from '../database/conditions.js';
 import { invalidField } from '../errors/app-error.js';
@@ -9,6 +9,7 @@ import { localDay } from './airports/local-time.js';
 import { isPlausibleInstant } from './observations/observation.js';
 
 @ArgsType()
+@InputType({ isAbstract: true })
 export class FlightSearch {
   @Field(() => AirportCodeScalar) airportDeparture!: string;
   @Field(() => AirportCodeScalar) airportArrival!: string;

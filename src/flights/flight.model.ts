@@ -1,4 +1,5 @@
 import { Field, Float, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
+import { ConnectionOf } from '../graphql/paging/connection.js';
 import { Computed, PlainRows } from '../graphql/plain-rows.js';
 import { DateTimeScalar } from '../graphql/scalars.js';
 import { IdField, IdFormat } from '../nodes/id-format.js';
@@ -60,3 +61,6 @@ export class FlightModel {
   @Field(() => Float, { nullable }) firstBagFee!: number | null;
   @Field(() => Float, { nullable }) additionalFeePerBag!: number | null;
 }
+
+@ObjectType()
+export class FlightConnection extends ConnectionOf('Flight', FlightModel) {}

@@ -1,23 +1,56 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
+import sql from 'sql-template-tag';
+import { Housekeeping } from '../database/housekeeping.js';
 import { DemoData } from '../demo/demo-data.js';
+import { MailModule } from '../mail/mail.module.js';
 import { NodeRegistry } from '../nodes/node-registry.js';
 import { NodesModule } from '../nodes/nodes.module.js';
+import { AirportsResolver } from './airports/airports.resolver.js';
+import { AlertTrigger } from './alerts/alert-trigger.js';
+import { AlertsQueries } from './alerts/alerts.queries.js';
+import { AlertsResolver } from './alerts/alerts.resolver.js';
+import { AlertsService } from './alerts/alerts.service.js';
+import { alertIds } from './alerts/fare-alert.model.js';
 import { demoFlights } from './demo-flights.js';
 import { flightIds } from './flight.model.js';
 import { FlightsQueries } from './flights.queries.js';
 import { FlightsResolver } from './flights.resolver.js';
+import { HistoryQueries } from './history/history.queries.js';
+import { HistoryResolver } from './history/history.resolver.js';
 import { FlightImporter } from './import/flight-importer.js';
 import { ObservationsService } from './observations/observations.service.js';
+import { RecordingResolver } from './recording/recording.resolver.js';
+import { RecordingService } from './recording/recording.service.js';
+import { RoutesQueries } from './routes/routes.queries.js';
+import { RoutesResolver } from './routes/routes.resolver.js';
 
 @Module({
-  imports: [NodesModule],
-  providers: [FlightsQueries, FlightsResolver, ObservationsService, FlightImporter],
+  imports: [NodesModule, MailModule],
+  providers: [
+    AirportsResolver,
+    AlertsQueries,
+    AlertsResolver,
+    AlertsService,
+    AlertTrigger,
+    FlightImporter,
+    FlightsQueries,
+    FlightsResolver,
+    HistoryQueries,
+    HistoryResolver,
+    ObservationsService,
+    RecordingResolver,
+    RecordingService,
+    RoutesQueries,
+    RoutesResolver,
+  ],
 })
 export class FlightsModule implements OnModuleInit {
   constructor(
     private readonly nodes: NodeRegistry,
     private readonly demoData: DemoData,
+    private readonly housekeeping: Housekeeping,
     private readonly flights: FlightsQueries,
+    private readonly alerts: AlertsQueries,
     private readonly observations: ObservationsService,
   ) {}
 
@@ -27,6 +60,12 @@ export class FlightsModule implements OnModuleInit {
       ids: flightIds,
       load: (context, id) => this.flights.byId.load(context, id),
     });
+    this.nodes.register({
+      name: 'FareAlert',
+      ids: alertIds,
+      load: (context, id) => this.alerts.ownById(context, id),
+    });
+    this.housekeeping.deleteFrom('fare_alerts', sql`departs_on < current_date - 30`);
     this.demoData.register('flights', async (em) => {
       const fares = demoFlights(Date.now()).map((input) => this.observations.check(input));
       await this.observations.store([fares], em);

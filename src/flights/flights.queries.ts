@@ -1,15 +1,20 @@
 import { Injectable } from '@nestjs/common';
 import sql, { raw } from 'sql-template-tag';
+import { z } from 'zod';
 import { where } from '../database/conditions.js';
 import { Database } from '../database/database.js';
 import { AppError } from '../errors/app-error.js';
 import { Columns } from '../graphql/columns.js';
 import { Loader } from '../graphql/loader.js';
+import type { Connection } from '../graphql/paging/connection.js';
+import { timestampKey } from '../graphql/paging/key-parts.js';
+import { type Keyset, Page } from '../graphql/paging/page.js';
 import type { Selection } from '../graphql/selection.js';
+import { fareConditions, type FlightsConnectionArgs } from './fare-search.js';
 import type { FlightModel } from './flight.model.js';
 import { type FlightSearch, searchConditions } from './flight-search.js';
 
-const MAX_FLIGHTS = 10_000;
+export const MAX_FLIGHTS = 10_000;
 
 const flightColumns = new Columns(
   {
@@ -41,8 +46,15 @@ const flightColumns = new Columns(
     firstBagFee: 'f.first_bag_fee',
     additionalFeePerBag: 'f.additional_fee_per_bag',
   },
-  { always: ['id'], derived: { price: ['totalPrice'] } },
+  { always: ['id', 'recordedAt'], derived: { price: ['totalPrice'] } },
 );
+
+const OLDEST_FIRST: Keyset<FlightModel> = {
+  name: 'flights',
+  columns: ['f.recorded_at', 'f.id'],
+  keyOf: (flight) => [flight.recordedAt, flight.id],
+  validKey: z.tuple([timestampKey, z.int()]),
+};
 
 @Injectable()
 export class FlightsQueries {
@@ -60,5 +72,13 @@ export class FlightsQueries {
       order by f.recorded_at, f.id limit ${raw(String(MAX_FLIGHTS + 1))}`);
     if (flights.length > MAX_FLIGHTS) throw new AppError('BAD_USER_INPUT', 'TOO_MANY_FLIGHTS');
     return flights;
+  }
+
+  async connection(args: FlightsConnectionArgs, selection: Selection): Promise<Connection<FlightModel>> {
+    const page = new Page(OLDEST_FIRST, args);
+    const rows = await this.database.rows<FlightModel>(sql`
+      select ${flightColumns.list(selection.connectionNodes())} from flights f
+      ${where(...fareConditions(args.search), ...page.conditions)} ${page.orderAndLimit}`);
+    return page.connection(rows);
   }
 }

@@ -2,7 +2,8 @@ import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
 import { Public } from '../auth/access/access-rules.js';
 import type { GraphqlContext } from '../graphql/context.js';
 import { Selected, Selection } from '../graphql/selection.js';
-import { flightIds, FlightModel } from './flight.model.js';
+import { FlightsConnectionArgs } from './fare-search.js';
+import { FlightConnection, flightIds, FlightModel } from './flight.model.js';
 import { FlightSearch } from './flight-search.js';
 import { FlightsQueries } from './flights.queries.js';
 
@@ -26,5 +27,14 @@ export class FlightsResolver {
   })
   flights(@Args() search: FlightSearch, @Selected() selection: Selection): Promise<FlightModel[]> {
     return this.queries.search(search, selection);
+  }
+
+  @Public()
+  @Query(() => FlightConnection, { description: 'Fare observations in pages, oldest first.' })
+  flightsConnection(
+    @Args() args: FlightsConnectionArgs,
+    @Selected() selection: Selection,
+  ): Promise<FlightConnection> {
+    return this.queries.connection(args, selection);
   }
 }

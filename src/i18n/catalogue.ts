@@ -63,8 +63,9 @@ export class Catalogue {
   }
 }
 
-/** `passwordConfirmation` becomes `Password confirmation`. */
+/** `passwordConfirmation` becomes `Password confirmation`; a path into a list stays as it is. */
 function asLabel(field: string): string {
+  if (field.includes('.')) return field;
   const words = field.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
   return words.charAt(0).toUpperCase() + words.slice(1);
 }

@@ -8,12 +8,22 @@ const app = useApp();
 
 // Opening an operation means changing this list.
 const RULES = {
+  airports: 'public',
   categories: 'public',
   categoryCreate: 'role ADMIN',
   categoryDelete: 'role ADMIN',
   categoryUpdate: 'role ADMIN',
+  fareAlertCreate: 'signed in',
+  fareAlertDelete: 'signed in',
+  fareAlerts: 'signed in',
+  fareCalendar: 'public',
+  fareHistory: 'public',
+  fareInsight: 'public',
+  fareRoutes: 'public',
   flight: 'public',
   flights: 'public',
+  flightsConnection: 'public',
+  flightsRecord: 'role ADMIN',
   me: 'signed in',
   node: 'public',
   nodes: 'public',

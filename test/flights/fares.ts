@@ -43,3 +43,7 @@ export async function flights(app, fields = FIELDS, filters = '', [from, to] = [
   const query = `{ flights(airportDeparture: ${from}, airportArrival: ${to} ${filters}) { ${fields} } }`;
   return (await app.guest.data(query)).flights;
 }
+
+export const RECORD = `mutation ($flights: [FlightInput!]!) {
+  flightsRecord(input: { flights: $flights }) { imported duplicates }
+}`;

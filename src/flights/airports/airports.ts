@@ -21,3 +21,7 @@ const airports = new Map<string, Airport>(
 export function findAirport(code: string): Airport | undefined {
   return airports.get(code) ?? airports.get(code.trim().toUpperCase());
 }
+
+export function allAirports(): Airport[] {
+  return [...airports.values()];
+}

@@ -3,7 +3,9 @@ import { Injectable } from '@nestjs/common';
 import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
+import sql from 'sql-template-tag';
 import { Database } from '../../database/database.js';
+import { AlertTrigger } from '../alerts/alert-trigger.js';
 import { COPY_COLUMNS, copyLine } from './copy-format.js';
 import { derive } from './derive.js';
 import type { Observation, ObservationInput } from './observation.js';
@@ -16,6 +18,7 @@ export interface Stored {
 
 interface Load {
   rows: number;
+  newestRecordedAt: number;
   chunks: Buffer[];
 }
 
@@ -24,7 +27,10 @@ const ROWS_PER_COPY = 5000;
 /** The one way in for fare observations, whatever their source. */
 @Injectable()
 export class ObservationsService {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly alerts: AlertTrigger,
+  ) {}
 
   /** Throws an AppError that names every invalid field. */
   check(input: ObservationInput): Observation {
@@ -32,7 +38,7 @@ export class ObservationsService {
     return derive(input);
   }
 
-  /** Adds those that are not stored yet. Memory stays bounded however many batches come. */
+  /** Adds those that are not stored yet, and triggers alerts. Memory stays bounded however many batches come. */
   async store(batches: AsyncIterable<Observation[]> | Observation[][], em: EntityManager): Promise<Stored> {
     const client = await this.database.connectionOf(em);
     // COPY cannot skip duplicates, so rows pass through a table that ends with the transaction, as poolers need.
@@ -40,10 +46,13 @@ export class ObservationsService {
       `create temporary table incoming_flights on commit drop as select ${COPY_COLUMNS} from flights with no data`,
     );
     const stored = { imported: 0, duplicates: 0 };
+    const before = await this.database.row<{ id: number | null }>(sql`select max(id) as id from flights`, em);
+    let newestRecordedAt = 0;
     let writing = Promise.resolve();
     try {
       // PostgreSQL writes one load while the next is being read.
       for await (const load of loads(batches)) {
+        newestRecordedAt = Math.max(newestRecordedAt, load.newestRecordedAt);
         await writing;
         writing = insert(client, load).then((imported) => {
           stored.imported += imported;
@@ -55,18 +64,20 @@ export class ObservationsService {
       await writing;
     }
     await client.query('drop table incoming_flights');
+    if (stored.imported > 0) await this.alerts.fire(em, before?.id ?? 0, newestRecordedAt);
     return stored;
   }
 }
 
 async function* loads(batches: AsyncIterable<Observation[]> | Observation[][]): AsyncGenerator<Load> {
-  let load: Load = { rows: 0, chunks: [] };
+  let load: Load = { rows: 0, newestRecordedAt: 0, chunks: [] };
   for await (const batch of batches) {
     load.rows += batch.length;
+    for (const { recordedAt } of batch) load.newestRecordedAt = Math.max(load.newestRecordedAt, recordedAt);
     if (batch.length > 0) load.chunks.push(Buffer.from(batch.map(copyLine).join('')));
     if (load.rows < ROWS_PER_COPY) continue;
     yield load;
-    load = { rows: 0, chunks: [] };
+    load = { rows: 0, newestRecordedAt: 0, chunks: [] };
   }
   if (load.rows > 0) yield load;
 }

@@ -4,7 +4,9 @@ import { findAirport } from '../airports/airports.js';
 import { MINUTE } from '../airports/local-time.js';
 import { isPlausibleInstant, MONEY_FIELDS, type ObservationInput, YEARS } from './observation.js';
 
-const MAX_AMOUNT = 999_999_999_999;
+export const MIN_AMOUNT = 0.001;
+export const MAX_AMOUNT = 999_999_999_999;
+export const MAX_STOPS = 20;
 const MAX_DAYS = 7;
 const MAX_MINUTES = MAX_DAYS * 1440;
 const MAX_BAGGAGE_ITEMS = 20;
@@ -17,7 +19,7 @@ const TEXT_LIMITS = [
 ] as const;
 
 const COUNT_LIMITS = [
-  ['stops', 20],
+  ['stops', MAX_STOPS],
   ['distance', 100_000],
   ['duration', MAX_MINUTES],
   ['layoverDuration', MAX_MINUTES],
@@ -48,7 +50,10 @@ function checkTexts(input: ObservationInput, problems: FieldProblems): void {
   else for (const item of items) check('baggagePolicy', item, 200);
 }
 
-function checkRoute(input: ObservationInput, problems: FieldProblems): void {
+export function checkRoute(
+  input: Pick<ObservationInput, 'airportDeparture' | 'airportArrival'>,
+  problems: FieldProblems,
+): void {
   const [from, to] = [findAirport(input.airportDeparture), findAirport(input.airportArrival)];
   if (!from) problems.add('airportDeparture', 'UNKNOWN_AIRPORT');
   if (!to) problems.add('airportArrival', 'UNKNOWN_AIRPORT');
@@ -63,9 +68,13 @@ function checkTimes({ recordedAt, departsAt, arrivesAt }: ObservationInput, prob
   }
 }
 
+export function checkCurrency(currency: string, problems: FieldProblems): void {
+  if (!isCurrencyCode(currency.toUpperCase())) problems.add('currency', 'UNKNOWN_CURRENCY');
+}
+
 function checkAmounts(input: ObservationInput, problems: FieldProblems): void {
-  if (!isCurrencyCode(input.currency.toUpperCase())) problems.add('currency', 'UNKNOWN_CURRENCY');
-  if (!(input.totalPrice >= 0.001)) return void problems.add('totalPrice', 'NOT_POSITIVE');
+  checkCurrency(input.currency, problems);
+  if (!(input.totalPrice >= MIN_AMOUNT)) return void problems.add('totalPrice', 'NOT_POSITIVE');
   for (const field of MONEY_FIELDS) {
     const amount = input[field];
     if (amount == null) continue;

@@ -1,0 +1,22 @@
+import { Args, Int, Query, Resolver } from '@nestjs/graphql';
+import { Public } from '../../auth/access/access-rules.js';
+import { FieldProblems } from '../../errors/field-problems.js';
+import { checkedLimit } from '../../graphql/paging/list-args.js';
+import { AirportModel } from './airport.model.js';
+import { searchAirports } from './airport-search.js';
+
+const DEFAULT_LIMIT = 10;
+const MAX_SEARCH_LENGTH = 100;
+
+@Resolver()
+export class AirportsResolver {
+  @Public()
+  @Query(() => [AirportModel], { description: 'Airports by code, name or city, best match first.' })
+  airports(
+    @Args('search') search: string,
+    @Args('limit', { type: () => Int, nullable: true, defaultValue: DEFAULT_LIMIT }) limit: number | null,
+  ): AirportModel[] {
+    new FieldProblems().limitText('search', search, MAX_SEARCH_LENGTH).throwIfAny();
+    return searchAirports(search, checkedLimit(limit ?? DEFAULT_LIMIT));
+  }
+}

@@ -1,0 +1,37 @@
+import { Field, InputType, ObjectType } from '@nestjs/graphql';
+import { DateScalar, DateTimeScalar, type Timestamp } from '../../graphql/scalars.js';
+import { IdField, IdFormat } from '../../nodes/id-format.js';
+import { Node } from '../../nodes/node.model.js';
+import { AirportCodeScalar } from '../airports/airport-code.scalar.js';
+
+export const alertIds = new IdFormat('alert_');
+
+@InputType({ isAbstract: true })
+@ObjectType({ isAbstract: true })
+class Watch {
+  @Field(() => AirportCodeScalar) airportDeparture!: string;
+  @Field(() => AirportCodeScalar) airportArrival!: string;
+  @Field(() => DateScalar, { description: 'A date at the departure airport.' }) departsOn!: string;
+  @Field({ description: 'A fare under this amount triggers the alert.' }) below!: number;
+}
+
+@ObjectType('FareAlert', { implements: () => Node })
+export class FareAlertModel extends Watch implements Node {
+  @IdField(alertIds) id!: number;
+  @Field() currency!: string;
+
+  @Field(() => DateTimeScalar, { nullable: true, description: 'When its one mail was queued.' })
+  triggeredAt!: Timestamp | null;
+
+  userId!: number;
+}
+
+@InputType()
+export class FareAlertCreateInput extends Watch {
+  @Field(() => String, { nullable: true, defaultValue: 'USD' }) currency!: string | null;
+}
+
+@ObjectType()
+export class FareAlertPayload {
+  @Field() fareAlert!: FareAlertModel;
+}

@@ -1,0 +1,35 @@
+import { Args, Query, Resolver } from '@nestjs/graphql';
+import { Public } from '../../auth/access/access-rules.js';
+import { FareSearch } from '../fare-search.js';
+import { FareCalendarArgs, FareDay, FareHistory, FareInsight, FareInterval } from './history.models.js';
+import { HistoryQueries } from './history.queries.js';
+
+@Resolver()
+export class HistoryResolver {
+  constructor(private readonly queries: HistoryQueries) {}
+
+  @Public()
+  @Query(() => FareHistory, { description: 'The lowest, median and highest fare over time.' })
+  fareHistory(
+    @Args('search') search: FareSearch,
+    @Args('interval', { type: () => FareInterval, nullable: true, defaultValue: FareInterval.DAY })
+    interval: FareInterval | null,
+  ): Promise<FareHistory> {
+    return this.queries.history(search, interval ?? FareInterval.DAY);
+  }
+
+  @Public()
+  @Query(() => FareInsight, {
+    nullable: true,
+    description: 'Is now a good time to buy? Null when nothing matches.',
+  })
+  fareInsight(@Args('search') search: FareSearch): Promise<FareInsight | null> {
+    return this.queries.insight(search);
+  }
+
+  @Public()
+  @Query(() => [FareDay], { description: 'The latest lowest fare of each departure date that has one.' })
+  fareCalendar(@Args() args: FareCalendarArgs): Promise<FareDay[]> {
+    return this.queries.calendar(args);
+  }
+}
