@@ -1,6 +1,7 @@
 import { UsageError } from '../errors/usage-error.js';
+import { JsonColumns } from './json-columns.js';
 import { type JsonItem, JsonScanner } from './json-scanner.js';
-import { type Cell, type ColumnTest, MAX_ROW_LENGTH, type Row } from './row.js';
+import { type ColumnTest, MAX_ROW_LENGTH, type Row } from './row.js';
 
 type Parsed = { line: number; value: unknown };
 
@@ -13,11 +14,14 @@ export async function* jsonRows(
   isColumn: ColumnTest,
 ): AsyncGenerator<Row[]> {
   const scanner = new JsonScanner(firstLine);
-  const columns = new JsonColumns();
+  const columns = new JsonColumns(isColumn);
   let picker: RowPicker | undefined;
   for await (const chunk of text) {
     picker ??= new RowPicker(chunk.startsWith('{'), isColumn);
-    yield columns.rows(scanner.scan(chunk).flatMap((item) => picker!.pick(item)));
+    yield toRows(
+      scanner.scan(chunk).flatMap((item) => picker!.pick(item)),
+      columns,
+    );
   }
   scanner.end();
   picker?.end();
@@ -66,17 +70,22 @@ class RowPicker {
 }
 
 /** Lines stand alone, so a broken one costs only its own row. */
-export async function* jsonLinesRows(text: AsyncIterable<string>, firstLine: number): AsyncGenerator<Row[]> {
-  const columns = new JsonColumns();
+export async function* jsonLinesRows(
+  text: AsyncIterable<string>,
+  firstLine: number,
+  isColumn: ColumnTest,
+): AsyncGenerator<Row[]> {
+  const columns = new JsonColumns(isColumn);
   let next = firstLine;
   let rest = '';
   const read = (lines: string[]): Row[] =>
-    columns.rows(
+    toRows(
       lines.flatMap((raw) => {
         const line = next++;
         const trimmed = raw.trim();
         return /^(```|$)/.test(trimmed) ? [] : [{ line, value: parseJson(trimmed) }];
       }),
+      columns,
     );
   for await (const chunk of text) {
     const lines = (rest + chunk).split(/\r?\n|\r(?=[^\n])/);
@@ -87,39 +96,14 @@ export async function* jsonLinesRows(text: AsyncIterable<string>, firstLine: num
   yield read([rest]);
 }
 
-/** The keys seen so far, in order of appearance. */
-class JsonColumns {
-  private static readonly LIMIT = 2000;
-  private readonly positions = new Map<string, number>();
-  private names: string[] = [];
-
-  rows(items: Parsed[]): Row[] {
-    const cells = items.map(({ value }) => (isObject(value) ? this.cells(value) : []));
-    if (this.positions.size > this.names.length) this.names = [...this.positions.keys()];
-    return items.map(({ line, value }, index) => ({
-      line,
-      columns: this.names,
-      cells: cells[index]!,
-      problem: isObject(value) ? undefined : `not ${value === INVALID ? 'valid JSON' : 'a JSON object'}`,
-    }));
-  }
-
-  private cells(record: Record<string, unknown>): Cell[] {
-    const cells: Cell[] = [];
-    for (const [key, value] of Object.entries(record)) {
-      if (!this.positions.has(key)) this.positions.set(key, this.positions.size);
-      cells[this.positions.get(key)!] = toCell(value);
-    }
-    if (this.positions.size > JsonColumns.LIMIT) {
-      throw new UsageError(`The JSON has over ${JsonColumns.LIMIT} different keys, so it is not a table.`);
-    }
-    return cells;
-  }
-}
-
-function toCell(value: unknown): Cell {
-  if (typeof value === 'string' || typeof value === 'number') return value;
-  return value === null ? undefined : JSON.stringify(value);
+function toRows(items: Parsed[], columns: JsonColumns): Row[] {
+  const cells = items.map(({ value }) => (isObject(value) ? columns.cells(value) : []));
+  return items.map(({ line, value }, index) => ({
+    line,
+    columns: columns.names,
+    cells: cells[index]!,
+    problem: isObject(value) ? undefined : `not ${value === INVALID ? 'valid JSON' : 'a JSON object'}`,
+  }));
 }
 
 function isObject(value: unknown): value is Record<string, unknown> {

@@ -1,4 +1,4 @@
-/** Text as the file has it, or a JSON number. Nested JSON is its text; null and a missing key are undefined. */
+/** Text as the file has it, or a JSON number. Other JSON is its text; null and a missing key are undefined. */
 export type Cell = string | number | undefined;
 
 export interface Row {

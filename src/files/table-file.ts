@@ -15,6 +15,7 @@ export interface TableOptions {
 interface Format {
   /** Characters before the table. */
   offset: number;
+  hasHeader: boolean;
   read: (text: AsyncIterable<string>) => AsyncGenerator<Row[]>;
 }
 
@@ -49,6 +50,11 @@ export class TableFile {
     }
   }
 
+  /** Without a header, any row can bring a new column. */
+  get hasHeader(): boolean {
+    return this.format.hasHeader;
+  }
+
   /** What was assumed about the file, for the user to see. */
   get warnings(): string[] {
     return this.encoding.warning ? [this.encoding.warning] : [];
@@ -70,13 +76,14 @@ function detectFormat(head: string, isColumn: ColumnTest): Format {
   const preamble = JSON_START.exec(head)?.[0];
   if (preamble === undefined) {
     const header = findCsvHeader(head, isColumn);
-    return { offset: header.offset, read: (text) => csvRows(text, header) };
+    return { offset: header.offset, hasHeader: true, read: (text) => csvRows(text, header) };
   }
   const line = preamble.split('\n').length;
   return {
     offset: preamble.length,
+    hasHeader: false,
     read: JSON_LINES.test(head.slice(preamble.length))
-      ? (text) => jsonLinesRows(text, line)
+      ? (text) => jsonLinesRows(text, line, isColumn)
       : (text) => jsonRows(text, line, isColumn),
   };
 }

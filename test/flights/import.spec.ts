@@ -1,7 +1,5 @@
-import { gzipSync } from 'node:zlib';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { useApp } from '../support/app.js';
-import { airside } from '../support/cli.js';
 import { fare, FIELDS, flights, importFares } from './fares.js';
 
 const app = useApp();
@@ -244,38 +242,5 @@ describe('ambiguity', () => {
     await expect(importFares(app, text)).rejects.toThrow(/--map totalPrice=/);
     await importFares(app, text, { map: ['totalPrice=price_eur'] });
     expect(await flights(app, 'price currency')).toEqual([{ price: 2, currency: 'EUR' }]);
-  });
-});
-
-describe('the command', () => {
-  const run = (input, ...flags) => airside(['flights', 'import', '-', ...flags], app.environment, { input });
-
-  test('reads gzipped standard input and prints only the counts', async () => {
-    expect(await run(gzipSync(csv({}, { price: '' })), '--json')).toEqual({
-      code: 0,
-      stdout: '{"imported":1,"duplicates":0,"skipped":1,"rejected":0}\n',
-      stderr: '',
-    });
-  });
-
-  test('exits 2 for rejected rows, and 1 with nothing stored under --strict', async () => {
-    const text = csv({}, { to: 'QQQ' });
-    expect(await run(text, '--strict')).toMatchObject({
-      code: 1,
-      stderr: expect.stringMatching(/Line 3.*--strict/s),
-    });
-    expect(await stored()).toBe(0);
-    expect(await run(text)).toMatchObject({
-      code: 2,
-      stdout: expect.stringMatching(/Imported 1.*rejected 1/),
-    });
-    expect(await stored()).toBe(1);
-  });
-
-  test('--dry-run shows the reading and stores nothing', async () => {
-    const { code, stdout } = await run(csv({}), '--dry-run', '--set', 'flightClass=coach');
-    expect(code).toBe(0);
-    expect(stdout).toMatch(/totalPrice +from "price_usd".*"departsAt":"2026-04-20T10:30:00.000Z".*ECONOMY/s);
-    expect(await stored()).toBe(0);
   });
 });

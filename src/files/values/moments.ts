@@ -1,5 +1,6 @@
 import { calendarDay, type DateOrder, DayReader } from './calendar-days.js';
 import { plain } from './text.js';
+import { type TimeZone, timeZoneNamed } from './time-zones.js';
 import { ValueError } from './value-error.js';
 
 /** What a cell says of a date and time, in milliseconds. The caller knows which zone a missing offset means. */
@@ -10,6 +11,8 @@ export interface Moment {
   time?: number;
   /** Ahead of UTC. */
   offset?: number;
+  /** An IANA name, where the cell gives a region in place of an offset. */
+  zone?: string;
   /** The +1 of a timetable's `00:45+1`. */
   daysLater?: number;
 }
@@ -22,10 +25,10 @@ const REMEMBERED = 20_000;
 const ISO = /^(\d{4})-(\d\d)-(\d\d)[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(\.\d+)?)?(Z|[+-]\d\d:\d\d)?$/;
 const CLOCK =
   /(?:^|(?<=\d)[t_:]|,? (?:at |- )?)(\d\d?)(?:[:h](\d\d)(?::(\d\d)([.,]\d+)?)?|\.(\d\d)(?![.\d])|(?= ?[ap]\.?m\b))(?: ?([ap])\.?(?: ?m\b\.?|\b))?(?: uhr)?/;
-const ZONE =
-  /^ ?(?:(?:utc|gmt) ?([+-]\d\d?(?::?\d\d)?)|([+-]\d\d(?::?\d\d)?)(?: utc)?|z|utc|gmt|(e|m|p)([sd])t)(?![\w:])/;
+const OFFSET = /^ ?(?:(?:utc|gmt) ?([+-]\d\d?(?::?\d\d)?)|([+-]\d\d(?::?\d\d)?)(?: utc)?)(?![\w:])/;
+const ZONE_NAME = /^ ?[([]?([a-z][a-z_/-]*)[)\]]?(?![\w:])/;
 const UNKNOWN_CLOCK = /[t ]?(\?\?:\?\?|--:--|xx:xx|tb[ad])$/;
-const US_STANDARD_HOURS: Record<string, number> = { e: -5, m: -7, p: -8 };
+const NO_YEAR = /^(?:(.+) on )?(sun|mon|tue|wed|thu|fri|sat)[a-z]*,? ([a-z]+ \d\d?|\d\d? [a-z]+)$/;
 
 /** Reads one file's dates and times. */
 export class MomentReader {
@@ -36,12 +39,15 @@ export class MomentReader {
     this.days = new DayReader(order);
   }
 
-  read(cell: string | number): Moment {
+  /** With `near`, a date such as `Mon, Apr 20` is in the year around that instant that fits its weekday. */
+  read(cell: string | number, near?: number): Moment {
     const iso = typeof cell === 'string' && readIso(cell);
     if (iso) return iso;
     let moment = this.remembered.get(cell);
     if (!moment) {
       const text = plain(cell).toLowerCase().replace(/\s+/g, ' ');
+      const noYear = NO_YEAR.exec(text);
+      if (noYear && near !== undefined) return this.readWithoutYear(noYear, near);
       moment = text.length < 100 ? (readCount(text) ?? this.readWritten(text)) : undefined;
       if (!moment) throw new ValueError(cell, 'is not a valid date or time');
       if (this.remembered.size >= REMEMBERED) this.remembered.clear();
@@ -52,18 +58,30 @@ export class MomentReader {
 
   /** Milliseconds since 1970, where a time with no offset is UTC, as in Rails and most logs. */
   readInstant(cell: string | number): number {
-    const { day, time = 0, offset = 0 } = this.read(cell);
+    const { day, time = 0, offset = 0, zone } = this.read(cell);
+    if (zone) throw new ValueError(cell, 'needs an offset in place of its time zone');
     if (day === undefined) throw new ValueError(cell, 'has no date');
     return day + time - offset;
+  }
+
+  private readWithoutYear([text, clock = '', weekday, date]: RegExpExecArray, near: number): Moment {
+    const year = new Date(near).getUTCFullYear();
+    for (const candidate of [year, year + 1, year - 1]) {
+      const day = this.days.read(`${date} ${candidate}`);
+      if (day !== undefined && new Date(day).toUTCString().toLowerCase().startsWith(weekday!)) {
+        return { ...this.read(clock), day };
+      }
+    }
+    throw new ValueError(text, `is not a date in or around ${year}`);
   }
 
   private readWritten(written: string): Moment | undefined {
     const text = written
       .replace(
-        /^(\d{8})[t_ ]?(\d\d)(\d\d)(\d\d)?(?!\d)/,
+        /^(\d{8})[-t_ ]?(\d\d)(\d\d)(\d\d)?(?!\d)/,
         (_, date, h, m, s = '00') => `${date} ${h}:${m}:${s}`,
       )
-      .replace(/(?<=^|\d{4}\S* |[a-z]{3}\d\d )([0-2]\d)([0-5]\d)(?= ?(\+\d|z)?$)/, '$1:$2')
+      .replace(/(?<=^|\d{4}\S* |[a-z]{3}\d\d )([0-2]?\d)([0-5]\d)(?= ?(\+\d|z)?$)/, '$1:$2')
       .replace(/ \([a-z ]+\)$|\[[\w/]+\]$/, (name, at: number, all: string) =>
         /[+-]\d\d:?\d\d$/.test(all.slice(0, at)) ? '' : name,
       );
@@ -76,18 +94,23 @@ export class MomentReader {
     }
     const time = timeOf(clock);
     const after = text.slice(clock.index + clock[0].length);
-    const zone = ZONE.exec(after);
-    const offset = zone ? offsetOf(zone) : undefined;
-    if (time === undefined || Number.isNaN(offset)) return undefined;
+    const [zoneText, zone] = zoneAt(after);
+    if (time === undefined || Number.isNaN(zone?.offset)) return undefined;
 
-    const date = `${text.slice(0, clock.index)} ${after.slice(zone?.[0].length)}`.replace(
+    const date = `${text.slice(0, clock.index)} ${after.slice(zoneText.length)}`.replace(
       /^[ ,]+|[ ,]+$/g,
       '',
     );
     const shift = /^(?:\(?\+(\d)(?: ?d(?:ays?)?)?\)?)?$/.exec(date);
-    if (shift) return { time, offset, daysLater: shift[1] ? Number(shift[1]) : undefined };
+    if (shift) return { time, ...zone, daysLater: shift[1] ? Number(shift[1]) : undefined };
     const day = this.days.read(date);
-    return day === undefined ? undefined : { day, time, offset };
+    if (day === undefined && /^ \(?[a-z]{1,3}t\)?$/.test(after)) {
+      throw new ValueError(
+        written,
+        'names an unknown or ambiguous time zone: write an offset such as -06:00',
+      );
+    }
+    return day === undefined ? undefined : { day, time, ...zone };
   }
 }
 
@@ -128,9 +151,13 @@ function millis(fraction: number): number {
   return Math.floor(fraction * 1000 + 1e-7);
 }
 
-function offsetOf([, named, bare, region, season]: RegExpExecArray): number {
-  if (region) return (US_STANDARD_HOURS[region]! + (season === 'd' ? 1 : 0)) * 60 * MINUTE;
-  return numericOffset(named ?? bare ?? '+0');
+/** The offset or zone that `text` starts with, and how it is written. */
+function zoneAt(text: string): [written: string, zone?: TimeZone] {
+  const offset = OFFSET.exec(text);
+  if (offset) return [offset[0], { offset: numericOffset(offset[1] ?? offset[2]!) }];
+  const [written = '', name = ''] = ZONE_NAME.exec(text) ?? [];
+  const zone = timeZoneNamed(name);
+  return zone ? [written, zone] : [''];
 }
 
 function numericOffset(text: string): number {

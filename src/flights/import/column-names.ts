@@ -1,34 +1,43 @@
 import { columnKey } from '../../files/row.js';
 import { currenciesOf, isCurrencyCode } from '../../files/values/money.js';
+import { type TimeZone, timeZoneNamed } from '../../files/values/time-zones.js';
 
-/** What a column can hold: the fields of Flight, a route, and the dates of times kept in two columns. Best name first. */
+/** What a column can hold: the fields of Flight, and what they are worked out from. Best name first. */
 const NAMES = {
-  airline: 'airline airlinename airlines carrier carriername marketingcarrier airlinecode carriercode',
+  airline:
+    'airline airlinename airlines carrier carriername marketingcarrier airlinecode carriercode ' +
+    'airlineiata fluggesellschaft compagnie aerolinea',
   flightNumber: 'flightnumber flightno flightnum flightnr flightcode flight',
   recordedAt:
     'recordedat observedat scrapedat checkedat fetchedat collectedat capturedat searchedat retrievedat queriedat ' +
     'crawledat seenat loggedat timestamp ts runts runat recorded observed scraped checked fetched collected ' +
-    'captured searched seen asof lastchecked snapshot createdat',
+    'captured searched seen asof lastchecked snapshot foundat createdat',
   recordedOn: 'recordedon observedon scrapedon checkedon searchedon fetchedon collectedon',
-  departsAt: 'departsat departureat departat departing departs depart departure dep std takeoff flighttime',
+  recordedZone: 'recordedzone',
+  departsAt:
+    'departsat departureat departat departing departs depart departure dep std takeoff flighttime ' +
+    'departureairporttime abflug salida',
   departsOn:
-    'departson flightdate traveldate outbounddate dateofjourney journeydate dateoftravel dateofflight',
-  arrivesAt: 'arrivesat arrivalat arriveat arriving arrives arrive arrival arr sta landing',
+    'departson flightdate traveldate outbounddate dateofjourney journeydate dateoftravel dateofflight flugdatum',
+  arrivesAt:
+    'arrivesat arrivalat arriveat arriving arrives arrive arrival arr sta landing arrivalairporttime ankunft arrivee llegada',
   arrivesOn: 'arriveson',
+  returnsOn: 'returnson returndate returnday returnat inbounddate return itineraries1segments0departureat',
   airportDeparture:
     'airportdeparture departureairportcode originairportcode originiata origincode departureiata depiata fromiata ' +
     'fromcode departurecode departureairport originairport startingairport fromairport depairport sourceairport ' +
-    'origin orig flyfrom from src source',
+    'departureiatacode originiatacode departureairportid departureid origin orig flyfrom from von origen origine src source',
   airportArrival:
     'airportarrival arrivalairportcode destinationairportcode destinationiata destinationcode arrivaliata arriata ' +
-    'toiata tocode arrivalcode arrivalairport destinationairport toairport arrairport destairport destination ' +
-    'dest flyto to dst',
+    'toiata tocode arrivalcode arrivalairport destinationairport toairport arrairport destairport ' +
+    'arrivaliatacode destinationiatacode arrivalairportid arrivalid destination dest flyto to nach destino dst',
   route: 'route citypair sector od direction',
   totalPrice:
     'totalprice totalfare pricetotal totalamount totalcost price fare ticketprice priceamount fareamount airfare ' +
-    'currentprice lowestprice lowestfare cheapestprice bestprice minprice total amount cost',
-  currency: 'currency currencycode pricecurrency farecurrency ccy curr',
-  baseFare: 'basefare baseprice base',
+    'currentprice lowestprice lowestfare cheapestprice bestprice minprice pricevalue priceraw preis prix precio prezzo total amount cost',
+  currency:
+    'currency currencycode pricecurrency pricecurrencycode farecurrency ccy curr wahrung devise moneda',
+  baseFare: 'basefare baseprice pricebase base',
   fees: 'fees taxesandfees taxesfees taxes tax',
   flightClass: 'flightclass cabinclass cabin travelclass seatclass class fareclass',
   isNonstop: 'isnonstop nonstop isdirect direct',
@@ -56,7 +65,7 @@ const TIMED: [at: Field, on: Field, stems: string][] = [
     'recordedAt',
     'recordedOn',
     'recorded record observed observation scraped scrape searched search checked check fetched fetch collected ' +
-      'collection captured capture query crawl run snapshot seen log',
+      'collection captured capture query crawl run snapshot seen log access quote',
   ],
   ['departsAt', 'departsOn', 'departure depart departs dep'],
   ['arrivesAt', 'arrivesOn', 'arrival arrive arrives arr'],
@@ -76,20 +85,27 @@ const ranks = new Map([...known.keys()].map((name, rank) => [name, rank]));
 /** What a name such as `price_usd`, `Duration (h)` or `departure_utc` says of its values. */
 export interface Units {
   currencies?: readonly string[];
-  utc?: boolean;
+  cents?: boolean;
+  timeZone?: TimeZone;
+  local?: boolean;
   minutesPerUnit?: number;
   distanceUnit?: string;
 }
 
 const UNITS: [RegExp, Units][] = [
-  [/^(utc|gmt|z)$/, { utc: true }],
-  [/^(local|iso|in|epoch|unix)$/, {}],
+  [/^(cents|pence)$/, { cents: true }],
+  [/^local$/, { local: true }],
+  [/^(iso|in|epoch|unix)$/, {}],
   [/^(m|mins?|minutes)$/, { minutesPerUnit: 1 }],
   [/^(h|hrs?|hours)$/, { minutesPerUnit: 60 }],
   [/^(s|secs?|seconds)$/, { minutesPerUnit: 1 / 60 }],
   [/^(km|kilomet(er|re)s)$/, { distanceUnit: 'km' }],
   [/^(mi|miles)$/, { distanceUnit: 'miles' }],
 ];
+
+/** What a name can start with and still mean the same: `flight.price`, or the two ends of a list of segments. */
+const CONTAINER =
+  /^(?:(?:data|flight|offer|query|result|route|search)\.|outbound[._ ])+|^(?:itineraries\.0\.)?segments\.(?:0\.(?=dep|origin|carrier|airline)|last\.(?=arr|dest))/i;
 
 export interface ColumnName {
   /** The name without its units. */
@@ -101,6 +117,13 @@ export interface ColumnName {
 }
 
 export function readColumnName(name: string): ColumnName {
+  const whole = readPlainName(name);
+  if (whole.field || !CONTAINER.test(name)) return whole;
+  const inner = readPlainName(name.replace(CONTAINER, ''));
+  return { ...inner, rank: inner.rank + 0.5 };
+}
+
+function readPlainName(name: string): ColumnName {
   const words = name
     .normalize('NFKC')
     .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
@@ -108,8 +131,7 @@ export function readColumnName(name: string): ColumnName {
     .match(/[a-z]{0,2}\p{Sc}|[\p{L}\p{N}]+/gu);
   const units: Units = {};
   const rest = (words ?? []).filter((word) => {
-    const isCurrency = /\p{Sc}/u.test(word) || isCurrencyCode(word.toUpperCase());
-    const unit = isCurrency ? { currencies: currenciesOf(word) } : UNITS.find(([it]) => it.test(word))?.[1];
+    const unit = unitOf(word);
     Object.assign(units, unit);
     return !unit;
   });
@@ -118,14 +140,22 @@ export function readColumnName(name: string): ColumnName {
   const [, stem, code] = /^(.+)([a-z]{3})$/.exec(whole) ?? [];
   if (!known.has(whole) && stem && known.has(stem) && words?.length === 1) {
     if (code === 'utc' || code === 'min' || isCurrencyCode(code!.toUpperCase())) {
-      return readColumnName(`${stem} ${code}`);
+      return readPlainName(`${stem} ${code}`);
     }
   }
   const key = known.has(whole) ? whole : columnKey(rest.join(''));
   const field = known.get(key);
-  // price_miles is an award fare, and price_min one end of a range.
-  const misfit = field === 'totalPrice' && (units.distanceUnit ?? units.minutesPerUnit) && key !== whole;
+  // price_miles and price_pt are award fares, and price_min is one end of a range.
+  const misfit =
+    field === 'totalPrice' && (units.distanceUnit ?? units.minutesPerUnit ?? units.timeZone) && key !== whole;
   return { key, field: misfit ? undefined : field, rank: ranks.get(key) ?? Infinity, units };
+}
+
+function unitOf(word: string): Units | undefined {
+  if (/\p{Sc}/u.test(word) || isCurrencyCode(word.toUpperCase())) return { currencies: currenciesOf(word) };
+  const timeZone = timeZoneNamed(word);
+  if (timeZone) return { timeZone };
+  return UNITS.find(([names]) => names.test(word))?.[1];
 }
 
 export function fieldNamed(name: string): Field | undefined {

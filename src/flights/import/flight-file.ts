@@ -6,7 +6,7 @@ import { UnsettledError } from '../../files/values/convention.js';
 import type { DecimalMark } from '../../files/values/numbers.js';
 import type { Observation, ObservationInput } from '../observations/observation.js';
 import { NoCurrencyError } from './flight-prices.js';
-import { findLayout, type Layout, type Overrides } from './layout.js';
+import { findLayout, type Layout, MissingColumnError, type Overrides } from './layout.js';
 import { RowError, RowFields } from './row-fields.js';
 import { RowReader } from './row-reader.js';
 
@@ -46,10 +46,7 @@ export class FlightFile {
 
   async *observations(): AsyncGenerator<Observation[]> {
     for await (const rows of this.table.batches(this.options.onProgress)) {
-      if (rows[0]!.columns !== this.columns && rows.some((row) => !row.problem)) {
-        this.columns = rows[0]!.columns;
-        this.layout = findLayout(rows, this.options);
-      }
+      if (this.hasNewColumns(rows)) await this.arrange(rows);
       const observations: Observation[] = [];
       for (let index = 0; index < rows.length;) {
         const row = rows[index]!;
@@ -64,6 +61,33 @@ export class FlightFile {
         index++;
       }
       yield observations;
+    }
+  }
+
+  private hasNewColumns(rows: Row[]): boolean {
+    return rows[0]!.columns.length > (this.columns?.length ?? -1) && rows.some((row) => !row.problem);
+  }
+
+  /** Columns keep their positions, so a layout from further down a JSON file fits the rows above it. */
+  private async arrange(rows: Row[]): Promise<void> {
+    let missing = this.tryLayout(rows);
+    if (missing && !this.table.hasHeader) {
+      for await (const later of this.table.batches()) {
+        if (this.hasNewColumns(later)) missing = this.tryLayout(later);
+        if (!missing) break;
+      }
+    }
+    if (missing) throw missing;
+  }
+
+  private tryLayout(rows: Row[]): MissingColumnError | undefined {
+    this.columns = rows[0]!.columns;
+    try {
+      this.layout = findLayout(rows, this.options);
+      return undefined;
+    } catch (error) {
+      if (error instanceof MissingColumnError) return error;
+      throw error;
     }
   }
 

@@ -36,7 +36,7 @@ export function readPrices(row: RowFields, numbers: NumberReader, from: Airport)
       const money = readMoney(cell, numbers);
       agree(field, units.currencies);
       agree(field, money.currencies);
-      return money.amount;
+      return units.cents ? money.amount / 100 : money.amount;
     });
   }
 

@@ -1,7 +1,10 @@
 import type { Moment, MomentReader } from '../../files/values/moments.js';
+import { plain } from '../../files/values/text.js';
+import { type TimeZone, timeZoneNamed } from '../../files/values/time-zones.js';
+import { ValueError } from '../../files/values/value-error.js';
 import type { Airport } from '../airports/airports.js';
 import { DAY, instantsAt, localDay, localToUtc } from '../airports/local-time.js';
-import type { Field } from './column-names.js';
+import type { Field, Units } from './column-names.js';
 import { RowError, type RowFields } from './row-fields.js';
 
 export interface FlightTimes {
@@ -14,28 +17,31 @@ const NO_TIME = 'a departure with no time of day was stored as midnight at its a
 const OVERNIGHT = 'an arrival dated before its departure was moved to the next day';
 const REPEATED = 'a local time that occurs twice as the clocks go back was read as the first';
 
+/** Spreadsheets and pandas put a time with no date on a day before this. */
+const PLACEHOLDER_DAYS_END = Date.UTC(1900, 0, 2);
+
 /** With no offset, a flight's times are local to its airports and an observation's is UTC. */
 export function readTimes(row: RowFields, moments: MomentReader, from: Airport, to: Airport): FlightTimes {
   const recorded = readMoment(row, moments, 'recordedAt', 'recordedOn');
-  const departure = readMoment(row, moments, 'departsAt', 'departsOn');
-  const arrival = readMoment(row, moments, 'arrivesAt', 'arrivesOn');
-  if (recorded.day === undefined) throw new RowError('recordedAt has no date');
-  if (departure.day === undefined) throw new RowError('departsAt has no date');
-  const recordedAt = recorded.day + (recorded.time ?? 0) - (recorded.offset ?? 0);
+  if (recorded.day === undefined) throw noDate('recordedAt', 'recordedOn');
+  const departure = readMoment(row, moments, 'departsAt', 'departsOn', recorded.day);
+  if (departure.day === undefined) throw noDate('departsAt', 'departsOn');
+  const arrival = readMoment(row, moments, 'arrivesAt', 'arrivesOn', departure.day);
+  const recordedAt = observedAt(row, recorded);
 
   if (departure.time === undefined) {
     row.warnings.push(NO_TIME);
     return { recordedAt, departsAt: localToUtc(from.timeZone, departure.day) };
   }
-  const departsAt = instantOf(row, departure.day + departure.time, departure.offset, from);
-  const { day, time, offset, daysLater } = arrival;
+  const departsAt = instantOf(row, departure.day + departure.time, departure, from);
+  const { day, time, offset, zone = to.timeZone, daysLater } = arrival;
   if (time === undefined) return { recordedAt, departsAt };
 
   const isAfterDeparture = (date: number): boolean =>
-    (offset === undefined ? localToUtc(to.timeZone, date + time) : date + time - offset) >= departsAt;
+    (offset === undefined ? localToUtc(zone, date + time) : date + time - offset) >= departsAt;
   let date: number;
   if (day === undefined) {
-    date = daysLater === undefined ? localDay(to.timeZone, departsAt) - DAY : departure.day + daysLater * DAY;
+    date = daysLater === undefined ? localDay(zone, departsAt) - DAY : departure.day + daysLater * DAY;
     while (daysLater === undefined && !isAfterDeparture(date)) date += DAY;
   } else {
     date = day;
@@ -43,34 +49,58 @@ export function readTimes(row: RowFields, moments: MomentReader, from: Airport, 
     while ((date > day || day === departure.day) && !isAfterDeparture(date)) date += DAY;
     if (date !== day) row.warnings.push(OVERNIGHT);
   }
-  return { recordedAt, departsAt, arrivesAt: instantOf(row, date + time, offset, to) };
+  return { recordedAt, departsAt, arrivesAt: instantOf(row, date + time, arrival, to) };
 }
 
-/** Either column may hold a date, a time or both. */
-function readMoment(row: RowFields, moments: MomentReader, at: Field, on: Field): Moment {
-  const read = (field: Field): Moment | undefined =>
-    row.read(field, (cell, { utc }) => {
-      const moment = moments.read(cell);
-      return utc && moment.offset === undefined ? { ...moment, offset: 0 } : moment;
-    });
-  const clock = read(at);
-  if (clock?.day !== undefined && clock.time !== undefined) return clock;
-  const date = read(on);
+function noDate(at: Field, on: Field): RowError {
+  return new RowError(`${at} has no date (--map ${on}=COLUMN names a column of dates)`);
+}
+
+/** Either column may hold a date, a time or both. A date with no year is near the day `near`. */
+function readMoment(row: RowFields, moments: MomentReader, at: Field, on: Field, near?: number): Moment {
+  const read = (cell: string | number, units: Units): Moment =>
+    withUnits(moments.read(cell, near), cell, units);
+  const clock = row.read(at, read);
+  if (clock?.day !== undefined && clock.day >= PLACEHOLDER_DAYS_END && clock.time !== undefined) return clock;
+  const date = row.read(on, read);
   if (!clock || !date) return clock ?? date ?? {};
   if (clock.time === undefined) return clock;
-  return {
-    ...clock,
-    day: date.day,
-    offset: clock.offset ?? (date.time === undefined ? date.offset : undefined),
-  };
+  const { offset, zone } = hasZone(clock) || date.time !== undefined ? clock : date;
+  return { ...clock, day: date.day, offset, zone };
 }
 
-function instantOf(row: RowFields, wall: number, offset: number | undefined, airport: Airport): number {
+function withUnits(moment: Moment, cell: string | number, { timeZone, local }: Units): Moment {
+  // Some APIs end a local time with Z, and say so only in its name.
+  if (local && /\dz$/i.test(plain(cell))) return { ...moment, offset: undefined };
+  return timeZone && !hasZone(moment) ? { ...moment, ...timeZone } : moment;
+}
+
+function hasZone({ offset, zone }: Moment): boolean {
+  return offset !== undefined || zone !== undefined;
+}
+
+function observedAt(row: RowFields, recorded: Moment): number {
+  const wall = recorded.day! + (recorded.time ?? 0);
+  // A date alone stays on its UTC day, which is what history is grouped by.
+  if (recorded.time === undefined) return wall;
+  const { offset = 0, zone } = hasZone(recorded)
+    ? recorded
+    : (row.read('recordedZone', readZone) ?? recorded);
+  return zone === undefined ? wall - offset : localToUtc(zone, wall);
+}
+
+function readZone(cell: string | number): TimeZone {
+  const zone = timeZoneNamed(String(cell));
+  if (!zone) throw new ValueError(cell, 'is not a time zone such as America/Chicago');
+  return zone;
+}
+
+function instantOf(row: RowFields, wall: number, { offset, zone }: Moment, airport: Airport): number {
   if (offset !== undefined) return wall - offset;
-  const [first, second] = instantsAt(airport.timeZone, wall);
+  const [first, second] = instantsAt(zone ?? airport.timeZone, wall);
   if (first === undefined) {
     const written = new Date(wall).toISOString().slice(0, 16);
-    throw new RowError(`${written} does not exist at ${airport.code}: the clocks go forward then`);
+    throw new RowError(`${written} does not exist at ${zone ?? airport.code}: the clocks go forward then`);
   }
   if (second !== undefined) row.warnings.push(REPEATED);
   return first;

@@ -6,20 +6,30 @@ import { type Airport, findAirport } from '../airports/airports.js';
 import { FlightClass } from '../flight-class.js';
 
 const CLASSES: [RegExp, FlightClass][] = [
-  [/^(saver|basic|basiceconomy|economybasic|economysaver)$/, FlightClass.SAVER],
+  [/^(saver|basic|bluebasic|mainbasic|basiceconomy|economybasic|economysaver)$/, FlightClass.SAVER],
   [/^(economy|eco|coach|main|standard|y)$/, FlightClass.ECONOMY],
   [/^(premium|premiumeconomy|economypremium|premiumcoach|w)$/, FlightClass.PREMIUM_ECONOMY],
   [/^(business|j|c)$/, FlightClass.BUSINESS],
   [/^(first|f)$/, FlightClass.FIRST],
 ];
 
-/** `BOS`, `bos` or `Boston (BOS)`. */
+const CITY = /^(BJS|BUE|CHI|JKT|LON|MIL|MOW|NYC|OSA|PAR|REK|RIO|ROM|SAO|SEL|STO|TYO|WAS|YMQ|YTO)$/i;
+const ROUTE_SEPARATOR = / +TO +|[^A-Z]+/g;
+
+/** `BOS`, `bos`, `Boston (BOS)` or `BOS - Boston`. */
 export function readAirport(cell: string | number): Airport {
-  const airport =
-    findAirport(String(cell)) ??
-    findAirport(/\((\w{3})\)$/.exec(plain(cell))?.[1] ?? plain(cell).replace(/\.$/, ''));
-  if (!airport) throw new ValueError(cell, 'is not a known IATA airport code');
-  return airport;
+  const airport = findAirport(String(cell)) ?? findAirport(codeIn(plain(cell)));
+  if (airport) return airport;
+  throw new ValueError(
+    cell,
+    CITY.test(plain(cell))
+      ? 'is a city with several airports (--set airportDeparture=CODE or airportArrival=CODE names one)'
+      : 'is not a known IATA airport code',
+  );
+}
+
+function codeIn(text: string): string {
+  return /^[A-Z]{3}(?= (?:[-–] |\().\p{Ll})|(?<=\()\w{3}(?=\)$)/u.exec(text)?.[0] ?? text.replace(/\.$/, '');
 }
 
 /** `BOS-LAX`, `BOS → LAX`, `BOS to LAX`, `BOSLAX`, or the ends of `BOS-ORD-LAX`. */
@@ -27,8 +37,10 @@ export function readRoute(cell: string | number): [Airport, Airport] {
   const text = plain(cell).toUpperCase();
   const codes = /^[A-Z]{6}$/.test(text)
     ? [text.slice(0, 3), text.slice(3)]
-    : (text.match(/(?<=\()[A-Z]{3}(?=\))/g) ?? text.split(/ +TO +|[^A-Z]+/));
-  if (codes.length < 2) throw new ValueError(cell, 'is not a route such as BOS-LAX');
+    : (text.match(/(?<=\()[A-Z]{3}(?=\))/g) ?? text.split(ROUTE_SEPARATOR));
+  // BOS-LAX / SFO-JFK is two routes.
+  const isSeveral = codes.length > 3 && new Set(text.match(ROUTE_SEPARATOR)).size > 1;
+  if (codes.length < 2 || isSeveral) throw new ValueError(cell, 'is not a route such as BOS-LAX');
   return [readAirport(codes[0]!), readAirport(codes.at(-1)!)];
 }
 
@@ -36,15 +48,21 @@ export function readFlightClass(cell: string | number): FlightClass {
   if (Object.hasOwn(FlightClass, cell)) return cell as FlightClass;
   const key = columnKey(String(cell)).replace(/(class|cabin)$/, '');
   const match = CLASSES.find(([names]) => names.test(key));
-  if (!match) throw new ValueError(cell, `is not one of ${Object.values(FlightClass).join(', ')}`);
+  if (!match)
+    throw new ValueError(
+      cell,
+      `is not one of ${Object.values(FlightClass).join(', ')} (--set flightClass= ignores the column)`,
+    );
   return match[1];
 }
 
-/** `1`, `2 stops` or `Nonstop`. */
-export function readStops(cell: string | number, numbers: NumberReader): number {
+/** `1`, `2 stops`, `1 stop in ORD`, `Nonstop` or a list of layovers. */
+export function readStops(cell: string | number, numbers: NumberReader): number | undefined {
   if (typeof cell === 'number') return cell;
+  if (cell.startsWith('[')) return (cell.startsWith("['") ? readList(cell) : parseList(cell)).length;
+  if (/^unknown$/i.test(plain(cell))) return undefined;
   if (/^(non[- ]?stop|direct)\.?$/i.test(plain(cell))) return 0;
-  return numbers.read(cell.replace(/[- ]?stops?\s*$/i, ''));
+  return numbers.read(cell.replace(/[- ]?stops?\b.*$/i, ''));
 }
 
 /** `2611` or `2,611 mi`. */
@@ -58,6 +76,12 @@ export function readDistance(
   return { length, unit: /km/i.test(unit[0]) ? 'km' : 'miles' };
 }
 
+/** A name, or a list of names as JSON or Python write it. */
+export function readNames(cell: string | number): string {
+  const text = String(cell);
+  return /^\[\s*["'\]{]/.test(text) ? [...new Set(readList(text))].join(' / ') : text;
+}
+
 /** A JSON array, a PostgreSQL array, or items separated by `|` or `;`. */
 export function readList(cell: string | number): string[] {
   const text = String(cell).trim();
@@ -66,11 +90,15 @@ export function readList(cell: string | number): string[] {
     return [...items].map((item) => item[1]?.replace(/\\(.)/g, '$1') ?? item[2] ?? item[3]!);
   }
   if (!text.startsWith('[')) return text.split(/[|;]/).filter((item) => item.trim());
-  try {
-    const items = JSON.parse(text) as unknown[];
-    if (items.every((item) => typeof item === 'string')) return items;
-  } catch {
-    // Reported below, like an array of something else.
-  }
+  const items = parseList(text);
+  if (items.every((item) => typeof item === 'string')) return items;
   throw new ValueError(cell, 'is not a list of texts');
+}
+
+function parseList(text: string): unknown[] {
+  try {
+    return JSON.parse(text) as unknown[];
+  } catch {
+    throw new ValueError(text, 'is not a JSON list');
+  }
 }

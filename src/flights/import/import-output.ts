@@ -9,21 +9,23 @@ const CLEAR_LINE = '\r\u001b[K';
 export class ImportLog {
   private percent?: number;
 
+  constructor(private readonly stream: NodeJS.WriteStream = process.stderr) {}
+
   progress(fraction: number): void {
     const percent = Math.floor(fraction * 100);
-    if (!process.stderr.isTTY || percent === this.percent) return;
+    if (!this.stream.isTTY || percent === this.percent) return;
     this.percent = percent;
     const bar = '#'.repeat(Math.round(fraction * BAR_WIDTH)).padEnd(BAR_WIDTH, '.');
-    process.stderr.write(`${CLEAR_LINE}[${bar}] ${percent}%`);
+    this.stream.write(`${CLEAR_LINE}[${bar}] ${percent}%`);
   }
 
   say(message: string): void {
     this.clearProgress();
-    process.stderr.write(`${message}\n`);
+    this.stream.write(`${message}\n`);
   }
 
   clearProgress(): void {
-    if (this.percent !== undefined) process.stderr.write(CLEAR_LINE);
+    if (this.percent !== undefined) this.stream.write(CLEAR_LINE);
     this.percent = undefined;
   }
 }

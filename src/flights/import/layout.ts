@@ -40,6 +40,11 @@ const REQUIRED: [Field, ...alternatives: Field[]][] = [
   ['airline'],
 ];
 
+const DATE_ALONE = /^\s*(\d+[-/.]\d+[-/.]\d+([T ]00:00:00)?|[^:]*\p{L}{3}[^:]*\d{4})\s*$/u;
+
+/** A later row of a JSON file may yet bring the column. */
+export class MissingColumnError extends UsageError {}
+
 export function columnTest({ map }: Overrides): ColumnTest {
   const mapped = new Set([...map.values()].map(columnKey));
   return (name) => name.length < 100 && (mapped.has(columnKey(name)) || !!readColumnName(name).field);
@@ -71,7 +76,8 @@ export function findLayout(sample: Row[], { map, set }: Overrides): Layout {
     layout[field] =
       columns.find(({ label }) => label === name) ??
       columns.find(({ label }) => columnKey(label) === columnKey(name));
-    if (!layout[field]) throw new UsageError(`--map: no column is named ${quote(name)}. ${listed(names)}`);
+    if (!layout[field])
+      throw new MissingColumnError(`--map: no column is named ${quote(name)}. ${listed(names)}`);
   }
   for (const [field, value] of set) layout[field] = { label: '--set', units: {}, read: () => value };
 
@@ -82,11 +88,13 @@ export function findLayout(sample: Row[], { map, set }: Overrides): Layout {
     if (source) layout[field] = source;
   }
   placeBareDates(layout, free);
+  placeNeighbours(layout, free);
   if (expedia) {
     layout.currency ??= { label: 'the Expedia layout', units: {}, read: () => 'USD' };
     if (layout.distance) layout.distance.units.distanceUnit ??= 'miles';
   }
-  if (layout.route && map.has('route')) {
+  // Beside a route and with no destination, a column such as `source` is not an airport.
+  if (layout.route && (map.has('route') || !layout.airportArrival)) {
     for (const end of ['airportDeparture', 'airportArrival'] as const) {
       if (!map.has(end) && !set.has(end)) delete layout[end];
     }
@@ -94,7 +102,7 @@ export function findLayout(sample: Row[], { map, set }: Overrides): Layout {
 
   const missing = REQUIRED.filter((fields) => !fields.some((field) => layout[field])).map(([field]) => field);
   if (missing.length > 0) {
-    throw new UsageError(
+    throw new MissingColumnError(
       `No column holds ${missing.join(', ')}. Name one with --map ${missing[0]}=COLUMN, ` +
         `or give every row a value with --set ${missing[0]}=VALUE. ${listed(names)}`,
     );
@@ -105,7 +113,7 @@ export function findLayout(sample: Row[], { map, set }: Overrides): Layout {
 function bestColumn(field: Field, columns: Column[], sample: Row[]): Column | undefined {
   const [best, next] = columns
     .filter((column) => fieldOf(column, sample) === field)
-    .sort((a, b) => a.rank - b.rank || Number(b.units.utc ?? 0) - Number(a.units.utc ?? 0));
+    .sort((a, b) => a.rank - b.rank || Number(isUtc(b)) - Number(isUtc(a)));
   if (!best || !next) return best;
   // JSON rows can spell one key in several ways.
   const alternate = sample.every(
@@ -114,7 +122,7 @@ function bestColumn(field: Field, columns: Column[], sample: Row[]): Column | un
   if (alternate && isDeepStrictEqual(best.units, next.units)) {
     return { ...best, read: (cells) => best.read(cells) ?? next.read(cells) };
   }
-  if (best.rank === next.rank && best.units.utc === next.units.utc) {
+  if (best.rank === next.rank && isUtc(best) === isUtc(next)) {
     throw new UsageError(
       `Both ${quote(best.label)} and ${quote(next.label)} could be ${field}. Choose with --map ${field}=COLUMN.`,
     );
@@ -122,12 +130,22 @@ function bestColumn(field: Field, columns: Column[], sample: Row[]): Column | un
   return best;
 }
 
-/** A column called `departure` holds times in some files and airports in others. */
+function isUtc({ units }: Column): boolean {
+  return units.timeZone?.offset === 0;
+}
+
+/** A column called `departure` holds times, dates or airports. */
 function fieldOf(column: Column, sample: Row[]): Field | undefined {
-  if (!/^(dep|depart|departure|arr|arrive|arrival)$/.test(column.key)) return column.field;
-  const values = sample.map(({ cells }) => column.read(cells)).filter((cell) => !isMissing(cell));
-  if (values.filter((cell) => /\d/.test(String(cell))).length * 2 >= values.length) return column.field;
-  return column.field === 'departsAt' ? 'airportDeparture' : 'airportArrival';
+  if (!/^(dep|departs?|departure|arr|arrives?|arrival)$/.test(column.key)) return column.field;
+  const departs = column.field === 'departsAt';
+  const values = sample
+    .map(({ cells }) => column.read(cells))
+    .filter((cell) => !isMissing(cell))
+    .map(String);
+  if (values.length > 0 && values.every((value) => DATE_ALONE.test(value)))
+    return departs ? 'departsOn' : 'arrivesOn';
+  if (values.filter((value) => /\d/.test(value)).length * 2 >= values.length) return column.field;
+  return departs ? 'airportDeparture' : 'airportArrival';
 }
 
 /** `date` and `time` are the observation's, unless another column says when that was. */
@@ -145,6 +163,17 @@ function placeBareDates(layout: Layout, columns: Column[]): void {
   } else if (hasObservation && !layout.departsOn) {
     if (!hasDeparture) place('departsAt', both ?? (date && time));
     place('departsOn', date);
+  }
+}
+
+/** Any other `time`, and a `timezone`, belong to the column on their left. */
+function placeNeighbours(layout: Layout, columns: Column[]): void {
+  for (const [index, column] of columns.entries()) {
+    const left = columns[index - 1];
+    if (!left || Object.values(layout).includes(column)) continue;
+    if (column.key === 'time' && left === layout.departsOn) layout.departsAt ??= column;
+    if (column.key === 'time' && left === layout.recordedOn) layout.recordedAt ??= column;
+    if (/^(timezone|tz)$/.test(column.key) && left === layout.recordedAt) layout.recordedZone ??= column;
   }
 }
 

@@ -4,6 +4,8 @@ import { ValueError } from '../../files/values/value-error.js';
 import type { Field, Units } from './column-names.js';
 import type { Layout } from './layout.js';
 
+const JSON_OBJECT = /^\{"\w+":/;
+
 /** Why one row is rejected. */
 export class RowError extends Error {}
 
@@ -22,6 +24,9 @@ export class RowFields {
     if (!source) return undefined;
     try {
       const cell = source.read(this.cells);
+      if (typeof cell === 'string' && cell.startsWith('{') && JSON_OBJECT.test(cell)) {
+        throw new ValueError(cell, `is an object (--map ${field}=${source.label}.KEY reads one of its keys)`);
+      }
       return isMissing(cell) ? undefined : parse(cell, source.units);
     } catch (error) {
       throw error instanceof ValueError ? new RowError(`${source.label}: ${error.message}`) : error;

@@ -17,12 +17,16 @@ import {
   readDistance,
   readFlightClass,
   readList,
+  readNames,
   readRoute,
   readStops,
 } from './flight-values.js';
 import { RowError, type RowFields } from './row-fields.js';
 
-const NO_FARE = /^\s*(sold[ _-]?out|unavailable|not available|no (fares?|flights?|price))\s*$/i;
+const NO_FARE =
+  /^\s*(sold[ _-]?out|(price )?(unavailable|not available|not found)|no (fares?|flights?|price)( found| available)?)\s*$/i;
+const ROUND_TRIP =
+  'a fare with a return date was stored under its outbound flight, though it may cover both ways';
 const TIME_FIELDS = ['recordedAt', 'recordedOn', 'departsAt', 'departsOn', 'arrivesAt', 'arrivesOn'] as const;
 
 /** Turns one file's rows into observations, learning how the file writes dates and numbers. */
@@ -50,13 +54,14 @@ export class RowReader {
     const [from, to] = [airportOf(row, 'airportDeparture', 0), airportOf(row, 'airportArrival', 1)];
     const times = readTimes(row, this.moments, from, to);
     const prices = readPrices(row, numbers, from);
+    if (row.read('returnsOn', (cell) => /\d\d/.test(String(cell)))) row.warnings.push(ROUND_TRIP);
     const distance = row.read('distance', (cell, units) => {
       const { length, unit = units.distanceUnit } = readDistance(cell, numbers);
       return { length, unit };
     });
     return {
-      airline: row.read('airline', String) ?? '',
-      flightNumber: row.read('flightNumber', (cell) => String(cell).replace(/^(\d+)\.0$/, '$1')),
+      airline: row.read('airline', readNames) ?? '',
+      flightNumber: row.read('flightNumber', (cell) => readNames(cell).replace(/^(\d+)\.0$/, '$1')),
       recordedAt: times.recordedAt,
       departsAt: times.departsAt,
       arrivesAt: times.arrivesAt,
