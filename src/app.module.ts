@@ -23,8 +23,10 @@ import { User } from './users/user.entity.js';
 import { UserAccountsModule } from './users/user-accounts.module.js';
 import { usersCommands } from './users/users.commands.js';
 import { UsersModule } from './users/users.module.js';
+import { AuditEvent } from './auth/audit/audit-event.entity.js';
+import { MetricsController } from './metrics/metrics.controller.js';
 
-export const ENTITIES: Entities = [MailJob, Session, AccountToken, User, Category, Post, Flight, FareAlert];
+export const ENTITIES: Entities = [MailJob, Session, AccountToken, AuditEvent, User, Category, Post, Flight, FareAlert];
 export const COMMANDS: Commands[] = [usersCommands, postsCommands, flightsCommands];
 
 export interface AppModuleOptions {
@@ -50,7 +52,7 @@ export class AppModule {
         FlightsModule,
         ...imports,
       ],
-      controllers: [HealthController],
+      controllers: [HealthController, MetricsController],
     };
   }
 }

@@ -11,7 +11,10 @@ import { serveExplorer } from './graphql/explorer/explorer.js';
 import { allowOrigins } from './http/cors.js';
 import { serverOptions } from './http/server-options.js';
 import { nestLogger } from './logging/log.js';
-import { Runtime } from './runtime/runtime.js';
+import { Runtime, type RuntimeOptions } from './runtime/runtime.js';
+import { drainOnClose } from './http/drain.js';
+import { logRequests } from './http/request-log.js';
+import { setDefaultHeaders } from './http/response-headers.js';
 
 export interface AirsideOptions extends AppModuleOptions {
   /** The application's own entities. */
@@ -24,7 +27,7 @@ export interface AirsideOptions extends AppModuleOptions {
 
 /** The server, migrated and initialised, but not yet listening. */
 export function createApp(options: AirsideOptions = {}): Promise<NestFastifyApplication> {
-  return start(options, process.stdout, async (runtime) => {
+  return start(options, 'server', async (runtime) => {
     const { settings, log } = runtime;
     const adapter = new FastifyAdapter(serverOptions(settings));
     const app = await NestFactory.create<NestFastifyApplication>(
@@ -36,15 +39,18 @@ export function createApp(options: AirsideOptions = {}): Promise<NestFastifyAppl
       },
     );
     const server = adapter.getInstance();
-    await allowOrigins(server, settings, CREDENTIAL_HEADERS);
+    setDefaultHeaders(server, settings);
+    logRequests(server, log, settings.isProduction ? 'info' : 'debug');
+    drainOnClose(server, settings.REQUEST_TIMEOUT);
+    await allowOrigins(server, settings, [...CREDENTIAL_HEADERS, 'x-request-id']);
     if (!settings.isProduction) serveExplorer(server);
     return app.init();
   });
 }
 
-/** The services without a server, for commands. Standard output is left to the command. */
+/** The services without a server, for commands. */
 export function createServices(options: AirsideOptions = {}): Promise<INestApplicationContext> {
-  return start(options, process.stderr, (runtime) =>
+  return start(options, 'command', (runtime) =>
     NestFactory.createApplicationContext(AppModule.forRoot(runtime, options), {
       logger: nestLogger(runtime.log),
       abortOnError: false,
@@ -54,14 +60,14 @@ export function createServices(options: AirsideOptions = {}): Promise<INestAppli
 
 async function start<App>(
   { environment = readEnvironment(), entities = [], migrations = [] }: AirsideOptions,
-  logTo: NodeJS.WritableStream,
+  role: RuntimeOptions['role'],
   create: (runtime: Runtime) => Promise<App>,
 ): Promise<App> {
   const runtime = await Runtime.open({
     environment,
     entities: [...ENTITIES, ...entities],
     migrations,
-    logTo,
+    role,
   });
   try {
     return await create(runtime);

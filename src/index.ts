@@ -31,5 +31,6 @@ export { Database } from './database/database.js';
 export { AppError, forbidden, invalidField, notFound } from './errors/app-error.js';
 export { FieldProblems } from './errors/field-problems.js';
 export type { GraphqlContext } from './graphql/context.js';
+export { Cost, ListSize } from './graphql/limits/cost-hints.js';
 export { Log } from './logging/log.js';
 export { default as sql } from 'sql-template-tag';

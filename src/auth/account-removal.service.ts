@@ -3,6 +3,8 @@ import { Injectable } from '@nestjs/common';
 import { AccountsService } from './accounts.service.js';
 import { MailedLinksService } from './links/mailed-links.service.js';
 import { SessionsService } from './sessions/sessions.service.js';
+import { AuditTrail } from './audit/audit-trail.js';
+import type { Visit } from './visit.js';
 
 /** Sessions and tokens of all kinds share tables, so no foreign key removes them with their account. */
 @Injectable()
@@ -10,12 +12,12 @@ export class AccountRemovalService {
   constructor(
     private readonly accounts: AccountsService,
     private readonly sessions: SessionsService,
-    private readonly links: MailedLinksService,
-  ) {}
+    private readonly links: MailedLinksService, private readonly audit: AuditTrail) {}
 
-  async remove(em: EntityManager, accountId: number): Promise<void> {
+  async remove(em: EntityManager, accountId: number, visit?: Visit): Promise<void> {
     em.remove(await this.accounts.lock(em, accountId));
     await this.sessions.endAll(em, accountId);
     await this.links.revoke(em, accountId);
+    this.audit.record(em, 'ACCOUNT_DELETED', { accountId, visit });
   }
 }

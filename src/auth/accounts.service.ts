@@ -7,6 +7,8 @@ import { notFound } from '../errors/app-error.js';
 import type { FieldProblems } from '../errors/field-problems.js';
 import type { Account } from './account.entity.js';
 import { AccountKind } from './account-kind.js';
+import { AuditTrail } from './audit/audit-trail.js';
+import type { Visit } from './visit.js';
 
 const MAX_EMAIL_LENGTH = 254;
 // Whatever AUTH_EMAIL_PATTERN allows, an address must be one address in a mail header.
@@ -26,8 +28,7 @@ export class AccountsService {
   constructor(
     private readonly kind: AccountKind,
     private readonly database: Database,
-    private readonly settings: Settings,
-  ) {}
+    private readonly settings: Settings, private readonly audit: AuditTrail) {}
 
   find(where: { id: number } | { email: string }): Promise<Account | null> {
     return this.database.orm.em.fork().findOne(this.kind.entity, where);
@@ -55,9 +56,10 @@ export class AccountsService {
     else if (await this.find({ email })) problems.add('email', 'TAKEN');
   }
 
-  async insert(em: EntityManager, values: Partial<Account>): Promise<Account> {
+  async insert(em: EntityManager, values: Partial<Account>, visit?: Visit): Promise<Account> {
     const account = Object.assign(new this.kind.entity(), values);
     await this.flush(em.persist(account));
+    this.audit.record(em, 'ACCOUNT_CREATED', { accountId: account.id, visit, detail: account.email });
     return account;
   }
 

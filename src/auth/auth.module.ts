@@ -16,6 +16,8 @@ import { Authenticator } from './sessions/authenticator.js';
 import { ImportedTokens } from './sessions/imported-tokens.js';
 import { JwtStrategy } from './sessions/jwt.strategy.js';
 import { SessionTokens } from './sessions/session-tokens.js';
+import { Settings } from '../config/settings.js';
+import { RateLimiter } from './rate-limits/rate-limiter.js';
 
 const SHARED = [
   Authenticator,
@@ -24,13 +26,16 @@ const SHARED = [
   LinkTargets,
   PasswordHasher,
   PasswordRules,
+  RateLimiter,
   SessionTokens,
 ];
 
 @Module({})
 export class AuthModule {
-  constructor(housekeeping: Housekeeping) {
+  constructor(housekeeping: Housekeeping, settings: Settings) {
     housekeeping.deleteFrom('sessions');
+    housekeeping.deleteFrom('rate_limits');
+    housekeeping.deleteFrom('audit_events', sql`at < now() - ${settings.AUDIT_RETENTION} * interval '1 ms'`);
     // Kept for a while, so that a late click is told that its link has expired.
     housekeeping.deleteFrom('account_tokens', sql`expires_at < now() - interval '7 days'`);
   }

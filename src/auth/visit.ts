@@ -1,6 +1,9 @@
 import { createParamDecorator } from '@nestjs/common';
 import { isIP } from 'node:net';
 import type { GraphqlContext } from '../graphql/context.js';
+import { contextOf } from './access/http-contexts.js';
+import { DEFAULT_KIND } from './account-kind.js';
+import { viewerOfKind } from './viewer.js';
 
 const MAX_HEADER_LENGTH = 300;
 
@@ -9,17 +12,21 @@ export interface Visit {
   ip: string;
   userAgent?: string;
   acceptLanguage?: string;
+  /** The signed-in user, if any. */
+  userId?: number;
 }
 
-export function visitOf({ request }: Pick<GraphqlContext, 'request'>): Visit {
+export function visitOf(context: GraphqlContext): Visit {
+  const { request } = context;
   return {
     // A proxy may pass on whatever text the client put in X-Forwarded-For.
     ip: isIP(request.ip) ? request.ip : (request.socket.remoteAddress ?? ''),
     userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
     acceptLanguage: request.headers['accept-language'],
+    userId: viewerOfKind(context, DEFAULT_KIND)?.account.id,
   };
 }
 
 export const CurrentVisit = createParamDecorator((_data: unknown, host) =>
-  visitOf(host.getArgByIndex<GraphqlContext>(2)),
+  visitOf(contextOf(host)),
 );

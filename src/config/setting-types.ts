@@ -74,3 +74,10 @@ const PROXY_ADDRESS = z.union([
 export const proxies = z.union([wholeNumber(0, 10), flag.transform(Number), listOf(PROXY_ADDRESS)], {
   error: 'must be a number of proxies, or their addresses or CIDR ranges',
 });
+
+/** Reads `30/5m`: at most 30 in five minutes. */
+export const rate = z
+  .string()
+  .regex(/^[1-9]\d{0,8}\/.+$/, { error: 'must be a count and a duration, such as 30/5m' })
+  .transform((text) => ({ max: parseInt(text), windowMs: text.slice(text.indexOf('/') + 1) }))
+  .pipe(z.object({ max: z.number(), windowMs: duration() }));

@@ -7,7 +7,7 @@ import {
   listOf,
   oneOf,
   pattern,
-  proxies,
+  proxies, rate,
   url,
   wholeNumber,
 } from './setting-types.js';
@@ -34,10 +34,14 @@ export const settingsSchema = z.object({
 
   DATA_DIR: z.string().default('.data'),
   DATABASE_URL: url('postgres', 'postgresql').optional(),
+  DATABASE_REPLICA_URLS: listOf(url('postgres', 'postgresql')).default([]),
   DATABASE_POOL_SIZE: wholeNumber(2, 500).default(10),
+  DATABASE_STATEMENT_TIMEOUT: duration('timer').prefault('10s'),
 
   JWT_SECRET: secret.optional(),
+  JWT_PREVIOUS_SECRETS: listOf(secret).default([]),
   BCRYPT_COST: wholeNumber(4, 20).default(12),
+  BCRYPT_QUEUE: wholeNumber(1, 10_000).default(64),
   DEVISE_PEPPER: z.string().optional(),
   AUTH_PASSWORD_MIN_LENGTH: wholeNumber(1, 1024).default(8),
   AUTH_PASSWORD_MAX_LENGTH: wholeNumber(1, 1024).default(128),
@@ -67,4 +71,24 @@ export const settingsSchema = z.object({
   AUTH_UNLOCK_URL: linkTarget.optional(),
 
   FARE_ALERTS_PER_USER: wholeNumber(1, 1000).default(20),
+
+  MAX_BODY_BYTES: wholeNumber(1024, 2 ** 28).default(1_048_576),
+  MAX_TOKENS: wholeNumber(200, 1_000_000).default(10_000),
+  MAX_DEPTH: wholeNumber(1, 100).default(12),
+  MAX_FIELDS: wholeNumber(400, 100_000).default(2000),
+  MAX_ALIASES: wholeNumber(0, 10_000).default(30),
+  MAX_BATCH: wholeNumber(1, 1000).default(10),
+  MAX_COST: wholeNumber(100, 1e9).default(400_000),
+  REQUEST_TIMEOUT: duration('timer').prefault('30s'),
+
+  RATE_LIMIT: oneOf('on', 'off').default('on'),
+  RATE_LIMIT_LOGIN_ADDRESS: rate.prefault('60/1m'),
+  RATE_LIMIT_LOGIN_ACCOUNT: rate.prefault('30/5m'),
+  RATE_LIMIT_REGISTER_ADDRESS: rate.prefault('30/10m'),
+  RATE_LIMIT_TOKEN_ADDRESS: rate.prefault('30/10m'),
+  RATE_LIMIT_MAIL_ADDRESS: rate.prefault('30/10m'),
+  RATE_LIMIT_MAIL_ACCOUNT: rate.prefault('5/15m'),
+
+  METRICS_TOKEN: z.string().min(16, { error: 'must be at least 16 characters long' }).optional(),
+  AUDIT_RETENTION: duration().prefault('365d'),
 });

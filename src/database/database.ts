@@ -4,15 +4,18 @@ import sql, { type Sql } from 'sql-template-tag';
 import { type ConnectionOptions, queryRows } from './connection.js';
 import { type Entities, ormOptions } from './orm-options.js';
 import { RowPool } from './row-pool.js';
+import { Replicas } from './replicas.js';
 
 /** Writes go through MikroORM in `transaction`. Reads skip entities, the largest cost, and use `rows`. */
 export class Database {
   readonly orm: MikroORM;
   readonly pool: RowPool;
+  private readonly replicas: Replicas;
 
-  constructor(connection: ConnectionOptions, entities: Entities) {
+  constructor(connection: ConnectionOptions, entities: Entities, replicaUrls: string[] = []) {
     this.orm = MikroORM.initSync(ormOptions(connection, entities));
     this.pool = new RowPool(connection);
+    this.replicas = new Replicas(replicaUrls, connection);
   }
 
   /** Each transaction has an entity manager of its own, so a failed one leaves no edits for the next to flush. */
@@ -23,6 +26,11 @@ export class Database {
   /** Timestamps arrive as ISO strings, dates as YYYY-MM-DD, `numeric` and `bigint` as numbers. */
   async rows<Row>(query: Sql, transaction?: EntityManager): Promise<Row[]> {
     return transaction ? queryRows(await this.connectionOf(transaction), query) : this.pool.rows(query);
+  }
+
+  /** For reads that may lag a little behind the latest write. Never for sessions. */
+  async replicaRows<Row>(query: Sql): Promise<Row[]> {
+    return (await this.replicas.rows<Row>(query)) ?? this.pool.rows(query);
   }
 
   async row<Row>(query: Sql, transaction?: EntityManager): Promise<Row | null> {
@@ -40,7 +48,16 @@ export class Database {
     return client.acquireConnection() as Promise<pg.Client>;
   }
 
+  usage(): Record<'read' | 'write', { busy: number; idle: number; waiting: number }> {
+    const { totalCount, idleCount, waitingCount } = this.pool;
+    const writes = (this.orm.em.getKnex().client as Knex.Client).pool!;
+    return {
+      read: { busy: totalCount - idleCount, idle: idleCount, waiting: waitingCount },
+      write: { busy: writes.numUsed(), idle: writes.numFree(), waiting: writes.numPendingAcquires() },
+    };
+  }
+
   async close(): Promise<void> {
-    await Promise.all([this.orm.close(), this.pool.end()]);
+    await Promise.all([this.orm.close(), this.pool.end(), this.replicas.close()]);
   }
 }

@@ -21,7 +21,7 @@ export function ormOptions(connection: ConnectionOptions, entities: Entities): O
       min: 0,
       max: connection.poolSize,
       afterCreate: (client: pg.Client, done: (error?: unknown) => void) => {
-        setUpConnection(client).then(() => done(), done);
+        setUpConnection(client, connection).then(() => done(), done);
       },
     },
   });

@@ -10,7 +10,7 @@ export class RowPool extends pg.Pool {
       max: options.poolSize,
       idleTimeoutMillis: 300_000,
       // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits this hook, though its types do not say so.
-      onConnect: setUpConnection,
+      onConnect: (client) => setUpConnection(client, options),
     });
     // A broken idle connection leaves the pool by itself.
     this.on('error', () => undefined);

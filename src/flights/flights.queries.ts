@@ -59,7 +59,7 @@ const OLDEST_FIRST: Keyset<FlightModel> = {
 @Injectable()
 export class FlightsQueries {
   readonly byId = Loader.byId((ids) =>
-    this.database.rows<FlightModel>(
+    this.database.replicaRows<FlightModel>(
       sql`select ${flightColumns.list()} from flights f where f.id = any(${ids})`,
     ),
   );
@@ -67,7 +67,7 @@ export class FlightsQueries {
   constructor(private readonly database: Database) {}
 
   async search(search: FlightSearch, selection: Selection): Promise<FlightModel[]> {
-    const flights = await this.database.rows<FlightModel>(sql`
+    const flights = await this.database.replicaRows<FlightModel>(sql`
       select ${flightColumns.list(selection)} from flights f ${where(...searchConditions(search))}
       order by f.recorded_at, f.id limit ${raw(String(MAX_FLIGHTS + 1))}`);
     if (flights.length > MAX_FLIGHTS) throw new AppError('BAD_USER_INPUT', 'TOO_MANY_FLIGHTS');
@@ -76,7 +76,7 @@ export class FlightsQueries {
 
   async connection(args: FlightsConnectionArgs, selection: Selection): Promise<Connection<FlightModel>> {
     const page = new Page(OLDEST_FIRST, args);
-    const rows = await this.database.rows<FlightModel>(sql`
+    const rows = await this.database.replicaRows<FlightModel>(sql`
       select ${flightColumns.list(selection.connectionNodes())} from flights f
       ${where(...fareConditions(args.search), ...page.conditions)} ${page.orderAndLimit}`);
     return page.connection(rows);

@@ -5,7 +5,8 @@ import { Selected, Selection } from '../graphql/selection.js';
 import { FlightsConnectionArgs } from './fare-search.js';
 import { FlightConnection, flightIds, FlightModel } from './flight.model.js';
 import { FlightSearch } from './flight-search.js';
-import { FlightsQueries } from './flights.queries.js';
+import { FlightsQueries, MAX_FLIGHTS } from './flights.queries.js';
+import { ListSize } from '../graphql/limits/cost-hints.js';
 
 @Resolver()
 export class FlightsResolver {
@@ -21,6 +22,7 @@ export class FlightsResolver {
   }
 
   @Public()
+  @ListSize(({ departsAt, departsOn }) => ((departsAt ?? departsOn) ? MAX_FLIGHTS / 4 : MAX_FLIGHTS))
   @Query(() => [FlightModel], {
     description:
       'A route’s fare observations, oldest first. More than 10,000 matches is an error, never a cut list.',

@@ -1,6 +1,6 @@
 import { ApolloServer, type ApolloServerOptionsWithStaticSchema } from '@apollo/server';
 import { ApolloDriver, type ApolloDriverConfig } from '@nestjs/apollo';
-import { Inject, Injectable } from '@nestjs/common';
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
 import type { GraphqlContext } from './context.js';
 import { GraphqlEndpoint } from './endpoint.js';
@@ -8,7 +8,7 @@ import { schemasByRoute } from './routes.js';
 
 /** Nest's Apollo driver, with one Apollo server for each route that operations are mounted at. */
 @Injectable()
-export class AirsideDriver extends ApolloDriver {
+export class AirsideDriver extends ApolloDriver implements OnApplicationShutdown {
   @Inject() private readonly endpoint!: GraphqlEndpoint;
   private readonly servers: ApolloServer<GraphqlContext>[] = [];
 
@@ -34,7 +34,10 @@ export class AirsideDriver extends ApolloDriver {
     }
   }
 
-  override async stop(): Promise<void> {
+  // Nest calls this before the requests in flight have drained.
+  override async stop(): Promise<void> {}
+
+  async onApplicationShutdown(): Promise<void> {
     await Promise.all(this.servers.map((server) => server.stop()));
   }
 }

@@ -18,6 +18,9 @@ import { OperationRunner } from './execution/operation-runner.js';
 import { applyPlainRows } from './plain-rows.js';
 import { DateTimeScalar } from './scalars.js';
 import { StorableTextPipe } from './storable-text.pipe.js';
+import { DocumentLimits } from './limits/document-limits.js';
+import { documentStore } from './limits/document-cache.js';
+import { InMemoryLRUCache } from '@apollo/utils.keyvaluecache';
 
 function driverOptions(settings: Settings, log: Log, plugin: ExecutionPlugin): ApolloDriverConfig {
   return {
@@ -25,6 +28,10 @@ function driverOptions(settings: Settings, log: Log, plugin: ExecutionPlugin): A
     buildSchemaOptions: { scalarsMap: [{ type: Date, scalar: DateTimeScalar }] },
     transformSchema: applyPlainRows,
     logger: log,
+    allowBatchedHttpRequests: true,
+    documentStore: documentStore(),
+    // Each server has its own: a client that finds its hash unknown sends the document again.
+    persistedQueries: { cache: new InMemoryLRUCache({ maxSize: 5_000_000 }) },
     plugins: [
       plugin,
       ApolloServerPluginCacheControlDisabled(),
@@ -49,6 +56,7 @@ function driverOptions(settings: Settings, log: Log, plugin: ExecutionPlugin): A
     }),
   ],
   providers: [
+    DocumentLimits,
     GraphqlEndpoint,
     ExecutionPlugin,
     OperationRunner,

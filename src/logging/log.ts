@@ -1,5 +1,5 @@
 import type { LoggerService } from '@nestjs/common';
-import { type Logger, pino } from 'pino';
+import { destination, type Logger, pino } from 'pino';
 import { prettyFactory } from 'pino-pretty';
 import type { Settings } from '../config/settings.js';
 import { UsageError } from '../errors/usage-error.js';
@@ -10,9 +10,9 @@ export interface Log extends Pick<Logger, 'debug' | 'info' | 'warn' | 'error'> {
 export abstract class Log {}
 
 /** JSON lines in production, readable ones elsewhere. */
-export function createLog(settings: Settings, output: NodeJS.WritableStream): Log {
+export function createLog(settings: Settings, output: NodeJS.WriteStream & { fd: number }): Log {
   const prettify = prettyFactory({ singleLine: true, ignore: 'pid,hostname' });
-  const stream = settings.isProduction ? output : { write: (line: string) => output.write(prettify(line)) };
+  const stream = settings.isProduction ? destination({ fd: output.fd, sync: false }) : { write: (line: string) => output.write(prettify(line)) };
   return pino({ level: settings.LOG_LEVEL, serializers: { error: describeError } }, stream);
 }
 

@@ -9,6 +9,7 @@ import { BackgroundJobs } from '../runtime/background-jobs.js';
 import { MailJob } from './mail-job.entity.js';
 import { type MailTransport, refusalOf, smtpTransport } from './mail-transport.js';
 import { Mailbox } from './mailbox.js';
+import { Metrics } from '../metrics/metrics.js';
 
 const POLL_MS = 500;
 const LONGEST_WAIT_MS = { outage: 30_000, refusal: 3_600_000 };
@@ -25,7 +26,9 @@ export class MailWorker implements OnApplicationBootstrap {
     settings: Settings,
     mailbox: Mailbox,
     jobs: BackgroundJobs,
+    metrics: Metrics,
   ) {
+    metrics.gauges('airside_mail_queue', 'Mail that is yet to be sent, by state.', () => this.queueSizes());
     if (settings.SMTP_URL) this.transport = smtpTransport(settings.SMTP_URL, settings.MAIL_FROM);
     else if (mailbox.isInUse) this.transport = mailbox;
     if (this.transport)
@@ -35,6 +38,12 @@ export class MailWorker implements OnApplicationBootstrap {
   onApplicationBootstrap(): void {
     if (!this.transport && this.http.httpAdapter)
       this.log.warn('SMTP_URL is not set: mail stays queued until it is.');
+  }
+
+  private async queueSizes(): Promise<Record<string, number>> {
+    const sizes = sql`
+      select count(*) filter (where attempts = 0) as new, count(*) filter (where attempts > 0) as retrying from mail_jobs`;
+    return (await this.database.row<Record<string, number>>(sizes))!;
   }
 
   private async sendDue(stopping: AbortSignal): Promise<void> {

@@ -5,6 +5,7 @@ import type { GraphqlContext } from '../graphql/context.js';
 import { MAX_LIST_SIZE } from '../graphql/paging/list-args.js';
 import { Node } from './node.model.js';
 import { NodeRegistry } from './node-registry.js';
+import { ListSize } from '../graphql/limits/cost-hints.js';
 
 @Resolver()
 export class NodesResolver {
@@ -20,6 +21,7 @@ export class NodesResolver {
   }
 
   @Public()
+  @ListSize(({ ids = [] }) => (ids as string[]).length)
   @Query(() => [Node], {
     nullable: 'items',
     description: 'Up to 1,000 objects, in the order of their ids; null where there is none.',

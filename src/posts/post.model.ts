@@ -5,6 +5,7 @@ import { DateTimeScalar, type Timestamp } from '../graphql/scalars.js';
 import { IdField, IdFormat } from '../nodes/id-format.js';
 import { Node } from '../nodes/node.model.js';
 import type { UserModel } from '../users/user.model.js';
+import { Cost } from '../graphql/limits/cost-hints.js';
 
 export const postIds = new IdFormat('post_');
 
@@ -14,7 +15,7 @@ export class PostModel implements Node {
   @IdField(postIds) id!: number;
   @Field(() => Int) userId!: number;
   @Field() title!: string;
-  @Field() content!: string;
+  @Field() @Cost(100) content!: string;
   @Field(() => DateTimeScalar) createdAt!: Timestamp;
   @Field(() => DateTimeScalar) updatedAt!: Timestamp;
   categoryId!: number | null;

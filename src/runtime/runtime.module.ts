@@ -7,6 +7,7 @@ import { Catalogue } from '../i18n/catalogue.js';
 import { Log } from '../logging/log.js';
 import { BackgroundJobs } from './background-jobs.js';
 import { Runtime } from './runtime.js';
+import { Metrics } from '../metrics/metrics.js';
 
 /** Makes the plumbing that every feature uses injectable everywhere. */
 @Module({})
@@ -21,6 +22,7 @@ export class RuntimeModule implements OnApplicationShutdown {
       { provide: Database, useValue: runtime.database },
       BackgroundJobs,
       Housekeeping,
+      Metrics,
       Catalogue,
       DemoData,
     ];

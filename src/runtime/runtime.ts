@@ -12,7 +12,7 @@ export interface RuntimeOptions {
   environment: Environment;
   entities: Entities;
   migrations: MigrationObject[];
-  logTo: NodeJS.WritableStream;
+  role: 'server' | 'command';
 }
 
 /** What must exist before Nest starts, and outlive it: settings, the log, and a migrated database. */
@@ -25,16 +25,20 @@ export class Runtime {
     private readonly releaseEmbedded?: () => Promise<void>,
   ) {}
 
-  static async open({ environment, entities, migrations, logTo }: RuntimeOptions): Promise<Runtime> {
+  static async open({ environment, entities, migrations, role }: RuntimeOptions): Promise<Runtime> {
     const settings = loadSettings(environment);
     const embedded = settings.DATABASE_URL ? undefined : await useEmbeddedPostgres(settings.DATA_DIR);
     const url = settings.DATABASE_URL ?? embedded!.url;
     try {
       const applied = await migrate(url, migrations);
-      const database = new Database({ url, poolSize: settings.DATABASE_POOL_SIZE }, entities);
+      const statementTimeoutMs = role === 'server' ? settings.DATABASE_STATEMENT_TIMEOUT : undefined;
+      const connection = { url, poolSize: settings.DATABASE_POOL_SIZE, statementTimeoutMs };
+      const database = new Database(connection, entities, settings.DATABASE_REPLICA_URLS);
+      // A command's standard output is its result.
+      const log = createLog(settings, role === 'server' ? process.stdout : process.stderr);
       return new Runtime(
         settings,
-        createLog(settings, logTo),
+        log,
         database,
         applied,
         embedded?.release.bind(embedded),

@@ -8,6 +8,7 @@ import { Role, User } from './user.entity.js';
 import { UserCreateInput, UserDeleteInput, UserUpdateInput } from './user.inputs.js';
 import { UserPayload } from './user.model.js';
 import { UsersService } from './users.service.js';
+import { CurrentVisit, type Visit, visitOf } from '../auth/visit.js';
 
 @Resolver()
 export class UserMutationsResolver {
@@ -18,8 +19,8 @@ export class UserMutationsResolver {
     nullable: true,
     description: 'For admins: adds a user, who gets a password by resetting it.',
   })
-  async userCreate(@Args('input') input: UserCreateInput): Promise<UserPayload> {
-    return { user: await this.users.create(input) };
+  async userCreate(@Args('input') input: UserCreateInput, @CurrentVisit() visit: Visit): Promise<UserPayload> {
+    return { user: await this.users.create(input, visit) };
   }
 
   @SignedIn()
@@ -33,7 +34,7 @@ export class UserMutationsResolver {
     @Args('input') input: UserUpdateInput,
     @Context() context: GraphqlContext,
   ): Promise<UserPayload> {
-    const user = await this.users.update(actor, input);
+    const user = await this.users.update(actor, input, visitOf(context));
     // The rest of the document sees the change, a lost role above all.
     if (user.id === actor.id) setViewer(context, { ...context.viewer!, account: user });
     return { user };
@@ -50,7 +51,7 @@ export class UserMutationsResolver {
     @Args('input') input: UserDeleteInput,
     @Context() context: GraphqlContext,
   ): Promise<DeletePayload> {
-    const id = await this.users.delete(actor, input);
+    const id = await this.users.delete(actor, input, visitOf(context));
     if (id === actor.id) setViewer(context, null);
     return { deletedId: String(id) };
   }

@@ -12,6 +12,8 @@ import { FieldProblems } from '../errors/field-problems.js';
 import { checkedProfile, PROFILE_CONSTRAINTS } from './profile.js';
 import { isAdmin, isSelfOrAdmin, Role, type User } from './user.entity.js';
 import type { UserCreateInput, UserDeleteInput, UserUpdateInput } from './user.inputs.js';
+import { AuditTrail } from '../auth/audit/audit-trail.js';
+import type { Visit } from '../auth/visit.js';
 
 @Injectable()
 export class UsersService {
@@ -20,17 +22,16 @@ export class UsersService {
     private readonly accounts: AccountsService,
     private readonly currentPassword: CurrentPasswordService,
     private readonly registrations: RegistrationService,
-    private readonly removal: AccountRemovalService,
-  ) {}
+    private readonly removal: AccountRemovalService, private readonly audit: AuditTrail) {}
 
-  async create(input: UserCreateInput): Promise<User> {
+  async create(input: UserCreateInput, visit: Visit): Promise<User> {
     const problems = new FieldProblems();
     const email = normalizeEmail(input.email);
     const profile = checkedProfile(problems, input);
     await this.accounts.checkNewEmail(problems, email);
     problems.throwIfAny();
     return this.database.transaction(
-      (em) => this.accounts.insert(em, { ...profile, email }) as Promise<User>,
+      (em) => this.accounts.insert(em, { ...profile, email }, visit) as Promise<User>,
     );
   }
 
@@ -38,7 +39,7 @@ export class UsersService {
     return this.registrations.createConfirmed({ email, password, profile: { role } }) as Promise<User>;
   }
 
-  async update(actor: User, input: UserUpdateInput): Promise<User> {
+  async update(actor: User, input: UserUpdateInput, visit: Visit): Promise<User> {
     const id = input.id ?? actor.id;
     const { role } = input;
     if (!isSelfOrAdmin(actor, id) || (role && !isAdmin(actor))) throw forbidden();
@@ -49,20 +50,23 @@ export class UsersService {
     const change = this.database.transaction(async (em) => {
       if (role === Role.USER) await this.assertNotLastAdmin(em, id);
       const user = Object.assign((await this.accounts.lock(em, id)) as User, profile);
-      if (role) user.role = role;
+      if (role && role !== (user.role as Role)) {
+        user.role = role;
+        this.audit.record(em, 'ROLE_CHANGED', { accountId: id, visit, detail: role });
+      }
       return user;
     });
     return withConstraints(change, PROFILE_CONSTRAINTS);
   }
 
   /** Resolves to the deleted user's id. */
-  async delete(actor: User, input: UserDeleteInput): Promise<number> {
+  async delete(actor: User, input: UserDeleteInput, visit: Visit): Promise<number> {
     const id = input.id ?? actor.id;
     if (!isSelfOrAdmin(actor, id)) throw forbidden();
-    await this.currentPassword.verify(actor.id, input.currentPassword);
+    await this.currentPassword.verify(actor.id, input.currentPassword, visit);
     await this.database.transaction(async (em) => {
       await this.assertNotLastAdmin(em, id);
-      await this.removal.remove(em, id);
+      await this.removal.remove(em, id, visit);
     });
     return id;
   }

@@ -9,6 +9,7 @@ const app = useApp();
 // Opening an operation means changing this list.
 const RULES = {
   airports: 'public',
+  auditEvents: 'role ADMIN',
   categories: 'public',
   categoryCreate: 'role ADMIN',
   categoryDelete: 'role ADMIN',

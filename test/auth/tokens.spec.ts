@@ -26,7 +26,7 @@ test('the six headers come back on every answer to a session, and pages may read
   const packed = JSON.parse(Buffer.from(headers.authorization.slice('Bearer '.length), 'base64').toString());
   expect(packed).toEqual(expected);
   expect(Object.keys(packed)).toEqual(SIX.slice(0, 5));
-  expect(headers['access-control-expose-headers'].split(', ')).toEqual(SIX);
+  expect(headers['access-control-expose-headers'].split(', ')).toEqual([...SIX, 'x-request-id']);
 });
 
 test('a non-ASCII uid makes the round trip through headers', async () => {

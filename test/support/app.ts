@@ -14,6 +14,7 @@ export const TEST_SETTINGS = {
   PUBLIC_URL: 'https://airside.example',
   JWT_SECRET: 'a secret for tests, long enough to pass',
   BCRYPT_COST: '4',
+  RATE_LIMIT: 'off',
   LOG_LEVEL: 'error',
 };
 

@@ -12,6 +12,8 @@ import { LockoutService } from '../lockout/lockout.service.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 
 /** Proves that an address is its account's: the first one, or a new one. */
 @Injectable()
@@ -24,8 +26,7 @@ export class ConfirmationService {
     private readonly targets: LinkTargets,
     private readonly lockout: LockoutService,
     private readonly sessions: SessionsService,
-    private readonly settings: Settings,
-  ) {}
+    private readonly settings: Settings, private readonly limiter: RateLimiter, private readonly audit: AuditTrail) {}
 
   /** The page that a confirmation mail will link to: the caller's if it is allowed, or the default. */
   targetFor(confirmUrl: string | null | undefined): string {
@@ -38,9 +39,10 @@ export class ConfirmationService {
   }
 
   /** Earlier links stay good, so that a stranger cannot void the owner's by asking again. */
-  resend(givenEmail: string, confirmUrl: string, visit: Visit): Promise<void> {
+  async resend(givenEmail: string, confirmUrl: string, visit: Visit): Promise<void> {
     const target = this.targetFor(confirmUrl);
     const to = normalizeEmail(givenEmail);
+    await this.limiter.mail(to, visit);
     return discreetly(() =>
       this.database.transaction(async (em) => {
         const account =
@@ -53,12 +55,14 @@ export class ConfirmationService {
   }
 
   async confirm(confirmationToken: string, visit: Visit): Promise<Admission> {
-    const token = await this.links.find('confirmation', confirmationToken);
+    const token = await this.links.find('confirmation', confirmationToken, visit);
     return this.database.transaction(async (em) => {
       const account = await this.links.redeem(em, token);
-      if (token.email === account.unconfirmedEmail) await this.switchAddress(em, account, token.email);
+      const isChange = token.email === account.unconfirmedEmail;
+      if (isChange) await this.switchAddress(em, account, token.email);
       else if (token.email !== account.email) throw invalidToken();
       account.confirmedAt = new Date();
+      this.audit.record(em, isChange ? 'EMAIL_CHANGED' : 'EMAIL_CONFIRMED', { accountId: account.id, visit, detail: token.email });
       await this.links.revoke(em, account.id, { purpose: 'confirmation', email: token.email });
       return {
         account,

@@ -8,6 +8,8 @@ import { MailedLinksService } from '../links/mailed-links.service.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
 import type { Visit } from '../visit.js';
 import { ConfirmationService } from './confirmation.service.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 
 export interface EmailChange {
   currentPassword: string;
@@ -24,16 +26,18 @@ export class EmailChangeService {
     private readonly currentPassword: CurrentPasswordService,
     private readonly confirmation: ConfirmationService,
     private readonly links: MailedLinksService,
-    private readonly mail: MailQueue,
-  ) {}
+    private readonly mail: MailQueue, private readonly limiter: RateLimiter, private readonly audit: AuditTrail) {}
 
   async request(accountId: number, change: EmailChange, visit: Visit): Promise<Account> {
     const target = this.confirmation.targetFor(change.confirmUrl);
-    const verified = await this.currentPassword.verify(accountId, change.currentPassword);
+    const verified = await this.currentPassword.verify(accountId, change.currentPassword, visit);
     const to = normalizeEmail(change.email);
     const problems = new FieldProblems();
     await this.accounts.checkNewEmail(problems, to);
     problems.throwIfAny();
+    // Both addresses get a mail.
+    await this.limiter.mail(to, visit);
+    await this.limiter.byAccount('MAIL', verified.email);
 
     return this.database.transaction(async (em) => {
       const account = await this.currentPassword.lock(em, verified);
@@ -41,6 +45,7 @@ export class EmailChangeService {
         await this.links.revoke(em, accountId, { email: account.unconfirmedEmail });
       await this.links.revoke(em, accountId, { purpose: 'reset' });
       account.unconfirmedEmail = to;
+      this.audit.record(em, 'EMAIL_CHANGE_REQUESTED', { accountId, visit, detail: to });
       this.links.send(em, { purpose: 'confirmation', account, to, target }, visit);
       this.mail.enqueue(em, {
         name: 'emailChange',

@@ -11,6 +11,7 @@ import { AccountsService } from '../accounts.service.js';
 import type { Visit } from '../visit.js';
 import { AccountToken, tokenDigest, type TokenPurpose } from './account-token.entity.js';
 import { linkWithToken } from './link-targets.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
 
 // The first two parameters are spelled as graphql_devise spells them.
 const PURPOSES = {
@@ -36,8 +37,7 @@ export class MailedLinksService {
     private readonly database: Database,
     private readonly accounts: AccountsService,
     private readonly mail: MailQueue,
-    private readonly settings: Settings,
-  ) {}
+    private readonly settings: Settings, private readonly limiter: RateLimiter) {}
 
   send(em: EntityManager, { purpose, account, to = account.email, target }: Link, visit: Visit): void {
     const { parameter, lifetime } = PURPOSES[purpose];
@@ -56,7 +56,8 @@ export class MailedLinksService {
   }
 
   /** Checks a token without using it up. */
-  async find(purpose: TokenPurpose, token: string): Promise<AccountToken> {
+  async find(purpose: TokenPurpose, token: string, visit: Visit): Promise<AccountToken> {
+    await this.limiter.byAddress('TOKEN', visit);
     const where = { digest: tokenDigest(token), kind: this.kind.name, purpose };
     const found = await this.database.orm.em.fork().findOne(AccountToken, where);
     if (!found) throw invalidToken();

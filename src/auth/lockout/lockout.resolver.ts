@@ -4,6 +4,7 @@ import { Public } from '../access/access-rules.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, own } from '../mounting/payloads.js';
 import { LockoutService } from './lockout.service.js';
+import { CurrentVisit, type Visit } from '../visit.js';
 
 export function lockoutResolver(mount: Mount): Type {
   @Resolver()
@@ -12,8 +13,8 @@ export function lockoutResolver(mount: Mount): Type {
 
     @Public()
     @mount.mutation('unlockWithToken', ['authenticatable'], 'Lifts a lock with the token from its mail.')
-    async unlock(@Args('unlockToken') token: string): Promise<AccountPayload> {
-      return own(await this.lockout.unlock(token));
+    async unlock(@Args('unlockToken') token: string, @CurrentVisit() visit: Visit): Promise<AccountPayload> {
+      return own(await this.lockout.unlock(token, visit));
     }
   }
   return LockoutResolver;

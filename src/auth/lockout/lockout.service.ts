@@ -6,6 +6,7 @@ import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import type { Visit } from '../visit.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 
 /** Stops password guessing. A lock bars new sign-ins only, so a stranger cannot sign the owner's devices out. */
 @Injectable()
@@ -14,8 +15,7 @@ export class LockoutService {
     private readonly kind: AccountKind,
     private readonly database: Database,
     private readonly links: MailedLinksService,
-    private readonly settings: Settings,
-  ) {}
+    private readonly settings: Settings, private readonly audit: AuditTrail) {}
 
   isLocked({ lockedAt }: Account): boolean {
     return lockedAt !== null && Date.now() - lockedAt.getTime() < this.settings.AUTH_UNLOCK_IN;
@@ -27,6 +27,7 @@ export class LockoutService {
     if (account.lockedAt) await this.lift(em, account);
     if (++account.failedAttempts < this.settings.AUTH_MAX_ATTEMPTS) return;
     account.lockedAt = new Date();
+    this.audit.record(em, 'LOCKED', { accountId: account.id, visit });
     const target = this.kind.pages.unlockUrl ?? this.settings.AUTH_UNLOCK_URL;
     this.links.send(em, { purpose: 'unlock', account, target }, visit);
   }
@@ -36,11 +37,12 @@ export class LockoutService {
     Object.assign(account, { lockedAt: null, failedAttempts: 0 });
   }
 
-  async unlock(unlockToken: string): Promise<Account> {
-    const token = await this.links.find('unlock', unlockToken);
+  async unlock(unlockToken: string, visit: Visit): Promise<Account> {
+    const token = await this.links.find('unlock', unlockToken, visit);
     return this.database.transaction(async (em) => {
       const account = await this.links.redeem(em, token);
       await this.lift(em, account);
+      this.audit.record(em, 'UNLOCKED', { accountId: account.id, visit });
       return account;
     });
   }

@@ -35,7 +35,7 @@ export function loginResolver(mount: Mount): Type {
       @CurrentViewer() viewer: Viewer | null,
       @Context() context: GraphqlContext,
     ): Promise<AccountPayload> {
-      return signedOut(context, await this.sessions.logOut(viewer));
+      return signedOut(context, await this.sessions.logOut(viewer, visitOf(context)));
     }
   }
   return LoginResolver;

@@ -11,6 +11,8 @@ import { PasswordHasher } from '../passwords/password-hasher.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 
 export interface Login {
   email: string;
@@ -27,11 +29,12 @@ export class LoginService {
     private readonly hasher: PasswordHasher,
     private readonly lockout: LockoutService,
     private readonly confirmation: ConfirmationService,
-    private readonly sessions: SessionsService,
-  ) {}
+    private readonly sessions: SessionsService, private readonly limiter: RateLimiter, private readonly audit: AuditTrail) {}
 
   async logIn(login: Login, visit: Visit): Promise<Viewer> {
     const email = normalizeEmail(login.email);
+    await this.limiter.byAddress('LOGIN', visit);
+    await this.limiter.byAccount('LOGIN', email);
     // Hashing is slow, so it happens before the row is locked.
     const checkedHash = (await this.accounts.find({ email }))?.passwordHash ?? null;
     const matches = await this.hasher.matches(login.password, checkedHash);
@@ -41,6 +44,8 @@ export class LoginService {
       const account = await this.accounts.lockIfAny(em, { email });
       if (account && account.passwordHash !== checkedHash) return 'password changed';
       if (account && matches && !this.lockout.isLocked(account)) return this.admit(em, account, visit);
+      const detail = !account ? 'unknown email' : this.lockout.isLocked(account) ? 'locked' : 'wrong password';
+      this.audit.record(em, 'SIGN_IN_FAILED', { accountId: account?.id, visit, detail });
       if (account) await this.lockout.countFailure(em, account, visit);
       return 'refused';
     });
@@ -53,6 +58,7 @@ export class LoginService {
   private async admit(em: EntityManager, account: Account, visit: Visit): Promise<Viewer> {
     if (this.confirmation.blocksSignIn(account)) throw forbidden('UNCONFIRMED');
     await this.lockout.lift(em, account);
+    this.audit.record(em, 'SIGNED_IN', { accountId: account.id, visit });
     const now = new Date();
     account.signInCount++;
     [account.lastSignInAt, account.currentSignInAt] = [account.currentSignInAt ?? now, now];

@@ -22,10 +22,12 @@ import { sessionsResolver } from '../sessions/sessions.resolver.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { AccountOptions } from './account-options.js';
 import { Mount } from './mount.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 
 const SERVICES = [
   AccountRemovalService,
   AccountsService,
+  AuditTrail,
   ConfirmationService,
   CurrentPasswordService,
   EmailChangeService,

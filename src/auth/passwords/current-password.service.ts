@@ -4,19 +4,23 @@ import { type AppError, invalidField } from '../../errors/app-error.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
 import { PasswordHasher } from './password-hasher.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import type { Visit } from '../visit.js';
 
 /** A session alone is not enough for the changes that would let a thief keep an account. */
 @Injectable()
 export class CurrentPasswordService {
   constructor(
     private readonly accounts: AccountsService,
-    private readonly hasher: PasswordHasher,
-  ) {}
+    private readonly hasher: PasswordHasher, private readonly limiter: RateLimiter) {}
 
-  async verify(accountId: number, currentPassword: string): Promise<Account> {
+  /** Guesses here count against the limits of logins. */
+  async verify(accountId: number, currentPassword: string, visit: Visit): Promise<Account> {
+    await this.limiter.byAddress('LOGIN', visit);
     const account = await this.accounts.find({ id: accountId });
-    if (!account || !(await this.hasher.matches(currentPassword, account.passwordHash)))
-      throw wrongPassword();
+    if (!account) throw wrongPassword();
+    await this.limiter.byAccount('LOGIN', account.email);
+    if (!(await this.hasher.matches(currentPassword, account.passwordHash))) throw wrongPassword();
     return account;
   }
 

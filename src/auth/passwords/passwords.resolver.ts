@@ -7,7 +7,7 @@ import { CurrentViewer } from '../access/current-user.decorator.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, type MessagePayload, own, signedOut } from '../mounting/payloads.js';
 import type { Viewer } from '../viewer.js';
-import { CurrentVisit, type Visit } from '../visit.js';
+import { CurrentVisit, type Visit, visitOf } from '../visit.js';
 import { PasswordsService } from './passwords.service.js';
 
 @ArgsType()
@@ -60,7 +60,7 @@ export function passwordsResolver(mount: Mount): Type {
       @CurrentViewer() viewer: Viewer | null,
       @Context() context: GraphqlContext,
     ): Promise<AccountPayload> {
-      const account = await this.passwords.reset(args.resetPasswordToken, args);
+      const account = await this.passwords.reset(args.resetPasswordToken, args, visitOf(context));
       return viewer?.account.id === account.id ? signedOut(context, account) : own(account);
     }
 

@@ -15,6 +15,8 @@ import type { Visit } from '../visit.js';
 import { CurrentPasswordService } from './current-password.service.js';
 import { PasswordHasher } from './password-hasher.js';
 import { type NewPassword, PasswordRules } from './password-rules.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 
 /** Replaces a password: by mailed link when it is forgotten, or by the current one. */
 @Injectable()
@@ -29,14 +31,15 @@ export class PasswordsService {
     private readonly targets: LinkTargets,
     private readonly lockout: LockoutService,
     private readonly sessions: SessionsService,
-    private readonly mail: MailQueue,
-  ) {}
+    private readonly mail: MailQueue, private readonly limiter: RateLimiter, private readonly audit: AuditTrail) {}
 
-  sendReset(email: string, redirectUrl: string, visit: Visit): Promise<void> {
+  async sendReset(givenEmail: string, redirectUrl: string, visit: Visit): Promise<void> {
     const target = this.targets.check('redirectUrl', redirectUrl);
+    const email = normalizeEmail(givenEmail);
+    await this.limiter.mail(email, visit);
     return discreetly(() =>
       this.database.transaction(async (em) => {
-        const account = await this.accounts.lockIfAny(em, { email: normalizeEmail(email) });
+        const account = await this.accounts.lockIfAny(em, { email });
         if (!account) return;
         await this.links.revoke(em, account.id, { purpose: 'reset' });
         this.links.send(em, { purpose: 'reset', account, target }, visit);
@@ -45,14 +48,15 @@ export class PasswordsService {
   }
 
   /** A password that is refused leaves the token usable. */
-  async reset(resetToken: string, password: NewPassword): Promise<Account> {
-    const token = await this.links.find('reset', resetToken);
+  async reset(resetToken: string, password: NewPassword, visit: Visit): Promise<Account> {
+    const token = await this.links.find('reset', resetToken, visit);
     const passwordHash = await this.checkedHash(password);
     return this.database.transaction(async (em) => {
       const account = await this.links.redeem(em, token);
       await this.replace(em, account, passwordHash);
       await this.lockout.lift(em, account);
       await this.sessions.endAll(em, account.id);
+      this.audit.record(em, 'PASSWORD_RESET', { accountId: account.id, visit });
       return account;
     });
   }
@@ -62,12 +66,15 @@ export class PasswordsService {
     change: NewPassword & { currentPassword: string },
     visit: Visit,
   ): Promise<Account> {
-    const verified = await this.currentPassword.verify(viewer.account.id, change.currentPassword);
+    const verified = await this.currentPassword.verify(viewer.account.id, change.currentPassword, visit);
     const passwordHash = await this.checkedHash(change);
+    // Not the account's own limit, which a stranger could use up to keep its owner from changing a leaked password.
+    await this.limiter.byAddress('MAIL', visit);
     return this.database.transaction(async (em) => {
       const account = await this.currentPassword.lock(em, verified);
       await this.replace(em, account, passwordHash);
       await this.sessions.endAll(em, account.id, { id: { $ne: viewer.sessionId } });
+      this.audit.record(em, 'PASSWORD_CHANGED', { accountId: account.id, visit });
       this.mail.enqueue(em, { name: 'passwordChange', to: account.email, language: visit.acceptLanguage });
       return account;
     });

@@ -11,6 +11,7 @@ import { type NewPassword, PasswordRules } from '../passwords/password-rules.js'
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
 
 export interface Registration extends NewPassword {
   email: string;
@@ -31,14 +32,14 @@ export class RegistrationService {
     private readonly confirmation: ConfirmationService,
     private readonly links: MailedLinksService,
     private readonly sessions: SessionsService,
-    private readonly settings: Settings,
-  ) {}
+    private readonly settings: Settings, private readonly limiter: RateLimiter) {}
 
   async register(registration: Registration, visit: Visit): Promise<Admission> {
     const target = this.confirmation.targetFor(registration.confirmUrl);
+    await this.limiter.byAddress('REGISTER', visit);
     const values = await this.checkedValues(registration);
     return this.database.transaction(async (em) => {
-      const account = await this.accounts.insert(em, values);
+      const account = await this.accounts.insert(em, values, visit);
       if (this.settings.AUTH_CONFIRMATION !== 'off')
         this.links.send(em, { purpose: 'confirmation', account, target }, visit);
       return {

@@ -7,7 +7,7 @@ import { ImportedTokens } from './imported-tokens.js';
 import { JwtStrategy } from './jwt.strategy.js';
 import { credentialsIn, type RequestCredentials } from './request-credentials.js';
 import { setViewer } from './response-headers.js';
-import type { Claims } from './session-tokens.js';
+import { type Claims, SessionTokens } from './session-tokens.js';
 
 /** What a genuine token shows. */
 export interface Proof extends Pick<Claims, 'kind' | 'sid' | 'gen'> {
@@ -27,6 +27,7 @@ export class Authenticator extends ContextAuthenticator {
 
   constructor(
     private readonly strategy: JwtStrategy,
+    private readonly tokens: SessionTokens,
     private readonly imported: ImportedTokens,
   ) {
     super();
@@ -54,7 +55,11 @@ export class Authenticator extends ContextAuthenticator {
   private async proofOf(credentials: RequestCredentials): Promise<Proof | null> {
     const { token } = credentials;
     if (!token.includes('.')) return this.imported.proofOf(credentials);
-    const claims = await this.strategy.claimsOf(token);
-    return claims && { ...claims, reusableToken: token };
+    for (const key of this.tokens.acceptedKeys) {
+      const claims = await this.strategy.claimsOf(token, key);
+      // A token under a previous secret is answered with one under the current secret.
+      if (claims) return { ...claims, reusableToken: key === this.tokens.key ? token : undefined };
+    }
+    return null;
   }
 }

@@ -2,20 +2,22 @@ import { Injectable } from '@nestjs/common';
 import { PassportStrategy } from '@nestjs/passport';
 import passport from 'passport';
 import { Strategy } from 'passport-jwt';
-import { type Claims, SessionTokens, TOKEN_PROFILE } from './session-tokens.js';
+import { type Claims, TOKEN_PROFILE } from './session-tokens.js';
+import type { KeyObject } from 'node:crypto';
 
 interface TokenCarrier {
   token: string;
+  key: KeyObject;
 }
 
 /** Checks a token's signature and claims. Whether its session still exists is the authenticator's question. */
 @Injectable()
 export class JwtStrategy extends PassportStrategy(Strategy) {
-  constructor(tokens: SessionTokens) {
+  constructor() {
     super({
       jwtFromRequest: (carrier: TokenCarrier) => carrier.token,
       // The types lag behind jsonwebtoken, which takes a KeyObject.
-      secretOrKey: tokens.key as unknown as Buffer,
+      secretOrKeyProvider: (carrier: TokenCarrier, _token, done) => done(null, carrier.key as unknown as Buffer),
       algorithms: [TOKEN_PROFILE.algorithm],
       issuer: TOKEN_PROFILE.issuer,
       audience: TOKEN_PROFILE.audience,
@@ -27,12 +29,12 @@ export class JwtStrategy extends PassportStrategy(Strategy) {
   }
 
   /** Resolves to null for a token that is forged, malformed or expired. */
-  claimsOf(token: string): Promise<Claims | null> {
+  claimsOf(token: string, key: KeyObject): Promise<Claims | null> {
     return new Promise((resolve, reject) => {
       const settle = (error: Error | null, claims: Claims | false): void =>
         error ? reject(error) : resolve(claims || null);
       const middleware = passport.authenticate(this, settle) as (carrier: TokenCarrier) => void;
-      middleware({ token });
+      middleware({ token, key });
     });
   }
 }

@@ -56,7 +56,7 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
     if (rotates && lag === 0 && !isInBuffer) return this.sessions.renew(session);
     if (lag <= Number(rotates) + Number(isInBuffer)) return session;
     // Someone kept a token that its owner has moved on from, and there is no telling which of the two this is.
-    if (rotates) await this.sessions.end(session.id);
+    if (rotates) await this.sessions.end(session, 'TOKEN_REPLAYED');
     return null;
   }
 

@@ -41,12 +41,14 @@ export function viewerOf({ session, account }: LiveSession, token: string): View
 export class SessionTokens {
   // jsonwebtoken would parse a string secret again on every call.
   readonly key: KeyObject;
+  readonly acceptedKeys: KeyObject[];
 
   constructor(
     private readonly jwt: JwtService,
     settings: Settings,
   ) {
     this.key = createSecretKey(settings.JWT_SECRET, 'utf8');
+    this.acceptedKeys = [this.key, ...settings.JWT_PREVIOUS_SECRETS.map((secret) => createSecretKey(secret, 'utf8'))];
   }
 
   sign(session: Session): string {

@@ -9,6 +9,7 @@ import { type AccountPayload, signedIn } from '../mounting/payloads.js';
 import type { Viewer } from '../viewer.js';
 import { setViewer } from './response-headers.js';
 import { SessionsService } from './sessions.service.js';
+import { visitOf } from '../visit.js';
 
 @ObjectType('Session', { description: 'A signed-in device.' })
 class SessionModel {
@@ -61,7 +62,7 @@ export function sessionsResolver(mount: Mount): Type {
       @Args('client', { type: () => String, nullable: true }) client: string | null | undefined,
       @Context() context: GraphqlContext,
     ): Promise<{ revoked: number }> {
-      const revoked = await this.sessions.revoke(viewer, client);
+      const revoked = await this.sessions.revoke(viewer, client, visitOf(context));
       if (client === viewer.client) setViewer(context, null);
       return { revoked };
     }

@@ -9,6 +9,7 @@ import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { Session } from './session.entity.js';
 import { SessionTokens, viewerOf } from './session-tokens.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 
 /** Starts, renews, lists and ends the sessions of one kind of account. */
 @Injectable()
@@ -17,8 +18,7 @@ export class SessionsService {
     private readonly kind: AccountKind,
     private readonly database: Database,
     private readonly tokens: SessionTokens,
-    private readonly settings: Settings,
-  ) {}
+    private readonly settings: Settings, private readonly audit: AuditTrail) {}
 
   /** The caller holds the account's row lock, so parallel sign-ins cannot pass the device cap. */
   async start(em: EntityManager, account: Account, { ip, userAgent }: Visit): Promise<Viewer> {
@@ -69,22 +69,26 @@ export class SessionsService {
   }
 
   /** Resolves to the account that was signed in. */
-  async logOut(viewer: Viewer | null): Promise<Account> {
+  async logOut(viewer: Viewer | null, visit: Visit): Promise<Account> {
     if (!viewer) throw notSignedIn();
-    await this.end(viewer.sessionId);
+    await this.end({ id: viewer.sessionId, accountId: viewer.account.id }, 'SIGNED_OUT', visit);
     return viewer.account;
   }
 
-  async end(id: string): Promise<void> {
-    await this.database.transaction((em) => em.nativeDelete(Session, { id }));
+  async end({ id, accountId }: Pick<Session, 'id' | 'accountId'>, why: 'SIGNED_OUT' | 'TOKEN_REPLAYED', visit?: Visit): Promise<void> {
+    await this.database.transaction(async (em) => {
+      if ((await em.nativeDelete(Session, { id })) > 0) this.audit.record(em, why, { accountId, visit });
+    });
   }
 
   /** Ends one device's session, or without `client` all but the viewer's. Resolves to how many were ended. */
-  revoke({ account, sessionId }: Viewer, client: string | null | undefined): Promise<number> {
+  revoke({ account, sessionId }: Viewer, client: string | null | undefined, visit: Visit): Promise<number> {
     const which = client == null ? { id: { $ne: sessionId } } : { client };
-    return this.database.transaction((em) =>
-      this.endAll(em, account.id, { ...which, expiresAt: { $gt: new Date() } }),
-    );
+    return this.database.transaction(async (em) => {
+      const revoked = await this.endAll(em, account.id, { ...which, expiresAt: { $gt: new Date() } });
+      if (revoked > 0) this.audit.record(em, 'SESSIONS_REVOKED', { accountId: account.id, visit });
+      return revoked;
+    });
   }
 
   endAll(em: EntityManager, accountId: number, only: ObjectQuery<Session> = {}): Promise<number> {

@@ -3,12 +3,17 @@ import { Public } from '../../auth/access/access-rules.js';
 import { FareSearch } from '../fare-search.js';
 import { FareCalendarArgs, FareDay, FareHistory, FareInsight, FareInterval } from './history.models.js';
 import { HistoryQueries } from './history.queries.js';
+import { Cost } from '../../graphql/limits/cost-hints.js';
+
+// Each reads all of a route's matching observations, however small its answer.
+const AGGREGATE_COST = 15_000;
 
 @Resolver()
 export class HistoryResolver {
   constructor(private readonly queries: HistoryQueries) {}
 
   @Public()
+  @Cost(AGGREGATE_COST)
   @Query(() => FareHistory, { description: 'The lowest, median and highest fare over time.' })
   fareHistory(
     @Args('search') search: FareSearch,
@@ -19,6 +24,7 @@ export class HistoryResolver {
   }
 
   @Public()
+  @Cost(AGGREGATE_COST)
   @Query(() => FareInsight, {
     nullable: true,
     description: 'Is now a good time to buy? Null when nothing matches.',
@@ -28,6 +34,7 @@ export class HistoryResolver {
   }
 
   @Public()
+  @Cost(AGGREGATE_COST)
   @Query(() => [FareDay], { description: 'The latest lowest fare of each departure date that has one.' })
   fareCalendar(@Args() args: FareCalendarArgs): Promise<FareDay[]> {
     return this.queries.calendar(args);

@@ -24,7 +24,7 @@ export class RoutesQueries {
       airportDeparture == null
         ? sql`(airport_departure, airport_arrival) > (r.departure, r.arrival)`
         : sql`airport_arrival > r.arrival`;
-    const rows = await this.database.rows<Row>(sql`
+    const rows = await this.database.replicaRows<Row>(sql`
       with recursive routes (departure, arrival, "firstDeparture") as (
         (${firstRoute()}) union all select next.* from routes r, lateral (${firstRoute(afterPrevious)}) next
       )

@@ -7,6 +7,7 @@ import { AppError, tryAgainShortly } from '../../errors/app-error.js';
 import { Catalogue } from '../../i18n/catalogue.js';
 import { Log } from '../../logging/log.js';
 import { deviseExtensions } from './devise-codes.js';
+import { Metrics } from '../../metrics/metrics.js';
 
 type Presentation = Pick<GraphQLFormattedError, 'message' | 'extensions'>;
 
@@ -18,8 +19,7 @@ export class ErrorPresenter {
   constructor(
     private readonly catalogue: Catalogue,
     private readonly log: Log,
-    private readonly settings: Settings,
-  ) {}
+    private readonly settings: Settings, private readonly metrics: Metrics) {}
 
   presentAll(errors: readonly GraphQLError[], request: FastifyRequest): GraphQLFormattedError[] {
     // One failed statement fails every row that waited for it; it is logged once.
@@ -52,6 +52,7 @@ export class ErrorPresenter {
 
   private describe(error: AppError, request: FastifyRequest): Presentation {
     const { code, reason, details } = error;
+    this.metrics.countError(code);
     const locale = this.catalogue.localeFor(request.headers['accept-language']);
     const fields = details.fields?.map((problem) => this.catalogue.describe(locale, problem));
     const sentences = this.catalogue.sentences(locale, error);

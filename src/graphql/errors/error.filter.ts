@@ -30,6 +30,7 @@ export class ErrorFilter extends BaseExceptionFilter {
       return;
     }
     const presented = this.presenter.present(error, host.switchToHttp().getRequest<FastifyRequest>());
+    if (presented.extensions?.retryAfter) reply.header('retry-after', presented.extensions.retryAfter);
     reply.status(STATUS_BY_CODE[String(presented.extensions?.code)] ?? 500).send({ errors: [presented] });
   }
 }

@@ -11,6 +11,9 @@ import type { GraphqlContext } from '../context.js';
 import { ErrorPresenter } from '../errors/error-presenter.js';
 import { asInvalidField } from '../errors/invalid-values.js';
 import { OperationRunner } from './operation-runner.js';
+import { Metrics } from '../../metrics/metrics.js';
+import { refusalHead } from '../refusal.js';
+import { factsOf } from './operation-facts.js';
 
 const DOCUMENT_ERRORS = ['GRAPHQL_PARSE_FAILED', 'GRAPHQL_VALIDATION_FAILED', 'OPERATION_RESOLUTION_FAILURE'];
 
@@ -24,8 +27,7 @@ export class ExecutionPlugin implements ApolloServerPlugin<GraphqlContext> {
 
   constructor(
     private readonly runner: OperationRunner,
-    private readonly presenter: ErrorPresenter,
-  ) {}
+    private readonly presenter: ErrorPresenter, private readonly metrics: Metrics) {}
 
   requestDidStart(): Promise<GraphQLRequestListener<GraphqlContext>> {
     return this.listener;
@@ -40,12 +42,13 @@ export class ExecutionPlugin implements ApolloServerPlugin<GraphqlContext> {
   }: GraphQLRequestContextResponseForOperation<GraphqlContext>): Promise<GraphQLResponse | null> {
     // Apollo explains an unknown or missing operation name itself.
     if (!definition) return null;
-    const { data, errors } = await this.runner.run(
-      { schema, document, definition, variables: request.variables },
-      context,
-    );
+    const operation = { schema, document, definition, variables: request.variables };
+    const startedAt = performance.now();
+    const { data, errors } = await this.runner.run(operation, context);
+    context.request.operation = factsOf(operation).label;
+    this.metrics.countOperation(context.request.operation, performance.now() - startedAt);
     const singleResult = { data, errors: errors && this.presenter.presentAll(errors, context.request) };
-    const status = data === undefined ? statusOfRefusal(context) : undefined;
+    const status = data === undefined ? refusalHead(context.request).status : undefined;
     return { http: { status, headers: new HeaderMap() }, body: { kind: 'single', singleResult } };
   }
 
@@ -56,16 +59,13 @@ export class ExecutionPlugin implements ApolloServerPlugin<GraphqlContext> {
   }: GraphQLRequestContextWillSendResponse<GraphqlContext>): void {
     if (!errors || response.body.kind !== 'single') return;
     if (!DOCUMENT_ERRORS.includes(String(errors[0]?.extensions.code))) return;
-    response.http.status = statusOfRefusal(context);
+    response.http.status = refusalHead(context.request).status;
     const result = response.body.singleResult;
     result.errors = result.errors?.map((formatted, index) => {
       const invalid = asInvalidField(errors[index]!);
-      return invalid ? this.presenter.presentAll([invalid], context.request)[0]! : formatted;
+      if (invalid) return this.presenter.presentAll([invalid], context.request)[0]!;
+      this.metrics.countError(String(formatted.extensions?.code));
+      return formatted;
     });
   }
-}
-
-/** GraphQL over HTTP: a well-formed request is 200 in plain JSON, and 400 only in the newer media type. */
-export function statusOfRefusal({ request }: Pick<GraphqlContext, 'request'>): number {
-  return request.headers.accept?.startsWith('application/graphql-response+json') ? 400 : 200;
 }

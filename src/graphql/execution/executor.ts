@@ -22,11 +22,17 @@ export interface Operation {
 
 // Compiling costs more than a few interpreted runs, so one-off documents are never compiled.
 const RUNS_BEFORE_COMPILING = 3;
+// Sizes are characters of source.
+const COMPILED_CACHE = { max: 200, maxSize: 100_000 };
+const LONGEST_COMPILED = 10_000;
+// However many documents come, compiling takes at most a twentieth of the time.
+const REST_PER_COMPILE = 20;
 
 /** Runs an operation: interpreted at first, and compiled by graphql-jit once it has proved to be in use. */
 export class Executor {
   private readonly runs = new WeakMap<OperationDefinitionNode, number>();
-  private readonly compiled = new LRUCache<OperationDefinitionNode, CompiledQuery>({ max: 200 });
+  private readonly compiled = new LRUCache<OperationDefinitionNode, CompiledQuery>(COMPILED_CACHE);
+  private nextCompileAt = 0;
 
   run(
     operation: Operation,
@@ -46,13 +52,15 @@ export class Executor {
   }
 
   private compileIfDue({ schema, document, definition }: Operation): CompiledQuery | undefined {
-    const runs = this.runs.get(definition) ?? 0;
-    this.runs.set(definition, runs + 1);
-    const compiled = runs === RUNS_BEFORE_COMPILING ? compile(schema, document, definition) : undefined;
-    if (!compiled) return undefined;
-    this.compiled.set(definition, compiled);
-    // Should the cache drop it, it earns its place again.
-    this.runs.delete(definition);
+    const runs = (this.runs.get(definition) ?? 0) + 1;
+    this.runs.set(definition, runs);
+    const [size, startedAt] = [document.loc!.end, performance.now()];
+    if (runs <= RUNS_BEFORE_COMPILING || size > LONGEST_COMPILED || startedAt < this.nextCompileAt) return undefined;
+    const compiled = compile(schema, document, definition);
+    this.nextCompileAt = startedAt + (performance.now() - startedAt) * REST_PER_COMPILE;
+    // What the cache drops earns its place again; what cannot be compiled is not tried again.
+    this.runs.set(definition, compiled ? 0 : -Infinity);
+    if (compiled) this.compiled.set(definition, compiled, { size });
     return compiled;
   }
 }

@@ -1,0 +1,23 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import { AccountKind } from '../account-kind.js';
+import type { Visit } from '../visit.js';
+import { type AuditAction, AuditEvent } from './audit-event.entity.js';
+
+interface Circumstances {
+  accountId: number | undefined;
+  /** Absent for a command. */
+  visit?: Visit;
+  detail?: string;
+}
+
+@Injectable()
+export class AuditTrail {
+  constructor(private readonly kind: AccountKind) {}
+
+  /** In the transaction of what it records, so that neither exists without the other. */
+  record(em: EntityManager, action: `${AuditAction}`, { accountId, visit, detail }: Circumstances): void {
+    const { ip, userAgent, userId: actorId } = visit ?? {};
+    em.create(AuditEvent, { action: action as AuditAction, kind: this.kind.name, accountId, actorId, ip, userAgent, detail });
+  }
+}

@@ -1,0 +1,56 @@
+import { Injectable } from '@nestjs/common';
+import ipaddr from 'ipaddr.js';
+import { createHmac } from 'node:crypto';
+import sql from 'sql-template-tag';
+import { Settings } from '../../config/settings.js';
+import { Database } from '../../database/database.js';
+import { AppError } from '../../errors/app-error.js';
+import type { Visit } from '../visit.js';
+
+type Action = 'LOGIN' | 'REGISTER' | 'TOKEN' | 'MAIL';
+type Limit = keyof Settings & `RATE_LIMIT_${string}`;
+
+/** Fixed windows, counted in PostgreSQL so that servers share them. Services call it, so every spelling counts. */
+@Injectable()
+export class RateLimiter {
+  constructor(
+    private readonly database: Database,
+    private readonly settings: Settings,
+  ) {}
+
+  byAddress(action: Action, { ip }: Visit): Promise<void> {
+    return this.count(`RATE_LIMIT_${action}_ADDRESS`, networkOf(ip));
+  }
+
+  /** By the email as given, account or no account, so that the limit reveals nothing. */
+  byAccount(action: 'LOGIN' | 'MAIL', email: string): Promise<void> {
+    return this.count(`RATE_LIMIT_${action}_ACCOUNT`, email);
+  }
+
+  async mail(email: string, visit: Visit): Promise<void> {
+    await this.byAddress('MAIL', visit);
+    await this.byAccount('MAIL', email);
+  }
+
+  private async count(limit: Limit, subject: string): Promise<void> {
+    if (this.settings.RATE_LIMIT === 'off') return;
+    const { max, windowMs } = this.settings[limit];
+    // A digest, because what people type as their email is sometimes their password.
+    const key = createHmac('sha256', limit).update(subject).digest('base64url');
+    const [counted] = await this.database.rows<{ count: number; retryAfter: number }>(sql`
+      insert into rate_limits as r values (${key}, 1, now() + ${windowMs} * interval '1 ms')
+      on conflict (key) do update set
+        count = case when r.expires_at > now() then r.count + 1 else 1 end,
+        expires_at = case when r.expires_at > now() then r.expires_at else excluded.expires_at end
+      returning count, ceil(extract(epoch from expires_at - now())) as "retryAfter"`);
+    const { count, retryAfter } = counted!;
+    if (count > max) throw new AppError('RATE_LIMITED', 'RATE_LIMITED', { retryAfter, values: { retryAfter } });
+  }
+}
+
+/** One IPv6 subscriber has a whole /64 to choose addresses from. */
+function networkOf(ip: string): string {
+  if (!ipaddr.isValid(ip)) return ip;
+  const address = ipaddr.process(ip);
+  return address.toByteArray().slice(0, 8).join('.');
+}

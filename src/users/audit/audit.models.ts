@@ -1,0 +1,30 @@
+import { ArgsType, Field, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
+import { AuditAction } from '../../auth/audit/audit-event.entity.js';
+import { ConnectionOf, ForwardPageArgs } from '../../graphql/paging/connection.js';
+import { DateTimeScalar } from '../../graphql/scalars.js';
+import { IdField, IdFormat } from '../../nodes/id-format.js';
+
+registerEnumType(AuditAction, { name: 'AuditAction' });
+
+@ObjectType('AuditEvent')
+export class AuditEventModel {
+  @IdField(new IdFormat('audit_')) id!: number;
+  @Field(() => DateTimeScalar) at!: string;
+  @Field(() => AuditAction) action!: AuditAction;
+  @Field({ description: 'The kind of account, such as `user`.' }) kind!: string;
+  @Field(() => Int, { nullable: true, description: 'Null for a sign-in with an unknown email.' }) accountId?: number;
+  @Field(() => Int, { nullable: true, description: 'The user who was signed in, if any.' }) actorId?: number;
+  @Field({ nullable: true }) ip?: string;
+  @Field({ nullable: true }) userAgent?: string;
+  @Field({ nullable: true, description: 'The role or address concerned, or why a sign-in failed.' }) detail?: string;
+}
+
+@ObjectType()
+export class AuditEventConnection extends ConnectionOf('AuditEvent', AuditEventModel) {}
+
+@ArgsType()
+export class AuditEventsArgs extends ForwardPageArgs {
+  @Field(() => Int, { nullable: true }) accountId?: number | null;
+  @Field(() => String, { nullable: true }) kind?: string | null;
+  @Field(() => AuditAction, { nullable: true }) action?: AuditAction | null;
+}

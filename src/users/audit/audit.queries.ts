@@ -1,0 +1,36 @@
+import { Injectable } from '@nestjs/common';
+import sql from 'sql-template-tag';
+import { z } from 'zod';
+import { where } from '../../database/conditions.js';
+import { Database } from '../../database/database.js';
+import type { Connection } from '../../graphql/paging/connection.js';
+import { type Keyset, Page } from '../../graphql/paging/page.js';
+import type { AuditEventModel, AuditEventsArgs } from './audit.models.js';
+
+const NEWEST_FIRST: Keyset<AuditEventModel> = {
+  name: 'audit',
+  columns: ['id'],
+  descending: true,
+  keyOf: (event) => [event.id],
+  validKey: z.tuple([z.int()]),
+};
+
+@Injectable()
+export class AuditQueries {
+  constructor(private readonly database: Database) {}
+
+  async connection(args: AuditEventsArgs): Promise<Connection<AuditEventModel>> {
+    const { accountId, kind, action } = args;
+    const page = new Page(NEWEST_FIRST, args);
+    const filter = where(
+      accountId != null && sql`account_id = ${accountId}`,
+      kind != null && sql`kind = ${kind}`,
+      action != null && sql`action = ${action}`,
+      ...page.conditions,
+    );
+    const rows = await this.database.rows<AuditEventModel>(sql`
+      select id, at, action, kind, account_id as "accountId", actor_id as "actorId", ip, user_agent as "userAgent", detail
+      from audit_events ${filter} ${page.orderAndLimit}`);
+    return page.connection(rows);
+  }
+}
