@@ -25,5 +25,7 @@ export abstract class Account {
   @Property({ type: 'text', nullable: true }) lastSignInIp: Opt<string> | null = null;
 
   @TimestampProperty() createdAt: Opt<Date> = new Date();
-  @TimestampProperty({ onUpdate: () => new Date() }) updatedAt: Opt<Date> = new Date();
+
+  /** Public, so sign-ins and failed guesses must not move it: that would tie an email to its account. */
+  @TimestampProperty() updatedAt: Opt<Date> = new Date();
 }

@@ -50,10 +50,10 @@ export class Selection {
 
   private collect(selectionSet: SelectionSetNode | undefined): void {
     for (const node of selectionSet?.selections ?? []) {
-      if (node.kind === Kind.FIELD)
-        this.nodesByName.set(node.name.value, [...this.nodesOf(node.name.value), node]);
-      else if (node.kind === Kind.INLINE_FRAGMENT) this.collect(node.selectionSet);
-      else this.collect(this.fragments[node.name.value]?.selectionSet);
+      if (node.kind === Kind.INLINE_FRAGMENT) this.collect(node.selectionSet);
+      else if (node.kind === Kind.FRAGMENT_SPREAD) this.collect(this.fragments[node.name.value]?.selectionSet);
+      else if (this.has(node.name.value)) this.nodesOf(node.name.value).push(node);
+      else this.nodesByName.set(node.name.value, [node]);
     }
   }
 }

@@ -23,7 +23,7 @@ export class MailWorker implements OnApplicationBootstrap {
     private readonly database: Database,
     private readonly log: Log,
     private readonly http: HttpAdapterHost,
-    settings: Settings,
+    private readonly settings: Settings,
     mailbox: Mailbox,
     jobs: BackgroundJobs,
     metrics: Metrics,
@@ -36,8 +36,11 @@ export class MailWorker implements OnApplicationBootstrap {
   }
 
   onApplicationBootstrap(): void {
-    if (!this.transport && this.http.httpAdapter)
-      this.log.warn('SMTP_URL is not set: mail stays queued until it is.');
+    if (!this.http.httpAdapter || !this.settings.isProduction) return;
+    if (!this.transport) this.log.warn('SMTP_URL is not set: mail stays queued until it is.');
+    if (/^http:\/\/(localhost|127\.0\.0\.1):/.test(this.settings.PUBLIC_URL)) {
+      this.log.warn('PUBLIC_URL is not set to a public address: mailed links will lead to this machine only.');
+    }
   }
 
   private async queueSizes(): Promise<Record<string, number>> {

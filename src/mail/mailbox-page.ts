@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import Mustache from 'mustache';
 import { escapeHtml } from './escape-html.js';
 import { Mailbox } from './mailbox.js';
@@ -34,14 +34,22 @@ export class MailboxPage implements OnModuleInit {
 
   onModuleInit(): void {
     if (!this.mailbox.isInUse) return;
-    this.http.httpAdapter?.getInstance<FastifyInstance>().get('/mailbox', async (_request, reply) =>
-      reply
+    this.http.httpAdapter?.getInstance<FastifyInstance>().get('/mailbox', async (request, reply) => {
+ if (!isFromThisMachine(request)) return reply.callNotFound();
+ return reply
         .type('text/html; charset=utf-8')
         .headers({
           'cache-control': 'no-store',
           'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'",
         })
-        .send(Mustache.render(PAGE, { mails: await this.mailbox.newest() }, {}, { escape: escapeHtml })),
-    );
+        .send(Mustache.render(PAGE, { mails: await this.mailbox.newest() }, {}, { escape: escapeHtml }));
+});
   }
+}
+
+// The page holds everyone's reset links, and a development server can end up behind a proxy or on a network.
+function isFromThisMachine({ socket, headers }: FastifyRequest): boolean {
+  const isLoopback = /^(::1$|(::ffff:)?127\.)/.test(socket.remoteAddress ?? '');
+  const isLocalName = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/.test(headers.host ?? '');
+  return isLoopback && isLocalName && !headers['x-forwarded-for'] && !headers.forwarded;
 }

@@ -93,10 +93,12 @@ export class PostsQueries {
 
 function filtersOf({ userId, categoryId, search }: PostsConnectionArgs): Condition[] {
   new FieldProblems().limitText('search', search, MAX_SEARCH_LENGTH).throwIfAny();
+  // Each minus negates what follows, and PostgreSQL refuses a long chain of them.
+  const words = search?.replace(/-[^\p{L}\p{N}]*-/gu, '-').trim();
   return [
     userId != null && sql`p.user_id = ${userId}`,
     categoryId != null && sql`p.category_id = ${categoryIds.parse(categoryId, 'categoryId')}`,
-    Boolean(search?.trim()) &&
-      sql`to_tsvector('english', p.title || ' ' || p.content) @@ websearch_to_tsquery('english', ${search})`,
+    Boolean(words) &&
+      sql`to_tsvector('english', p.title || ' ' || p.content) @@ websearch_to_tsquery('english', ${words})`,
   ];
 }

@@ -43,19 +43,19 @@ export class RailsPostsTable implements RailsTable<Post> {
       sql`select id, user_id as "userId", title from posts where id = any(${ids})`,
       em,
     );
-    const authors = await this.database.rows<{ id: number }>(
-      sql`select id from users where id = any(${userIds}) for key share`,
+    const authors = await this.database.rows<{ id: number; isContested: boolean }>(sql`select id, id in (select id from contested_user_ids) as "isContested" from users where id = any(${userIds}) for key share`,
       em,
     );
     const taken = new Map(existing.map((post) => [post.id, post]));
-    const authorIds = new Set(authors.map(({ id }) => id));
+    const isContested = new Map(authors.map((author) => [author.id, author.isContested]));
 
     const verdicts = posts.map((post): Verdict => {
       const other = taken.get(post.id);
       if (other?.userId === post.userId && other.title === post.title) return 'duplicate';
       if (other) return { rejected: `id ${post.id} belongs to another post` };
-      if (!authorIds.has(post.userId))
+      if (!isContested.has(post.userId))
         return { rejected: `there is no user ${post.userId}; import the users first` };
+      if (isContested.get(post.userId)) return { rejected: `the users import found id ${post.userId} to be someone else's` };
       taken.set(post.id, post);
       em.persist(post);
       return 'imported';

@@ -49,7 +49,7 @@ export class UsersService {
 
     const change = this.database.transaction(async (em) => {
       if (role === Role.USER) await this.assertNotLastAdmin(em, id);
-      const user = Object.assign((await this.accounts.lock(em, id)) as User, profile);
+      const user = Object.assign((await this.accounts.lock(em, id)) as User, profile, { updatedAt: new Date() });
       if (role && role !== (user.role as Role)) {
         user.role = role;
         this.audit.record(em, 'ROLE_CHANGED', { accountId: id, visit, detail: role });

@@ -132,6 +132,15 @@ describe('required confirmation', () => {
     expect(await app.sql('select 1 from sessions')).toEqual([]);
   });
 
+  test('a reset proves the address too, and voids the link that would sign in without a password', async () => {
+    const email = newEmail();
+    await app.guest.data(REGISTER, { email, password: PASSWORD });
+    await app.guest.data(SEND_RESET, { email });
+    await app.guest.data(RESET, { token: (await smtp.next(email, /Reset/)).token, password: PASSWORD });
+    expect((await app.guest.error(CONFIRM, { token: (await smtp.next(email)).token })).reason).toBe('INVALID_TOKEN');
+    await app.logIn(email);
+  });
+
   test('only the right password is told of it, and confirming signs in', async () => {
     const email = newEmail();
     await app.guest.data(REGISTER, { email, password: PASSWORD });

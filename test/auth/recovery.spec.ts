@@ -160,6 +160,15 @@ describe('lockout', () => {
     await app.logIn(user.email);
   });
 
+  test('guesses and sign-ins leave no public trace that would tie an email to a name', async () => {
+    const user = await app.signUp();
+    const seen = () => app.guest.data(`{ user(id: ${user.id}) { updatedAt } }`);
+    const before = await seen();
+    await app.logIn(user.email);
+    await lock(user.email);
+    expect(await seen()).toEqual(before);
+  });
+
   test('lapses, and the count starts again', async () => {
     const user = await app.signUp();
     await lock(user.email);

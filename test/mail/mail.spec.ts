@@ -125,6 +125,8 @@ describe('without SMTP_URL', () => {
     });
     await expect.poll(() => development.output.stdout).toMatch(/confirmationToken=[\w-]+/);
     const { text } = await development.guest.http.get('/mailbox').expect(200);
+    await development.guest.http.get('/mailbox').set('x-forwarded-for', '203.0.113.9').expect(404);
+    await development.guest.http.get('/mailbox').set('host', 'rebound.example').expect(404);
     expect(text).toContain(email);
     expect(text).toContain(/confirmationToken=[\w-]+/.exec(development.output.stdout)[0]);
   });

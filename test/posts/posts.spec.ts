@@ -72,6 +72,7 @@ describe('posts', () => {
       ).postsConnection.nodes.map(({ title }) => title);
     expect(await titles('glide')).toEqual(['Notes', 'Gliding home']);
     expect(await titles('glide -zeppelin')).toEqual(['Gliding home']);
+    expect(await titles(`glide ${'- '.repeat(40)}zeppelin`)).toEqual(['Gliding home']);
     expect(await titles("zeppelin') & | !:*")).toEqual(['Notes']);
   });
 
@@ -91,6 +92,17 @@ describe('categories', () => {
     expect(await create(' éTÉ ')).toEqual({ category: null, errors: [{ field: 'name', reason: 'TAKEN' }] });
     expect((await create(' ')).errors).toEqual([{ field: 'name', reason: 'BLANK' }]);
     expect((await (await app.signUp()).error(CATEGORY, { name: 'Mine' })).code).toBe('FORBIDDEN');
+  });
+
+  test('an omitted variable leaves a post’s category alone, also once the mutation is compiled', async () => {
+    const admin = await app.signUpAdmin();
+    const { id } = await write(admin, { categoryId: (await admin.data(CATEGORY, { name: 'Kept' })).categoryCreate.category.id });
+    const query = `mutation ($title: String, $category: ID) {
+      postUpdate(input: { id: "${id}", title: $title, categoryId: $category }) { post { category { name } } }
+    }`;
+    for (let run = 0; run < 20; run++) {
+      expect((await admin.data(query, { title: `Run ${run}` })).postUpdate.post.category).toEqual({ name: 'Kept' });
+    }
   });
 
   test('can be renamed, filter posts, and leave their posts when deleted', async () => {

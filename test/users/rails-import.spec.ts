@@ -226,3 +226,25 @@ test('posts keep their ids, dates and text; a second run adds nothing', async ()
       .id,
   ).toBe('post_502');
 });
+
+test('a post never goes to someone who merely holds its author’s id', async () => {
+  const local = await app.signUp();
+  await load(csv([user(local.id), user(5000, { encrypted_password: 'plain' })]));
+  expect((await app.signUp()).id).toBe(5001);
+  const posts = csv([local.id, 5000].map((user_id, index) => ({ id: 600 + index, user_id, title: 'T' })));
+  expect(await load(posts, { table: RailsPostsTable })).toMatchObject({ imported: 0, rejected: 2 });
+});
+
+test('junk in a side column does not cost a user', async () => {
+  const junk = { phone: 'n/a', unconfirmed_email: 'half typed' };
+  const rows = [user(90, { ...junk, tokens: [] }), user(91, { ...junk, tokens: { old: { expiry: 1 }, ...tokens(91, { previous_token: '' }) } })];
+  expect(await load(JSON.stringify(rows))).toMatchObject({ imported: 2 });
+  expect(await device(91, 'current').isSignedIn()).toBe(true);
+});
+
+test.each(['id\tuser_id\ttitle\tbody\n1\t80\ta\\nb\t\\N\n', ' id | user_id | title\n----+---------+------\n  1 |      80 | a    +\n'])(
+  'psql output that alters values is refused: %j',
+  async (text) => {
+    await expect(load(text, { table: RailsPostsTable })).rejects.toThrow('csv header');
+  },
+);

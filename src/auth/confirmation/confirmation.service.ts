@@ -74,7 +74,7 @@ export class ConfirmationService {
   private async switchAddress(em: EntityManager, account: Account, email: string): Promise<void> {
     // Whoever reads the old mailbox keeps no way in.
     await this.links.revoke(em, account.id, { email: account.email });
-    Object.assign(account, { email, unconfirmedEmail: null });
+    Object.assign(account, { email, unconfirmedEmail: null, updatedAt: new Date() });
     await this.accounts.flush(em);
   }
 }

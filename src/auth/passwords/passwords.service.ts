@@ -54,6 +54,9 @@ export class PasswordsService {
     return this.database.transaction(async (em) => {
       const account = await this.links.redeem(em, token);
       await this.replace(em, account, passwordHash);
+      // The link has proved the address as well as a confirmation link would, and those give a session.
+      account.confirmedAt ??= new Date();
+      await this.links.revoke(em, account.id);
       await this.lockout.lift(em, account);
       await this.sessions.endAll(em, account.id);
       this.audit.record(em, 'PASSWORD_RESET', { accountId: account.id, visit });

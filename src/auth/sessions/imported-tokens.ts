@@ -60,10 +60,10 @@ export class ImportedTokens {
 
     const check = lane.free.then(() => this.check(session, token));
     lane.checks.set(token, check);
-    lane.free = check
-      .then((matched) => matched || sleep(REST_AFTER_WRONG_GUESS_MS, undefined, { ref: false }))
-      .catch(() => undefined)
-      .then(() => lane.checks.delete(token) && lane.checks.size === 0 && this.lanes.delete(session.sid));
+    lane.free = restAfter(check).then(() => {
+      lane.checks.delete(token);
+      if (lane.checks.size === 0) this.lanes.delete(session.sid);
+    });
     return check;
   }
 
@@ -81,4 +81,9 @@ export class ImportedTokens {
 
 function isBcrypt(stored: string): boolean {
   return stored.startsWith('$');
+}
+
+async function restAfter(check: Promise<boolean>): Promise<void> {
+  const matched = await check.catch(() => false);
+  if (!matched) await sleep(REST_AFTER_WRONG_GUESS_MS, undefined, { ref: false });
 }

@@ -54,7 +54,8 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
     const { AUTH_ROTATE_TOKENS: rotates, AUTH_BATCH_BUFFER } = this.settings;
     const isInBuffer = Date.now() - session.issuedAt.getTime() < AUTH_BATCH_BUFFER;
     if (rotates && lag === 0 && !isInBuffer) return this.sessions.renew(session);
-    if (lag <= Number(rotates) + Number(isInBuffer)) return session;
+    const allowedLag = (rotates ? 1 : 0) + (isInBuffer ? 1 : 0);
+    if (lag <= allowedLag) return session;
     // Someone kept a token that its owner has moved on from, and there is no telling which of the two this is.
     if (rotates) await this.sessions.end(session, 'TOKEN_REPLAYED');
     return null;

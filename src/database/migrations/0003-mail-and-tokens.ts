@@ -15,6 +15,8 @@ export class MailAndTokens extends Migration {
 
       create index users_unconfirmed_email on users (unconfirmed_email) where unconfirmed_email is not null;
 
+      create table contested_user_ids (id integer primary key);
+
       create table mail_jobs (
         id uuid primary key,
         recipient text not null,

@@ -12,7 +12,7 @@ interface Flags {
 }
 
 /** Adds `import FILE` for a Rails table, and returns the command for the caller to describe. */
-export function addImportCommand<Item extends { id: number }>(
+export function addImportCommand<Item>(
   parent: Command,
   withApp: WithApp,
   table: Type<RailsTable<Item>>,

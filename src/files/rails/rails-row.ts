@@ -32,7 +32,7 @@ export class RailsRow {
   freeText(column: string): string | null {
     const text = String(this.cell(column) ?? '');
     if (!isStorable(text)) throw new RowRejected(`${column} contains a NUL or a broken character`);
-    return text === '' || text === '\\N' ? null : text;
+    return text || null;
   }
 
   text(column: string): string | null {

@@ -12,7 +12,7 @@ import { RailsRow, RowRejected } from './rails-row.js';
 export type Verdict = 'imported' | 'duplicate' | { rejected: string };
 
 /** How the rows of one Rails table are read and stored, keeping their ids. */
-export interface RailsTable<Item extends { id: number }> {
+export interface RailsTable<Item> {
   name: string;
   requiredColumns: string[];
   /** Every other column that is read, or is known to be of no use here. */
@@ -28,10 +28,14 @@ export interface TableImportOptions {
   say: (message: string) => void;
 }
 
+// psql's aligned and text outputs alter values, by wrapping or escaping them.
+const PSQL_RULER = /^-+(\+-+)+$/;
+const PSQL_ADVICE = "This is psql's aligned or text output. Export with: \\copy TABLE to FILE csv header";
+
 class DryRunOver extends Error {}
 
 /** One run over one file, in one transaction. A dry run does all the same work, and rolls it back. */
-export class TableImport<Item extends { id: number }> {
+export class TableImport<Item> {
   private readonly counts: ImportCounts = { imported: 0, duplicates: 0, skipped: 0, rejected: 0 };
   private readonly moments = new MomentReader();
   private readonly known: Set<string>;
@@ -82,19 +86,23 @@ export class TableImport<Item extends { id: number }> {
   }
 
   private async storeBatch(em: EntityManager, rows: Row[]): Promise<void> {
+    let highestId = 0;
     const readable = rows.flatMap((row) => {
+      if (PSQL_RULER.test(String(row.cells[0])) || row.cells.includes('\N')) throw new UsageError(PSQL_ADVICE);
       try {
         if (row.problem) throw new RowRejected(row.problem);
-        return { line: row.line, item: this.table.read(new RailsRow(row, this.moments)) };
+        const railsRow = new RailsRow(row, this.moments);
+        // A rejected row's id is kept free too, for when the row has been mended.
+        highestId = Math.max(highestId, railsRow.id('id'));
+        return { line: row.line, item: this.table.read(railsRow) };
       } catch (error) {
         if (!(error instanceof RowRejected)) throw error;
         this.count(row.line, { rejected: error.message });
         return [];
       }
     });
-    if (readable.length === 0) return;
+    if (!this.options.dryRun) await this.reserveIds(em, highestId);
     const items = readable.map(({ item }) => item);
-    if (!this.options.dryRun) await this.reserveIds(em, Math.max(...items.map(({ id }) => id)));
     (await this.table.store(em, items)).forEach((verdict, index) =>
       this.count(readable[index]!.line, verdict),
     );

@@ -8,6 +8,7 @@ import { Catalogue } from '../../i18n/catalogue.js';
 import { Log } from '../../logging/log.js';
 import { deviseExtensions } from './devise-codes.js';
 import { Metrics } from '../../metrics/metrics.js';
+import { asInvalidField } from './invalid-values.js';
 
 type Presentation = Pick<GraphQLFormattedError, 'message' | 'extensions'>;
 
@@ -24,7 +25,10 @@ export class ErrorPresenter {
   presentAll(errors: readonly GraphQLError[], request: FastifyRequest): GraphQLFormattedError[] {
     // One failed statement fails every row that waited for it; it is logged once.
     const byCause = new Map<unknown, Presentation>();
-    return errors.map(({ originalError, message, locations, path }) => {
+    return errors.map((error) => {
+      // graphql-js finds a null in a required argument only as the field runs.
+      const isFromEngine = !error.originalError || error.originalError instanceof GraphQLError;
+      const { originalError, message, locations, path } = (isFromEngine && asInvalidField(error)) || error;
       const cause = originalError ?? new Error(message);
       if (!byCause.has(cause)) byCause.set(cause, this.present(cause, request));
       return { ...byCause.get(cause)!, locations: locations?.length ? locations : undefined, path };

@@ -1,36 +1,41 @@
-import {
-  type DocumentNode,
-  GraphQLScalarType,
-  type GraphQLSchema,
-  Kind,
-  type OperationDefinitionNode,
-  parseType,
-  visit,
-} from 'graphql';
-import { type CompiledQuery, compileQuery, isCompiledQuery } from 'graphql-jit';
+import { type ExecutionResult, GraphQLScalarType, type GraphQLSchema, Kind, parseType, visit } from 'graphql';
+import { compileQuery, isCompiledQuery } from 'graphql-jit';
+import type { GraphqlContext } from '../context.js';
+import type { Operation, Variables } from './executor.js';
 
 const COERCED = new GraphQLScalarType({ name: 'AlreadyCoerced' });
 const COERCED_TYPE = parseType(COERCED.name);
 
-/**
- * Compiles an operation into a function of variables that graphql-js has already coerced. graphql-jit's own
- * coercion would repeat that work, and gets defaults wrong, so it is shown variables of a type that takes anything.
- */
-export function compile(
-  schema: GraphQLSchema,
-  document: DocumentNode,
-  operation: OperationDefinitionNode,
-): CompiledQuery | undefined {
-  let hasDirectives = false;
-  const untyped = visit(document, {
-    Directive: () => void (hasDirectives = true),
-    VariableDefinition: ({ variable }) => ({ kind: Kind.VARIABLE_DEFINITION, variable, type: COERCED_TYPE }),
-  });
-  // graphql-jit and graphql-js disagree on @skip and @include where fragments overlap.
-  if (hasDirectives) return undefined;
+/** Takes variables that graphql-js has coerced. Gives undefined, having done nothing, when it must not run with them. */
+export type Compiled = (coerced: Variables, context: GraphqlContext) => Promise<ExecutionResult> | ExecutionResult | undefined;
 
-  const withCoerced = Object.create(schema) as GraphQLSchema;
-  withCoerced.getType = (name) => (name === COERCED.name ? COERCED : schema.getType(name));
-  const compiled = compileQuery(withCoerced, untyped, operation.name?.value);
-  return isCompiledQuery(compiled) ? compiled : undefined;
+/** Compiles with graphql-jit, steering clear of every case in which it departs from graphql-js. */
+export function compile({ schema, document, definition }: Operation): Compiled | undefined {
+  let isCompilable = true;
+  const nestedVariables: string[] = [];
+  const untyped = visit(document, {
+    // It gets @skip and @include wrong where fragments overlap.
+    Directive: () => void (isCompilable = false),
+    // It keeps names in ordinary objects.
+    Name: ({ value }) => void (isCompilable &&= !(value in Object.prototype)),
+    // Its own coercion would repeat work, and gets defaults wrong, so it is shown a type that takes anything.
+    VariableDefinition: { leave: ({ variable }) => ({ kind: Kind.VARIABLE_DEFINITION, variable, type: COERCED_TYPE }) },
+    Variable: ({ name }, _key, parent) => {
+      if (Array.isArray(parent) || (parent as { kind: Kind }).kind === Kind.OBJECT_FIELD) nestedVariables.push(name.value);
+    },
+  });
+  const compiled = isCompilable ? compileQuery(withCoercedType(schema), untyped, definition.name?.value) : undefined;
+  if (!compiled || !isCompiledQuery(compiled)) return undefined;
+
+  return (coerced, context) => {
+    // It turns an omitted variable inside an input into null, which would clear a field, and words null errors its own way.
+    const isSafe = nestedVariables.every((name) => name in coerced) && !Object.values(coerced).includes(null);
+    return isSafe ? compiled.query(undefined, context, coerced) : undefined;
+  };
+}
+
+function withCoercedType(schema: GraphQLSchema): GraphQLSchema {
+  const extended = Object.create(schema) as GraphQLSchema;
+  extended.getType = (name) => (name === COERCED.name ? COERCED : schema.getType(name));
+  return extended;
 }

@@ -5,10 +5,9 @@ import {
   type GraphQLSchema,
   type OperationDefinitionNode,
 } from 'graphql';
-import type { CompiledQuery } from 'graphql-jit';
 import { LRUCache } from 'lru-cache';
 import type { GraphqlContext } from '../context.js';
-import { compile } from './compile.js';
+import { compile, type Compiled } from './compile.js';
 
 export type Variables = Record<string, unknown>;
 
@@ -31,7 +30,7 @@ const REST_PER_COMPILE = 20;
 /** Runs an operation: interpreted at first, and compiled by graphql-jit once it has proved to be in use. */
 export class Executor {
   private readonly runs = new WeakMap<OperationDefinitionNode, number>();
-  private readonly compiled = new LRUCache<OperationDefinitionNode, CompiledQuery>(COMPILED_CACHE);
+  private readonly compiled = new LRUCache<OperationDefinitionNode, Compiled>(COMPILED_CACHE);
   private nextCompileAt = 0;
 
   run(
@@ -41,8 +40,7 @@ export class Executor {
   ): Promise<ExecutionResult> | ExecutionResult {
     const { schema, document, definition, variables } = operation;
     const compiled = this.compiled.get(definition) ?? this.compileIfDue(operation);
-    if (compiled) return compiled.query(undefined, contextValue, coerced);
-    return execute({
+    return compiled?.(coerced, contextValue) ?? execute({
       schema,
       document,
       operationName: definition.name?.value,
@@ -51,12 +49,13 @@ export class Executor {
     });
   }
 
-  private compileIfDue({ schema, document, definition }: Operation): CompiledQuery | undefined {
+  private compileIfDue(operation: Operation): Compiled | undefined {
+    const { document, definition } = operation;
     const runs = (this.runs.get(definition) ?? 0) + 1;
     this.runs.set(definition, runs);
     const [size, startedAt] = [document.loc!.end, performance.now()];
     if (runs <= RUNS_BEFORE_COMPILING || size > LONGEST_COMPILED || startedAt < this.nextCompileAt) return undefined;
-    const compiled = compile(schema, document, definition);
+    const compiled = compile(operation);
     this.nextCompileAt = startedAt + (performance.now() - startedAt) * REST_PER_COMPILE;
     // What the cache drops earns its place again; what cannot be compiled is not tried again.
     this.runs.set(definition, compiled ? 0 : -Infinity);

@@ -22,6 +22,9 @@ export class OperationRunner {
   /** A result without `data` was refused before it ran. */
   async run(operation: Operation, context: GraphqlContext): Promise<ExecutionResult> {
     const { schema, definition, variables = {} } = operation;
+    if (!schema.getRootType(definition.operation)) {
+      return failure(new AppError('BAD_USER_INPUT', 'OPERATION_NOT_OFFERED', { values: { type: definition.operation } }));
+    }
     const { errors, coerced } = getVariableValues(schema, definition.variableDefinitions ?? [], variables, { maxErrors: 50 });
     if (errors) return { errors: errors.flatMap((error) => asInvalidField(error) ?? []) };
 

@@ -12,17 +12,17 @@ export interface Device {
 }
 
 const hash = z.string().regex(BCRYPT_HASH);
-const entries = z.record(
-  z.string().regex(/^[!-~]{1,200}$/),
-  z.object({ token: hash, previous_token: hash.nullish(), expiry: z.coerce.number() }).nullable(),
-);
+const usableEntry = z.object({ token: hash, previous_token: hash.optional().catch(undefined), expiry: z.coerce.number() });
+const HEADER_VALUE = /^[!-~]{1,200}$/;
 
 /** The unexpired entries of a `tokens` column. `last_token` was good for five seconds only, so it is left behind. */
 export function liveDevices(column: string | null): Device[] {
-  const devices = entries.safeParse(decoded(column) ?? {}).data;
-  if (!devices) throw new RowRejected('tokens is not the JSON that graphql_devise writes');
-  return Object.entries(devices).flatMap(([client, entry]) => {
-    if (!entry || entry.expiry * 1000 <= Date.now()) return [];
+  const entries = decoded(column) ?? {};
+  if (typeof entries !== 'object') throw new RowRejected('tokens is not the JSON that graphql_devise writes');
+  return Object.entries(entries).flatMap(([client, given]) => {
+    // An entry that the gem could not have used either is no reason to lose its user.
+    const entry = usableEntry.safeParse(given).data;
+    if (!entry || entry.expiry * 1000 <= Date.now() || !HEADER_VALUE.test(client)) return [];
     return {
       client,
       hashes: [entry.token, entry.previous_token ?? []].flat(),

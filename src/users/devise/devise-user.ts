@@ -5,7 +5,6 @@ import { User } from '../user.entity.js';
 import { BCRYPT_HASH, type Device, liveDevices } from './device-tokens.js';
 
 export interface DeviseUser {
-  id: number;
   user: User;
   /** What the user's devices send as `uid`. */
   uid: string;
@@ -14,16 +13,16 @@ export interface DeviseUser {
 }
 
 export function readDeviseUser(row: RailsRow): DeviseUser {
-  const id = row.id('id');
+  const unconfirmed = normalizeEmail(row.text('unconfirmed_email') ?? '');
   const timestamps = row.timestamps();
   const user = Object.assign(new User(), timestamps, namesIn(row), {
-    id,
+    id: row.id('id'),
     email: address(row, 'email') ?? address(row, 'uid'),
     passwordHash: row.text('encrypted_password'),
-    phone: row.text('phone'),
+    phone: /\d/.test(row.text('phone') ?? '') ? row.text('phone') : null,
     // An app without Confirmable let everyone in.
     confirmedAt: row.has('confirmed_at') ? row.time('confirmed_at') : timestamps.createdAt,
-    unconfirmedEmail: address(row, 'unconfirmed_email'),
+    unconfirmedEmail: isOneAddress(unconfirmed) ? unconfirmed : null,
     failedAttempts: row.count('failed_attempts') ?? 0,
     lockedAt: row.time('locked_at'),
     signInCount: row.count('sign_in_count') ?? 0,
@@ -40,9 +39,7 @@ export function readDeviseUser(row: RailsRow): DeviseUser {
   const token = row.text('confirmation_token');
   const email = user.unconfirmedEmail ?? (user.confirmedAt ? null : user.email);
   const pendingConfirmation = token && email ? { token, email } : undefined;
-  return {
-    id,
-    user,
+  return { user,
     uid: row.text('uid') ?? user.email,
     devices: liveDevices(row.text('tokens')),
     pendingConfirmation,
