@@ -1,5 +1,6 @@
 import { type DynamicModule, Module, type ModuleMetadata } from '@nestjs/common';
 import type { GuardOptions } from './auth/access/guard-options.js';
+import { AuditEvent } from './auth/audit/audit-event.entity.js';
 import { AuthModule } from './auth/auth.module.js';
 import { AccountToken } from './auth/links/account-token.entity.js';
 import type { MountOptions } from './auth/mounting/account-options.js';
@@ -13,6 +14,7 @@ import { FlightsModule } from './flights/flights.module.js';
 import { GraphqlModule } from './graphql/graphql.module.js';
 import { HealthController } from './health/health.controller.js';
 import { MailJob } from './mail/mail-job.entity.js';
+import { MetricsController } from './metrics/metrics.controller.js';
 import { Category } from './posts/categories/category.entity.js';
 import { Post } from './posts/post.entity.js';
 import { postsCommands } from './posts/posts.commands.js';
@@ -23,10 +25,18 @@ import { User } from './users/user.entity.js';
 import { UserAccountsModule } from './users/user-accounts.module.js';
 import { usersCommands } from './users/users.commands.js';
 import { UsersModule } from './users/users.module.js';
-import { AuditEvent } from './auth/audit/audit-event.entity.js';
-import { MetricsController } from './metrics/metrics.controller.js';
 
-export const ENTITIES: Entities = [MailJob, Session, AccountToken, AuditEvent, User, Category, Post, Flight, FareAlert];
+export const ENTITIES: Entities = [
+  MailJob,
+  Session,
+  AccountToken,
+  AuditEvent,
+  User,
+  Category,
+  Post,
+  Flight,
+  FareAlert,
+];
 export const COMMANDS: Commands[] = [usersCommands, postsCommands, flightsCommands];
 
 export interface AppModuleOptions {

@@ -9,12 +9,12 @@ import type { Environment } from './config/settings.js';
 import type { Entities } from './database/orm-options.js';
 import { serveExplorer } from './graphql/explorer/explorer.js';
 import { allowOrigins } from './http/cors.js';
-import { serverOptions } from './http/server-options.js';
-import { nestLogger } from './logging/log.js';
-import { Runtime, type RuntimeOptions } from './runtime/runtime.js';
 import { drainOnClose } from './http/drain.js';
 import { logRequests } from './http/request-log.js';
 import { setDefaultHeaders } from './http/response-headers.js';
+import { serverOptions } from './http/server-options.js';
+import { nestLogger } from './logging/log.js';
+import { Runtime, type RuntimeOptions } from './runtime/runtime.js';
 
 export interface AirsideOptions extends AppModuleOptions {
   /** The application's own entities. */

@@ -1,9 +1,9 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { AccountsService } from './accounts.service.js';
+import { AuditTrail } from './audit/audit-trail.js';
 import { MailedLinksService } from './links/mailed-links.service.js';
 import { SessionsService } from './sessions/sessions.service.js';
-import { AuditTrail } from './audit/audit-trail.js';
 import type { Visit } from './visit.js';
 
 /** Sessions and tokens of all kinds share tables, so no foreign key removes them with their account. */
@@ -12,7 +12,9 @@ export class AccountRemovalService {
   constructor(
     private readonly accounts: AccountsService,
     private readonly sessions: SessionsService,
-    private readonly links: MailedLinksService, private readonly audit: AuditTrail) {}
+    private readonly links: MailedLinksService,
+    private readonly audit: AuditTrail,
+  ) {}
 
   async remove(em: EntityManager, accountId: number, visit?: Visit): Promise<void> {
     em.remove(await this.accounts.lock(em, accountId));

@@ -28,7 +28,9 @@ export class AccountsService {
   constructor(
     private readonly kind: AccountKind,
     private readonly database: Database,
-    private readonly settings: Settings, private readonly audit: AuditTrail) {}
+    private readonly settings: Settings,
+    private readonly audit: AuditTrail,
+  ) {}
 
   find(where: { id: number } | { email: string }): Promise<Account | null> {
     return this.database.orm.em.fork().findOne(this.kind.entity, where);

@@ -2,6 +2,7 @@ import { type DynamicModule, Module } from '@nestjs/common';
 import { APP_GUARD } from '@nestjs/core';
 import { JwtModule } from '@nestjs/jwt';
 import sql from 'sql-template-tag';
+import { Settings } from '../config/settings.js';
 import { Housekeeping } from '../database/housekeeping.js';
 import { ContextAuthenticator } from '../graphql/context.js';
 import { GqlAuthGuard } from './access/gql-auth.guard.js';
@@ -12,12 +13,11 @@ import type { AccountOptions } from './mounting/account-options.js';
 import { BcryptPool } from './passwords/bcrypt-pool.js';
 import { PasswordHasher } from './passwords/password-hasher.js';
 import { PasswordRules } from './passwords/password-rules.js';
+import { RateLimiter } from './rate-limits/rate-limiter.js';
 import { Authenticator } from './sessions/authenticator.js';
 import { ImportedTokens } from './sessions/imported-tokens.js';
 import { JwtStrategy } from './sessions/jwt.strategy.js';
 import { SessionTokens } from './sessions/session-tokens.js';
-import { Settings } from '../config/settings.js';
-import { RateLimiter } from './rate-limits/rate-limiter.js';
 
 const SHARED = [
   Authenticator,

@@ -27,6 +27,4 @@ export function visitOf(context: GraphqlContext): Visit {
   };
 }
 
-export const CurrentVisit = createParamDecorator((_data: unknown, host) =>
-  visitOf(contextOf(host)),
-);
+export const CurrentVisit = createParamDecorator((_data: unknown, host) => visitOf(contextOf(host)));

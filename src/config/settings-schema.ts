@@ -7,7 +7,8 @@ import {
   listOf,
   oneOf,
   pattern,
-  proxies, rate,
+  proxies,
+  rate,
   url,
   wholeNumber,
 } from './setting-types.js';
@@ -39,7 +40,7 @@ export const settingsSchema = z.object({
   DATABASE_STATEMENT_TIMEOUT: duration('timer').prefault('10s'),
 
   JWT_SECRET: secret.optional(),
-  JWT_PREVIOUS_SECRETS: listOf(secret).default([]),
+  JWT_PREVIOUS_SECRET: secret.optional(),
   BCRYPT_COST: wholeNumber(4, 20).default(12),
   BCRYPT_QUEUE: wholeNumber(1, 10_000).default(64),
   DEVISE_PEPPER: z.string().optional(),

@@ -1,7 +1,7 @@
+import type { Socket } from 'node:net';
 import type pg from 'pg';
 import type { Sql } from 'sql-template-tag';
 import { rowTypes } from './row-types.js';
-import type { Socket } from 'node:net';
 
 export interface ConnectionOptions {
   url: string;
@@ -29,13 +29,18 @@ export function clientConfig({ url }: ConnectionOptions): pg.ClientConfig {
  * A pooler such as PgBouncer lends a different backend to each transaction, so nothing may be set or
  * prepared on its connections. It gives itself away by announcing a process id that is not the backend's.
  */
-export async function setUpConnection(client: pg.ClientBase, { statementTimeoutMs = 0 }: ConnectionOptions): Promise<void> {
+export async function setUpConnection(
+  client: pg.ClientBase,
+  { statementTimeoutMs = 0 }: ConnectionOptions,
+): Promise<void> {
   // The statement in flight fails by itself; without a listener, the event would end the process.
   client.on('error', () => undefined);
   if (statementTimeoutMs > 0) giveUpOnSilence(client as pg.Client, statementTimeoutMs + SILENCE_GRACE_MS);
   const { rows } = await client.query<{ pid: number }>('select pg_backend_pid() as pid');
   if (rows[0]?.pid !== (client as { processID?: number }).processID) return;
-  await client.query(`set time zone 'UTC'; set datestyle = 'ISO'; set jit = off; set statement_timeout = ${statementTimeoutMs}`);
+  await client.query(
+    `set time zone 'UTC'; set datestyle = 'ISO'; set jit = off; set statement_timeout = ${statementTimeoutMs}`,
+  );
   directConnections.add(client);
 }
 
@@ -43,7 +48,8 @@ export async function setUpConnection(client: pg.ClientBase, { statementTimeoutM
 function giveUpOnSilence(client: pg.Client & { readyForQuery?: boolean }, milliseconds: number): void {
   const socket = client.connection.stream as Socket;
   socket.setTimeout(milliseconds).on('timeout', () => {
-    if (!client.readyForQuery) socket.destroy(Object.assign(new Error('The database is silent'), { code: 'ETIMEDOUT' }));
+    if (!client.readyForQuery)
+      socket.destroy(Object.assign(new Error('The database is silent'), { code: 'ETIMEDOUT' }));
   });
 }
 

@@ -3,8 +3,8 @@ import type pg from 'pg';
 import sql, { type Sql } from 'sql-template-tag';
 import { type ConnectionOptions, queryRows } from './connection.js';
 import { type Entities, ormOptions } from './orm-options.js';
-import { RowPool } from './row-pool.js';
 import { Replicas } from './replicas.js';
+import { RowPool } from './row-pool.js';
 
 /** Writes go through MikroORM in `transaction`. Reads skip entities, the largest cost, and use `rows`. */
 export class Database {

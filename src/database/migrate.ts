@@ -1,9 +1,9 @@
 import { Migrator } from '@mikro-orm/migrations';
 import type { MigrationObject } from '@mikro-orm/postgresql';
 import sql from 'sql-template-tag';
+import { UsageError } from '../errors/usage-error.js';
 import { Database } from './database.js';
 import { migrations } from './migrations/index.js';
-import { UsageError } from '../errors/usage-error.js';
 
 /**
  * Applies Airside's migrations, then the application's own, all or none, and returns the names of those applied.

@@ -1,12 +1,12 @@
 import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
 import { Public } from '../auth/access/access-rules.js';
 import type { GraphqlContext } from '../graphql/context.js';
+import { ListSize } from '../graphql/limits/cost-hints.js';
 import { Selected, Selection } from '../graphql/selection.js';
 import { FlightsConnectionArgs } from './fare-search.js';
 import { FlightConnection, flightIds, FlightModel } from './flight.model.js';
 import { FlightSearch } from './flight-search.js';
 import { FlightsQueries, MAX_FLIGHTS } from './flights.queries.js';
-import { ListSize } from '../graphql/limits/cost-hints.js';
 
 @Resolver()
 export class FlightsResolver {

@@ -24,22 +24,34 @@ export class GraphqlEndpoint {
     private readonly presenter: ErrorPresenter,
   ) {}
 
-  async handle(server: ApolloServer<GraphqlContext>, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+  async handle(
+    server: ApolloServer<GraphqlContext>,
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Promise<FastifyReply> {
     if (this.wantsExplorer(request)) return sendExplorer(reply);
     const httpGraphQLRequest = forApollo(request);
     const { body } = httpGraphQLRequest;
     if (Array.isArray(body) && body.length === 0) return reply.send([]);
     try {
       this.checkLimits(httpGraphQLRequest);
-      const context = (): Promise<GraphqlContext> => Promise.resolve({ request, reply, settings: this.settings });
+      const context = (): Promise<GraphqlContext> =>
+        Promise.resolve({ request, reply, settings: this.settings });
       const answer = server.executeHTTPGraphQLRequest({ httpGraphQLRequest, context });
-      const response = await withDeadline(answer, this.settings.REQUEST_TIMEOUT, () => tryAgainShortly('REQUEST_TIMEOUT'));
+      const response = await withDeadline(answer, this.settings.REQUEST_TIMEOUT, () =>
+        tryAgainShortly('REQUEST_TIMEOUT'),
+      );
       for (const [name, value] of response.headers) reply.header(name, value);
-      return reply.status(response.status ?? 200).send(response.body.kind === 'complete' ? response.body.string : undefined);
+      return reply
+        .status(response.status ?? 200)
+        .send(response.body.kind === 'complete' ? response.body.string : undefined);
     } catch (error) {
       if (!(error instanceof AppError) || error.code !== 'BAD_USER_INPUT') throw error;
       const { status, type } = refusalHead(request);
-      return reply.status(status).type(type).send({ errors: [this.presenter.present(error, request)] });
+      return reply
+        .status(status)
+        .type(type)
+        .send({ errors: [this.presenter.present(error, request)] });
     }
   }
 
@@ -51,7 +63,9 @@ export class GraphqlEndpoint {
   }
 
   private wantsExplorer({ method, headers }: FastifyRequest): boolean {
-    return !this.settings.isProduction && method === 'GET' && Boolean(headers.accept?.startsWith('text/html'));
+    return (
+      !this.settings.isProduction && method === 'GET' && Boolean(headers.accept?.startsWith('text/html'))
+    );
   }
 }
 

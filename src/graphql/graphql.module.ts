@@ -3,6 +3,7 @@ import {
   ApolloServerPluginInlineTraceDisabled,
   ApolloServerPluginLandingPageDisabled,
 } from '@apollo/server/plugin/disabled';
+import { InMemoryLRUCache } from '@apollo/utils.keyvaluecache';
 import type { ApolloDriverConfig } from '@nestjs/apollo';
 import { Global, Module } from '@nestjs/common';
 import { APP_FILTER, APP_PIPE } from '@nestjs/core';
@@ -15,18 +16,18 @@ import { ErrorFilter } from './errors/error.filter.js';
 import { ErrorPresenter } from './errors/error-presenter.js';
 import { ExecutionPlugin } from './execution/execution.plugin.js';
 import { OperationRunner } from './execution/operation-runner.js';
+import { documentStore } from './limits/document-cache.js';
+import { DocumentLimits } from './limits/document-limits.js';
 import { applyPlainRows } from './plain-rows.js';
 import { DateTimeScalar } from './scalars.js';
 import { StorableTextPipe } from './storable-text.pipe.js';
-import { DocumentLimits } from './limits/document-limits.js';
-import { documentStore } from './limits/document-cache.js';
-import { InMemoryLRUCache } from '@apollo/utils.keyvaluecache';
+import { pruneSchema } from '@graphql-tools/utils';
 
 function driverOptions(settings: Settings, log: Log, plugin: ExecutionPlugin): ApolloDriverConfig {
   return {
     autoSchemaFile: true,
     buildSchemaOptions: { scalarsMap: [{ type: Date, scalar: DateTimeScalar }] },
-    transformSchema: applyPlainRows,
+    transformSchema: (schema) => applyPlainRows(pruneSchema(schema)),
     logger: log,
     allowBatchedHttpRequests: true,
     documentStore: documentStore(),

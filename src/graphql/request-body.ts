@@ -14,7 +14,10 @@ export function documentIn(params: unknown): string {
 function withParsedVariables(params: unknown): unknown {
   if (!isParams(params) || typeof params.variables !== 'string') return params;
   try {
-    return withParsedVariables({ ...params, variables: params.variables.trim() ? (JSON.parse(params.variables) as unknown) : null });
+    return withParsedVariables({
+      ...params,
+      variables: params.variables.trim() ? (JSON.parse(params.variables) as unknown) : null,
+    });
   } catch {
     // Apollo refuses it.
     return params;

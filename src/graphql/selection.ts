@@ -51,7 +51,8 @@ export class Selection {
   private collect(selectionSet: SelectionSetNode | undefined): void {
     for (const node of selectionSet?.selections ?? []) {
       if (node.kind === Kind.INLINE_FRAGMENT) this.collect(node.selectionSet);
-      else if (node.kind === Kind.FRAGMENT_SPREAD) this.collect(this.fragments[node.name.value]?.selectionSet);
+      else if (node.kind === Kind.FRAGMENT_SPREAD)
+        this.collect(this.fragments[node.name.value]?.selectionSet);
       else if (this.has(node.name.value)) this.nodesOf(node.name.value).push(node);
       else this.nodesByName.set(node.name.value, [node]);
     }

@@ -22,7 +22,9 @@ export class HealthController {
   @Get('ready')
   async ready(): Promise<{ status: string }> {
     const unavailable = (): Error => tryAgainShortly('DATABASE_UNAVAILABLE');
-    await withDeadline(this.database.rows(sql`select 1`), READY_WITHIN_MS, unavailable).catch(() => Promise.reject(unavailable()));
+    await withDeadline(this.database.rows(sql`select 1`), READY_WITHIN_MS, unavailable).catch(() =>
+      Promise.reject(unavailable()),
+    );
     return { status: 'ok' };
   }
 }

@@ -3,11 +3,21 @@ import type { Log } from '../logging/log.js';
 
 /** One line a request. Never its query string, headers or body, where credentials travel. */
 export function logRequests(server: FastifyInstance, log: Log, level: 'info' | 'debug'): void {
-  server.addHook('onResponse', ({ id: requestId, method, routeOptions: { url: route }, operation }, reply, done) => {
-    const line = { requestId, method, route, operation, status: reply.statusCode, ms: Math.round(reply.elapsedTime) };
-    log[route?.startsWith('/health') ? 'debug' : level](line, 'Request');
-    done();
-  });
+  server.addHook(
+    'onResponse',
+    ({ id: requestId, method, routeOptions: { url: route }, operation }, reply, done) => {
+      const line = {
+        requestId,
+        method,
+        route,
+        operation,
+        status: reply.statusCode,
+        ms: Math.round(reply.elapsedTime),
+      };
+      log[route?.startsWith('/health') ? 'debug' : level](line, 'Request');
+      done();
+    },
+  );
 }
 
 declare module 'fastify' {

@@ -12,7 +12,9 @@ export abstract class Log {}
 /** JSON lines in production, readable ones elsewhere. */
 export function createLog(settings: Settings, output: NodeJS.WriteStream & { fd: number }): Log {
   const prettify = prettyFactory({ singleLine: true, ignore: 'pid,hostname' });
-  const stream = settings.isProduction ? destination({ fd: output.fd, sync: false }) : { write: (line: string) => output.write(prettify(line)) };
+  const stream = settings.isProduction
+    ? destination({ fd: output.fd, sync: false })
+    : { write: (line: string) => output.write(prettify(line)) };
   return pino({ level: settings.LOG_LEVEL, serializers: { error: describeError } }, stream);
 }
 

@@ -5,11 +5,11 @@ import sql from 'sql-template-tag';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { Log } from '../logging/log.js';
+import { Metrics } from '../metrics/metrics.js';
 import { BackgroundJobs } from '../runtime/background-jobs.js';
 import { MailJob } from './mail-job.entity.js';
 import { type MailTransport, refusalOf, smtpTransport } from './mail-transport.js';
 import { Mailbox } from './mailbox.js';
-import { Metrics } from '../metrics/metrics.js';
 
 const POLL_MS = 500;
 const LONGEST_WAIT_MS = { outage: 30_000, refusal: 3_600_000 };
@@ -39,7 +39,9 @@ export class MailWorker implements OnApplicationBootstrap {
     if (!this.http.httpAdapter || !this.settings.isProduction) return;
     if (!this.transport) this.log.warn('SMTP_URL is not set: mail stays queued until it is.');
     if (/^http:\/\/(localhost|127\.0\.0\.1):/.test(this.settings.PUBLIC_URL)) {
-      this.log.warn('PUBLIC_URL is not set to a public address: mailed links will lead to this machine only.');
+      this.log.warn(
+        'PUBLIC_URL is not set to a public address: mailed links will lead to this machine only.',
+      );
     }
   }
 

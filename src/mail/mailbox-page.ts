@@ -35,15 +35,15 @@ export class MailboxPage implements OnModuleInit {
   onModuleInit(): void {
     if (!this.mailbox.isInUse) return;
     this.http.httpAdapter?.getInstance<FastifyInstance>().get('/mailbox', async (request, reply) => {
- if (!isFromThisMachine(request)) return reply.callNotFound();
- return reply
+      if (!isFromThisMachine(request)) return reply.callNotFound();
+      return reply
         .type('text/html; charset=utf-8')
         .headers({
           'cache-control': 'no-store',
           'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'",
         })
         .send(Mustache.render(PAGE, { mails: await this.mailbox.newest() }, {}, { escape: escapeHtml }));
-});
+    });
   }
 }
 

@@ -15,10 +15,14 @@ export class MetricsController {
   ) {}
 
   @Get()
-  async scrape(@Res({ passthrough: true }) reply: FastifyReply, @Headers('authorization') authorization = ''): Promise<string> {
+  async scrape(
+    @Res({ passthrough: true }) reply: FastifyReply,
+    @Headers('authorization') authorization = '',
+  ): Promise<string> {
     const { METRICS_TOKEN } = this.settings;
     if (!METRICS_TOKEN) throw new NotFoundException();
-    if (!timingSafeEqual(digestOf(authorization), digestOf(`Bearer ${METRICS_TOKEN}`))) throw new UnauthorizedException();
+    if (!timingSafeEqual(digestOf(authorization), digestOf(`Bearer ${METRICS_TOKEN}`)))
+      throw new UnauthorizedException();
     reply.type(this.metrics.registry.contentType);
     return this.metrics.registry.metrics();
   }

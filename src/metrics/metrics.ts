@@ -28,7 +28,11 @@ export class Metrics {
     this.isOn = settings.METRICS_TOKEN !== undefined;
     if (this.isOn) collectDefaultMetrics({ register: this.registry });
     for (const pool of ['read', 'write'] as const) {
-      this.gauges(`airside_database_${pool}_connections`, `The ${pool} pool, by state.`, () => database.usage()[pool]);
+      this.gauges(
+        `airside_database_${pool}_connections`,
+        `The ${pool} pool, by state.`,
+        () => database.usage()[pool],
+      );
     }
   }
 
@@ -41,7 +45,11 @@ export class Metrics {
   }
 
   /** Adds a gauge, labelled by `state`, that is read at each scrape. One that cannot be read is left out of that scrape. */
-  gauges(name: string, help: string, read: () => Record<string, number> | Promise<Record<string, number>>): void {
+  gauges(
+    name: string,
+    help: string,
+    read: () => Record<string, number> | Promise<Record<string, number>>,
+  ): void {
     const gauge: Gauge = new Gauge({
       name,
       help,

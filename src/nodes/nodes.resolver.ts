@@ -2,10 +2,10 @@ import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
 import { Public } from '../auth/access/access-rules.js';
 import { invalidField } from '../errors/app-error.js';
 import type { GraphqlContext } from '../graphql/context.js';
+import { ListSize } from '../graphql/limits/cost-hints.js';
 import { MAX_LIST_SIZE } from '../graphql/paging/list-args.js';
 import { Node } from './node.model.js';
 import { NodeRegistry } from './node-registry.js';
-import { ListSize } from '../graphql/limits/cost-hints.js';
 
 @Resolver()
 export class NodesResolver {

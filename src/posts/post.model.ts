@@ -1,11 +1,11 @@
 import { Field, Int, ObjectType } from '@nestjs/graphql';
+import { Cost } from '../graphql/limits/cost-hints.js';
 import { CountedConnectionOf } from '../graphql/paging/connection.js';
 import { PlainRows } from '../graphql/plain-rows.js';
 import { DateTimeScalar, type Timestamp } from '../graphql/scalars.js';
 import { IdField, IdFormat } from '../nodes/id-format.js';
 import { Node } from '../nodes/node.model.js';
 import type { UserModel } from '../users/user.model.js';
-import { Cost } from '../graphql/limits/cost-hints.js';
 
 export const postIds = new IdFormat('post_');
 

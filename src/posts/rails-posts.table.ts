@@ -43,7 +43,8 @@ export class RailsPostsTable implements RailsTable<Post> {
       sql`select id, user_id as "userId", title from posts where id = any(${ids})`,
       em,
     );
-    const authors = await this.database.rows<{ id: number; isContested: boolean }>(sql`select id, id in (select id from contested_user_ids) as "isContested" from users where id = any(${userIds}) for key share`,
+    const authors = await this.database.rows<{ id: number; isContested: boolean }>(
+      sql`select id, id in (select id from contested_user_ids) as "isContested" from users where id = any(${userIds}) for key share`,
       em,
     );
     const taken = new Map(existing.map((post) => [post.id, post]));
@@ -55,7 +56,8 @@ export class RailsPostsTable implements RailsTable<Post> {
       if (other) return { rejected: `id ${post.id} belongs to another post` };
       if (!isContested.has(post.userId))
         return { rejected: `there is no user ${post.userId}; import the users first` };
-      if (isContested.get(post.userId)) return { rejected: `the users import found id ${post.userId} to be someone else's` };
+      if (isContested.get(post.userId))
+        return { rejected: `the users import found id ${post.userId} to be someone else's` };
       taken.set(post.id, post);
       em.persist(post);
       return 'imported';

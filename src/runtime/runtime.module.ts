@@ -5,9 +5,9 @@ import { Housekeeping } from '../database/housekeeping.js';
 import { DemoData } from '../demo/demo-data.js';
 import { Catalogue } from '../i18n/catalogue.js';
 import { Log } from '../logging/log.js';
+import { Metrics } from '../metrics/metrics.js';
 import { BackgroundJobs } from './background-jobs.js';
 import { Runtime } from './runtime.js';
-import { Metrics } from '../metrics/metrics.js';
 
 /** Makes the plumbing that every feature uses injectable everywhere. */
 @Module({})

@@ -36,13 +36,7 @@ export class Runtime {
       const database = new Database(connection, entities, settings.DATABASE_REPLICA_URLS);
       // A command's standard output is its result.
       const log = createLog(settings, role === 'server' ? process.stdout : process.stderr);
-      return new Runtime(
-        settings,
-        log,
-        database,
-        applied,
-        embedded?.release.bind(embedded),
-      );
+      return new Runtime(settings, log, database, applied, embedded?.release.bind(embedded));
     } catch (error) {
       await embedded?.release();
       throw embedded ? error : explained(error);

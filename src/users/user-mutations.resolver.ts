@@ -2,13 +2,13 @@ import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
 import { Roles, SignedIn } from '../auth/access/access-rules.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
 import { setViewer } from '../auth/sessions/response-headers.js';
+import { CurrentVisit, type Visit, visitOf } from '../auth/visit.js';
 import type { GraphqlContext } from '../graphql/context.js';
 import { DeletePayload } from '../graphql/deletion.js';
 import { Role, User } from './user.entity.js';
 import { UserCreateInput, UserDeleteInput, UserUpdateInput } from './user.inputs.js';
 import { UserPayload } from './user.model.js';
 import { UsersService } from './users.service.js';
-import { CurrentVisit, type Visit, visitOf } from '../auth/visit.js';
 
 @Resolver()
 export class UserMutationsResolver {
@@ -19,7 +19,10 @@ export class UserMutationsResolver {
     nullable: true,
     description: 'For admins: adds a user, who gets a password by resetting it.',
   })
-  async userCreate(@Args('input') input: UserCreateInput, @CurrentVisit() visit: Visit): Promise<UserPayload> {
+  async userCreate(
+    @Args('input') input: UserCreateInput,
+    @CurrentVisit() visit: Visit,
+  ): Promise<UserPayload> {
     return { user: await this.users.create(input, visit) };
   }
 

@@ -2,13 +2,17 @@ import { Module, type OnModuleInit } from '@nestjs/common';
 import { IdFormat } from '../nodes/id-format.js';
 import { NodeRegistry } from '../nodes/node-registry.js';
 import { NodesModule } from '../nodes/nodes.module.js';
-import { UsersQueries } from './users.queries.js';
-import { UsersResolver } from './users.resolver.js';
 import { AuditQueries } from './audit/audit.queries.js';
 import { AuditResolver } from './audit/audit.resolver.js';
+import { UsersQueries } from './users.queries.js';
+import { UsersResolver } from './users.resolver.js';
 
 /** Reading users. Changing them is `UserAccountsModule`'s job. */
-@Module({ imports: [NodesModule], providers: [UsersQueries, UsersResolver, AuditQueries, AuditResolver], exports: [UsersQueries] })
+@Module({
+  imports: [NodesModule],
+  providers: [UsersQueries, UsersResolver, AuditQueries, AuditResolver],
+  exports: [UsersQueries],
+})
 export class UsersModule implements OnModuleInit {
   constructor(
     private readonly nodes: NodeRegistry,

@@ -3,8 +3,10 @@ import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { AccountRemovalService } from '../auth/account-removal.service.js';
 import { AccountsService, normalizeEmail } from '../auth/accounts.service.js';
+import { AuditTrail } from '../auth/audit/audit-trail.js';
 import { CurrentPasswordService } from '../auth/passwords/current-password.service.js';
 import { RegistrationService } from '../auth/registration/registration.service.js';
+import type { Visit } from '../auth/visit.js';
 import { withConstraints } from '../database/constraints.js';
 import { Database } from '../database/database.js';
 import { forbidden } from '../errors/app-error.js';
@@ -12,8 +14,6 @@ import { FieldProblems } from '../errors/field-problems.js';
 import { checkedProfile, PROFILE_CONSTRAINTS } from './profile.js';
 import { isAdmin, isSelfOrAdmin, Role, type User } from './user.entity.js';
 import type { UserCreateInput, UserDeleteInput, UserUpdateInput } from './user.inputs.js';
-import { AuditTrail } from '../auth/audit/audit-trail.js';
-import type { Visit } from '../auth/visit.js';
 
 @Injectable()
 export class UsersService {
@@ -22,7 +22,9 @@ export class UsersService {
     private readonly accounts: AccountsService,
     private readonly currentPassword: CurrentPasswordService,
     private readonly registrations: RegistrationService,
-    private readonly removal: AccountRemovalService, private readonly audit: AuditTrail) {}
+    private readonly removal: AccountRemovalService,
+    private readonly audit: AuditTrail,
+  ) {}
 
   async create(input: UserCreateInput, visit: Visit): Promise<User> {
     const problems = new FieldProblems();
@@ -49,7 +51,9 @@ export class UsersService {
 
     const change = this.database.transaction(async (em) => {
       if (role === Role.USER) await this.assertNotLastAdmin(em, id);
-      const user = Object.assign((await this.accounts.lock(em, id)) as User, profile, { updatedAt: new Date() });
+      const user = Object.assign((await this.accounts.lock(em, id)) as User, profile, {
+        updatedAt: new Date(),
+      });
       if (role && role !== (user.role as Role)) {
         user.role = role;
         this.audit.record(em, 'ROLE_CHANGED', { accountId: id, visit, detail: role });

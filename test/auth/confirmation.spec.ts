@@ -137,7 +137,9 @@ describe('required confirmation', () => {
     await app.guest.data(REGISTER, { email, password: PASSWORD });
     await app.guest.data(SEND_RESET, { email });
     await app.guest.data(RESET, { token: (await smtp.next(email, /Reset/)).token, password: PASSWORD });
-    expect((await app.guest.error(CONFIRM, { token: (await smtp.next(email)).token })).reason).toBe('INVALID_TOKEN');
+    expect((await app.guest.error(CONFIRM, { token: (await smtp.next(email)).token })).reason).toBe(
+      'INVALID_TOKEN',
+    );
     await app.logIn(email);
   });
 

@@ -70,7 +70,9 @@ test('an unexpected failure is masked, and carries a request id', async () => {
 
 test('a null where a default would have done, and a subscription, are the client’s errors', async () => {
   for (let run = 0; run < 6; run++) {
-    expect(await app.guest.problems('query ($i: Int = 1) { user(id: $i) { id } }', { i: null })).toEqual(['id:INVALID_VALUE']);
+    expect(await app.guest.problems('query ($i: Int = 1) { user(id: $i) { id } }', { i: null })).toEqual([
+      'id:INVALID_VALUE',
+    ]);
   }
   expect((await app.guest.error('subscription { anything }')).reason).toBe('OPERATION_NOT_OFFERED');
 });

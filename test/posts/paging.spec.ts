@@ -1,7 +1,7 @@
-import { Database } from 'airside';
 import fc from 'fast-check';
-import { beforeAll, expect, test, vi } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { useApp } from '../support/app.js';
+import { statementsDuring } from '../support/statements.js';
 
 const app = useApp();
 
@@ -63,13 +63,7 @@ test.each([
   (n) =>
     `{ nodes(ids: [${Array.from({ length: n }, (_, i) => `"post_${i + 1}"`)}]) { ... on Post { user { id } } } }`,
 ])('5 rows and 50 take the same number of statements (%#)', async (queryOf) => {
-  const statements = async (size) => {
-    const spy = vi.spyOn(app.nest.get(Database).pool, 'rows');
-    await app.guest.data(queryOf(size));
-    const count = spy.mock.calls.length;
-    spy.mockRestore();
-    return count;
-  };
+  const statements = (size) => statementsDuring(app, () => app.guest.data(queryOf(size)));
   const few = await statements(5);
   expect(few).toBeGreaterThan(0);
   expect(await statements(50)).toBe(few);

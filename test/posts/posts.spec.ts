@@ -96,12 +96,16 @@ describe('categories', () => {
 
   test('an omitted variable leaves a post’s category alone, also once the mutation is compiled', async () => {
     const admin = await app.signUpAdmin();
-    const { id } = await write(admin, { categoryId: (await admin.data(CATEGORY, { name: 'Kept' })).categoryCreate.category.id });
+    const { id } = await write(admin, {
+      categoryId: (await admin.data(CATEGORY, { name: 'Kept' })).categoryCreate.category.id,
+    });
     const query = `mutation ($title: String, $category: ID) {
       postUpdate(input: { id: "${id}", title: $title, categoryId: $category }) { post { category { name } } }
     }`;
     for (let run = 0; run < 20; run++) {
-      expect((await admin.data(query, { title: `Run ${run}` })).postUpdate.post.category).toEqual({ name: 'Kept' });
+      expect((await admin.data(query, { title: `Run ${run}` })).postUpdate.post.category).toEqual({
+        name: 'Kept',
+      });
     }
   });
 

@@ -44,46 +44,72 @@ async function writeThrough(user, fault) {
   return { acknowledged, codes: [...codes] };
 }
 
-const storedPosts = async (client) => (await client.send('{ posts(limit: 1000) { id } }')).body.data?.posts.map(({ id }) => id);
+const storedPosts = async (client) =>
+  (await client.send('{ posts(limit: 1000) { id } }')).body.data?.posts.map(({ id }) => id);
 
 test('kill -9 of PostgreSQL, then of the server, loses no acknowledged write', async () => {
   const environment = { ...QUIET, DATA_DIR: scratchFolder() };
   const server = await serve(environment);
   const user = await server.signUp();
 
-  const postmaster = parseInt(readFileSync(join(environment.DATA_DIR, 'postgres/data/postmaster.pid'), 'utf8'));
+  const postmaster = parseInt(
+    readFileSync(join(environment.DATA_DIR, 'postgres/cluster/postmaster.pid'), 'utf8'),
+  );
   const first = await writeThrough(user, () => process.kill(postmaster, 'SIGKILL'));
   expect(first.codes).toEqual(['SERVICE_UNAVAILABLE']);
-  await expect.poll(() => storedPosts(user), { timeout: 60_000 }).toEqual(expect.arrayContaining(first.acknowledged));
+  await expect
+    .poll(() => storedPosts(user), { timeout: 60_000 })
+    .toEqual(expect.arrayContaining(first.acknowledged));
 
   const second = await writeThrough(user, () => server.child.kill('SIGKILL'));
   const restarted = await serve(environment);
-  expect(await storedPosts(restarted.guest)).toEqual(expect.arrayContaining([...first.acknowledged, ...second.acknowledged]));
+  expect(await storedPosts(restarted.guest)).toEqual(
+    expect.arrayContaining([...first.acknowledged, ...second.acknowledged]),
+  );
   expect(await restarted.guest.with(user.headers).isSignedIn()).toBe(true);
 }, 180_000);
 
-test.each(['cut', 'silent'])('while the network to the database is %s, clients are told to retry, and then it recovers', async (state) => {
-  const proxy = await proxyTo(await createDatabase());
-  const app = await started({ DATABASE_URL: proxy.url, DATABASE_STATEMENT_TIMEOUT: '2s' });
-  const user = await app.signUp();
-  await app.guest.http.get('/health/ready').expect(200);
+test.each(['cut', 'silent'])(
+  'while the network to the database is %s, clients are told to retry, and then it recovers',
+  async (state) => {
+    const proxy = await proxyTo(await createDatabase());
+    const app = await started({ DATABASE_URL: proxy.url, DATABASE_STATEMENT_TIMEOUT: '2s' });
+    const user = await app.signUp();
+    await app.guest.http.get('/health/ready').expect(200);
 
-  proxy.become(state);
-  const register = 'mutation { userRegister(email: "a@example.com", password: "12345678", passwordConfirmation: "12345678") { __typename } }';
-  const errors = await Promise.all([user.error('{ me { id } }'), app.guest.error('{ posts { id } }'), app.guest.error(register)]);
-  expect(errors).toEqual(Array(3).fill({ ...RETRY, message: expect.not.stringContaining('127.0.0.1'), requestId: expect.any(String) }));
-  await Promise.all([app.guest.http.get('/health').expect(200), app.guest.http.get('/health/ready').expect(503)]);
+    proxy.become(state);
+    const register =
+      'mutation { userRegister(email: "a@example.com", password: "12345678", passwordConfirmation: "12345678") { __typename } }';
+    const errors = await Promise.all([
+      user.error('{ me { id } }'),
+      app.guest.error('{ posts { id } }'),
+      app.guest.error(register),
+    ]);
+    expect(errors).toEqual(
+      Array(3).fill({
+        ...RETRY,
+        message: expect.not.stringContaining('127.0.0.1'),
+        requestId: expect.any(String),
+      }),
+    );
+    await Promise.all([
+      app.guest.http.get('/health').expect(200),
+      app.guest.http.get('/health/ready').expect(503),
+    ]);
 
-  proxy.become('open');
-  await expect.poll(async () => (await user.send(CREATE_POST, { input })).body.errors).toBeUndefined();
-  await app.guest.http.get('/health/ready').expect(200);
-});
+    proxy.become('open');
+    await expect.poll(async () => (await user.send(CREATE_POST, { input })).body.errors).toBeUndefined();
+    await app.guest.http.get('/health/ready').expect(200);
+  },
+);
 
 test('a statement that takes too long is cancelled in PostgreSQL, read or write', async () => {
   const app = await started({ DATABASE_STATEMENT_TIMEOUT: '1s' });
   const user = await app.signUp();
   const release = await holdPosts(app.environment.DATABASE_URL);
-  expect(await Promise.all([user.error('{ posts { id } }'), user.error(CREATE_POST, { input })])).toMatchObject([RETRY, RETRY]);
+  expect(
+    await Promise.all([user.error('{ posts { id } }'), user.error(CREATE_POST, { input })]),
+  ).toMatchObject([RETRY, RETRY]);
   await release();
   expect(await storedPosts(user)).toEqual([]);
 });
@@ -93,20 +119,32 @@ test('a request that takes too long is answered all the same', async () => {
   const release = await holdPosts(app.environment.DATABASE_URL);
   const { status, headers, body } = await app.guest.send('{ posts { id } }');
   await release();
-  expect([status, headers['retry-after'], body.errors[0].extensions.reason]).toEqual([503, '1', 'REQUEST_TIMEOUT']);
+  expect([status, headers['retry-after'], body.errors[0].extensions.reason]).toEqual([
+    503,
+    '1',
+    'REQUEST_TIMEOUT',
+  ]);
 });
 
 test('SIGTERM lets a request in flight finish, and takes no new connection', async () => {
   const DATABASE_URL = await createDatabase();
-  const server = await serve({ ...QUIET, DATABASE_URL, REQUEST_TIMEOUT: '10m', DATABASE_STATEMENT_TIMEOUT: '10m' });
+  const server = await serve({
+    ...QUIET,
+    DATABASE_URL,
+    REQUEST_TIMEOUT: '10m',
+    DATABASE_STATEMENT_TIMEOUT: '10m',
+  });
   const user = await server.signUp();
   const release = await holdPosts(DATABASE_URL);
-  const inFlight = user.send(CREATE_POST, { input }).agent(new Agent({ keepAlive: true })).then(({ body }) => body);
+  const inFlight = user
+    .send(CREATE_POST, { input })
+    .agent(new Agent({ keepAlive: true }))
+    .then(({ body }) => body);
   const waiting = `select 1 from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`;
   await expect.poll(() => runSql(DATABASE_URL, waiting)).toHaveLength(1);
 
   const ended = server.stop('SIGTERM');
-  await expect.poll(() => user.http.get('/health').catch(({ code }) => code)).toBe('ECONNREFUSED');
+  await expect.poll(() => user.http.get('/health').catch(String)).toContain('ECONNREFUSED');
   await release();
   expect((await inFlight).data.postCreate.post.title).toBe('T');
   expect((await ended).code).toBe(0);
@@ -116,7 +154,7 @@ test('JWT_SECRET is rotated without logging anyone out', async () => {
   const before = await started({});
   const user = await before.signUp();
   const rotated = { ...before.environment, JWT_SECRET: 'the next secret, which is long enough too' };
-  const during = await started({ ...rotated, JWT_PREVIOUS_SECRETS: before.environment.JWT_SECRET });
+  const during = await started({ ...rotated, JWT_PREVIOUS_SECRET: before.environment.JWT_SECRET });
   const after = await started(rotated);
   const { headers } = await during.guest.with(user.headers).send('{ me { id } }');
   expect(await after.guest.bearer(headers['access-token']).isSignedIn()).toBe(true);
@@ -128,5 +166,7 @@ test('a database that a newer release has migrated is refused, unless that relea
   await runSql(DATABASE_URL, `insert into airside_migrations (name) values ('9001-new-index-compatible')`);
   await (await started({ DATABASE_URL })).signUp();
   await runSql(DATABASE_URL, `insert into airside_migrations (name) values ('9002-split-users')`);
-  await expect(started({ DATABASE_URL })).rejects.toThrow('A newer release of Airside has migrated this database (9002-split-users)');
+  await expect(started({ DATABASE_URL })).rejects.toThrow(
+    'A newer release of Airside has migrated this database (9002-split-users)',
+  );
 });

@@ -1,10 +1,10 @@
 import { getIntrospectionQuery } from 'graphql';
-import { describe, expect, test, vi } from 'vitest';
-import { Database } from '#app/database/database.js';
+import { describe, expect, test } from 'vitest';
 import { OperationRunner } from '#app/graphql/execution/operation-runner.js';
 import { DocumentLimits } from '#app/graphql/limits/document-limits.js';
 import { newEmail, useApp } from '../support/app.js';
 import { LOGIN } from '../support/operations.js';
+import { statementsDuring } from '../support/statements.js';
 
 const range = (length, text) => Array.from({ length }, (_, n) => text(n)).join(' ');
 
@@ -16,27 +16,55 @@ describe('a request', () => {
   test.each([
     ['10,000 nested selections', `${'{a'.repeat(10_000)}${'}'.repeat(10_000)}`, 'MAX_DEPTH'],
     ['10,000 nested lists', `{ nodes(ids: ${'['.repeat(10_000)}${']'.repeat(10_000)}) { id } }`, 'MAX_DEPTH'],
-    ['a chain of 1,000 fragments', `{ ...f0 } ${range(1000, (n) => `fragment f${n} on Query { ...f${n + 1} }`)}`, 'MAX_DEPTH'],
-    ['depth hidden in a fragment', `{ me { ...deep } } fragment deep on User { ${'posts(limit: 1) { user { '.repeat(6)} id ${'} } '.repeat(6)} }`, 'MAX_DEPTH'],
+    [
+      'a chain of 1,000 fragments',
+      `{ ...f0 } ${range(1000, (n) => `fragment f${n} on Query { ...f${n + 1} }`)}`,
+      'MAX_DEPTH',
+    ],
+    [
+      'depth hidden in a fragment',
+      `{ me { ...deep } } fragment deep on User { ${'posts(limit: 1) { user { '.repeat(6)} id ${'} } '.repeat(6)} }`,
+      'MAX_DEPTH',
+    ],
     ['a fragment bomb', bomb, 'MAX_FIELDS'],
     ['a bomb that nothing uses', bomb.replace('...f0', 'id'), 'MAX_FIELDS'],
     ['one field 1,000 times', `{ me { ${'id '.repeat(1000)} } }`, 'MAX_FIELDS'],
     ['20,000 directives', `{ me ${'@a '.repeat(20_000)} }`, 'MAX_TOKENS'],
     ['31 aliases', `{ ${range(31, (n) => `a${n}: me { id }`)} }`, 'MAX_ALIASES'],
-    ['aliases multiplied by a fragment', `{ ${range(6, (n) => `a${n}: me { ...f }`)} } fragment f on User { ${range(6, (n) => `b${n}: id`)} }`, 'MAX_ALIASES'],
+    [
+      'aliases multiplied by a fragment',
+      `{ ${range(6, (n) => `a${n}: me { ...f }`)} } fragment f on User { ${range(6, (n) => `b${n}: id`)} }`,
+      'MAX_ALIASES',
+    ],
     ['lists that multiply', '{ users { posts { user { posts { id } } } } }', 'MAX_COST'],
-    ['null limits', '{ users(limit: null) { posts(limit: null) { user { posts(limit: null) { id } } } } }', 'MAX_COST'],
-    ['a negative limit for credit', '{ a: users(limit: -1000) { posts(limit: 1000) { id } } users(limit: 1000) { posts(limit: 100) { id } } }', 'MAX_COST'],
-    ['a connection', '{ usersConnection(last: 1000) { edges { node { ... on User { posts(limit: 100) { id } } } } } }', 'MAX_COST'],
-    ['many nodes', `{ nodes(ids: [${range(1000, String)}]) { ... on User { posts(limit: 100) { id } } } }`, 'MAX_COST'],
+    [
+      'null limits',
+      '{ users(limit: null) { posts(limit: null) { user { posts(limit: null) { id } } } } }',
+      'MAX_COST',
+    ],
+    [
+      'a negative limit for credit',
+      '{ a: users(limit: -1000) { posts(limit: 1000) { id } } users(limit: 1000) { posts(limit: 100) { id } } }',
+      'MAX_COST',
+    ],
+    [
+      'a connection',
+      '{ usersConnection(last: 1000) { edges { node { ... on User { posts(limit: 100) { id } } } } } }',
+      'MAX_COST',
+    ],
+    [
+      'many nodes',
+      `{ nodes(ids: [${range(1000, String)}]) { ... on User { posts(limit: 100) { id } } } }`,
+      'MAX_COST',
+    ],
   ])('with %s is refused before any statement', async (_name, query, reason) => {
     const user = await app.signUp();
-    const statements = vi.spyOn(app.nest.get(Database).pool, 'rows');
-    for (const route of reason === 'MAX_COST' ? ['/graphql'] : ['/graphql', '/graphql_auth']) {
-      expect(await user.at(route).error(query)).toMatchObject({ code: 'BAD_USER_INPUT', reason });
-    }
-    expect(statements.mock.calls.filter(([{ text }]) => !text.includes('mail_jobs'))).toEqual([]);
-    statements.mockRestore();
+    const statements = await statementsDuring(app, async () => {
+      for (const route of reason === 'MAX_COST' ? ['/graphql'] : ['/graphql', '/graphql_auth']) {
+        expect(await user.at(route).error(query)).toMatchObject({ code: 'BAD_USER_INPUT', reason });
+      }
+    });
+    expect(statements).toBe(0);
   });
 
   test('is costed with its variables and their defaults', async () => {
@@ -47,12 +75,16 @@ describe('a request', () => {
   });
 
   test('over GET has the same limits', async () => {
-    const { body } = await app.guest.http.get('/graphql').set('apollo-require-preflight', '1').query({ query: bomb });
+    const { body } = await app.guest.http
+      .get('/graphql')
+      .set('apollo-require-preflight', '1')
+      .query({ query: bomb });
     expect(body.errors[0].extensions.reason).toBe('MAX_FIELDS');
   });
 
   test('as a batch is limited in size, and shares one cost', async () => {
-    const batch = async (size, query) => (await app.guest.http.post('/graphql').send(Array(size).fill({ query }))).body;
+    const batch = async (size, query) =>
+      (await app.guest.http.post('/graphql').send(Array(size).fill({ query }))).body;
     expect(await batch(10, '{ __typename }')).toHaveLength(10);
     expect((await batch(11, '{ __typename }')).errors[0].extensions.reason).toBe('MAX_BATCH');
     const answers = await batch(3, '{ users(limit: 800) { posts { id } } }');
@@ -65,7 +97,12 @@ describe('a request', () => {
   });
 
   test('that real clients send passes, and a fragment cycle is a validation error', async () => {
-    const everything = { descriptions: true, specifiedByUrl: true, directiveIsRepeatable: true, inputValueDeprecation: true };
+    const everything = {
+      descriptions: true,
+      specifiedByUrl: true,
+      directiveIsRepeatable: true,
+      inputValueDeprecation: true,
+    };
     const { __type } = await app.guest.data('{ __type(name: "Flight") { fields { name } } }');
     const queries = [
       getIntrospectionQuery(everything),
@@ -73,13 +110,19 @@ describe('a request', () => {
       '{ posts(limit: 1000) { id title content user { fullName } category { name } } users { posts { id title content } } }',
     ];
     for (const query of queries) expect((await app.guest.send(query)).body.errors).toBeUndefined();
-    expect((await app.guest.error('{ ...a } fragment a on Query { ...a }')).code).toBe('GRAPHQL_VALIDATION_FAILED');
+    expect((await app.guest.error('{ ...a } fragment a on Query { ...a }')).code).toBe(
+      'GRAPHQL_VALIDATION_FAILED',
+    );
   });
 
   test('is remembered within bounds, however many distinct documents come', async () => {
     const padding = `# ${'x'.repeat(4000)}\n`;
-    for (let n = 0; n < 100; n++) await Promise.all([1, 2, 3, 4, 5].map(() => app.guest.data(`${padding}{ a${n}: __typename }`)));
-    for (const cache of [app.nest.get(DocumentLimits).accepted, app.nest.get(OperationRunner).executor.compiled]) {
+    for (let n = 0; n < 100; n++)
+      await Promise.all([1, 2, 3, 4, 5].map(() => app.guest.data(`${padding}{ a${n}: __typename }`)));
+    for (const cache of [
+      app.nest.get(DocumentLimits).accepted,
+      app.nest.get(OperationRunner).executor.compiled,
+    ]) {
       expect(cache.size).toBeGreaterThan(0);
       expect(cache.size).toBeLessThan(80);
     }
@@ -91,8 +134,12 @@ describe('a full hashing queue', () => {
 
   test('sheds logins with an error that says to retry, and recovers', async () => {
     const { email } = await app.signUp();
-    const errors = await Promise.all(Array.from({ length: 20 }, () => app.guest.error(LOGIN, { email: newEmail(), password: 'x' })));
-    expect(errors).toContainEqual(expect.objectContaining({ code: 'SERVICE_UNAVAILABLE', reason: 'BUSY', retryAfter: 1 }));
+    const errors = await Promise.all(
+      Array.from({ length: 20 }, () => app.guest.error(LOGIN, { email: newEmail(), password: 'x' })),
+    );
+    expect(errors).toContainEqual(
+      expect.objectContaining({ code: 'SERVICE_UNAVAILABLE', reason: 'BUSY', retryAfter: 1 }),
+    );
     await app.logIn(email);
   });
 });

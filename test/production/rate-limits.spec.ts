@@ -1,9 +1,30 @@
 import { expect, test } from 'vitest';
 import { newEmail, useApp } from '../support/app.js';
-import { CHANGE_EMAIL, CHANGE_PASSWORD, CONFIRM, LOGIN, PASSWORD, REGISTER, RESEND, RESET, SEND_RESET } from '../support/operations.js';
+import {
+  CHANGE_EMAIL,
+  CHANGE_PASSWORD,
+  CONFIRM,
+  LOGIN,
+  PASSWORD,
+  REGISTER,
+  RESEND,
+  RESET,
+  SEND_RESET,
+} from '../support/operations.js';
 
-const limits = ['LOGIN_ADDRESS', 'LOGIN_ACCOUNT', 'REGISTER_ADDRESS', 'TOKEN_ADDRESS', 'MAIL_ADDRESS', 'MAIL_ACCOUNT'];
-const app = useApp({ RATE_LIMIT: 'on', TRUST_PROXY: '1', ...Object.fromEntries(limits.map((name) => [`RATE_LIMIT_${name}`, '4/10m'])) });
+const limits = [
+  'LOGIN_ADDRESS',
+  'LOGIN_ACCOUNT',
+  'REGISTER_ADDRESS',
+  'TOKEN_ADDRESS',
+  'MAIL_ADDRESS',
+  'MAIL_ACCOUNT',
+];
+const app = useApp({
+  RATE_LIMIT: 'on',
+  TRUST_PROXY: '1',
+  ...Object.fromEntries(limits.map((name) => [`RATE_LIMIT_${name}`, '4/10m'])),
+});
 const second = useApp(() => app.environment);
 
 let addresses = 0;
@@ -21,10 +42,14 @@ const guess = (client, email = newEmail()) => client.send(LOGIN, { email, passwo
 
 test('aliases, batches, spellings, routes and servers count against one limit, which says when to retry', async () => {
   const login = () => `email: "${newEmail()}", password: "wrong"`;
-  await from('192.0.2.1').send(`mutation { a: userLogin(${login()}) { __typename } b: signIn(${login()}) { __typename } }`);
+  await from('192.0.2.1').send(
+    `mutation { a: userLogin(${login()}) { __typename } b: signIn(${login()}) { __typename } }`,
+  );
   const elsewhere = from('192.0.2.1', second.guest);
   const batch = [1, 2].map(() => ({ query: `mutation { signIn(input: { ${login()} }) { success } }` }));
-  expect((await elsewhere.http.post('/graphql_auth').set(elsewhere.headers).send(batch)).text).not.toContain('RATE_LIMITED');
+  expect((await elsewhere.http.post('/graphql_auth').set(elsewhere.headers).send(batch)).text).not.toContain(
+    'RATE_LIMITED',
+  );
 
   const { code, retryAfter, message } = await from('192.0.2.1').error(batch[0].query);
   expect(code).toBe('RATE_LIMITED');
@@ -54,13 +79,19 @@ test('an account is limited from any address, whether or not it exists', async (
 
 test('registration, token guesses and mail are limited by address', async () => {
   const client = from();
-  expect(await limited(five(() => client.send(REGISTER, { email: newEmail(), password: PASSWORD })))).toEqual(FIFTH);
-  expect(await limited(five((n) => client.send(n % 2 ? CONFIRM : RESET, { token: 'guess', password: PASSWORD })))).toEqual(FIFTH);
+  expect(await limited(five(() => client.send(REGISTER, { email: newEmail(), password: PASSWORD })))).toEqual(
+    FIFTH,
+  );
+  expect(
+    await limited(five((n) => client.send(n % 2 ? CONFIRM : RESET, { token: 'guess', password: PASSWORD }))),
+  ).toEqual(FIFTH);
   expect(await limited(five(() => client.send(SEND_RESET, { email: newEmail() })))).toEqual(FIFTH);
 });
 
 test('a stolen session cannot guess the current password without limit', async () => {
   const user = await app.signUp();
   const variables = { currentPassword: 'wrong', password: PASSWORD, email: newEmail() };
-  expect(await limited(five((n) => from(undefined, user).send(n % 2 ? CHANGE_EMAIL : CHANGE_PASSWORD, variables)))).toEqual(FIFTH);
+  expect(
+    await limited(five((n) => from(undefined, user).send(n % 2 ? CHANGE_EMAIL : CHANGE_PASSWORD, variables))),
+  ).toEqual(FIFTH);
 });

@@ -10,7 +10,10 @@ export async function proxyTo(databaseUrl) {
   const server = createServer((client) => {
     if (state === 'cut') return client.destroy();
     const upstream = connect(Number(target.port), target.hostname);
-    for (const [from, to] of [[client, upstream], [upstream, client]]) {
+    for (const [from, to] of [
+      [client, upstream],
+      [upstream, client],
+    ]) {
       sockets.add(from);
       from.on('data', (data) => state === 'open' && to.write(data));
       from.on('error', () => undefined).on('close', () => (sockets.delete(from), to.destroy()));

@@ -224,7 +224,7 @@ test('posts keep their ids, dates and text; a second run adds nothing', async ()
   expect(
     (await (await app.signUp()).data(CREATE_POST, { input: { title: 'T', content: 'C' } })).postCreate.post
       .id,
-  ).toBe('post_502');
+  ).toBe('post_503');
 });
 
 test('a post never goes to someone who merely holds its author’s id', async () => {
@@ -237,14 +237,17 @@ test('a post never goes to someone who merely holds its author’s id', async ()
 
 test('junk in a side column does not cost a user', async () => {
   const junk = { phone: 'n/a', unconfirmed_email: 'half typed' };
-  const rows = [user(90, { ...junk, tokens: [] }), user(91, { ...junk, tokens: { old: { expiry: 1 }, ...tokens(91, { previous_token: '' }) } })];
+  const rows = [
+    user(90, { ...junk, tokens: [] }),
+    user(91, { ...junk, tokens: { old: { expiry: 1 }, ...tokens(91, { previous_token: '' }) } }),
+  ];
   expect(await load(JSON.stringify(rows))).toMatchObject({ imported: 2 });
   expect(await device(91, 'current').isSignedIn()).toBe(true);
 });
 
-test.each(['id\tuser_id\ttitle\tbody\n1\t80\ta\\nb\t\\N\n', ' id | user_id | title\n----+---------+------\n  1 |      80 | a    +\n'])(
-  'psql output that alters values is refused: %j',
-  async (text) => {
-    await expect(load(text, { table: RailsPostsTable })).rejects.toThrow('csv header');
-  },
-);
+test.each([
+  'id\tuser_id\ttitle\tbody\n1\t80\ta\\nb\t\\N\n',
+  ' id | user_id | title\n----+---------+------\n  1 |      80 | a    +\n',
+])('psql output that alters values is refused: %j', async (text) => {
+  await expect(load(text, { table: RailsPostsTable })).rejects.toThrow('csv header');
+});

@@ -18,6 +18,14 @@ export class AuditTrail {
   /** In the transaction of what it records, so that neither exists without the other. */
   record(em: EntityManager, action: `${AuditAction}`, { accountId, visit, detail }: Circumstances): void {
     const { ip, userAgent, userId: actorId } = visit ?? {};
-    em.create(AuditEvent, { action: action as AuditAction, kind: this.kind.name, accountId, actorId, ip, userAgent, detail });
+    em.create(AuditEvent, {
+      action: action as AuditAction,
+      kind: this.kind.name,
+      accountId,
+      actorId,
+      ip,
+      userAgent,
+      detail,
+    });
   }
 }

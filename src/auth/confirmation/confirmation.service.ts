@@ -5,15 +5,15 @@ import { Database } from '../../database/database.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 import { discreetly } from '../links/discreetly.js';
 import { LinkTargets } from '../links/link-targets.js';
 import { invalidToken, MailedLinksService } from '../links/mailed-links.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
-import { RateLimiter } from '../rate-limits/rate-limiter.js';
-import { AuditTrail } from '../audit/audit-trail.js';
 
 /** Proves that an address is its account's: the first one, or a new one. */
 @Injectable()
@@ -26,7 +26,10 @@ export class ConfirmationService {
     private readonly targets: LinkTargets,
     private readonly lockout: LockoutService,
     private readonly sessions: SessionsService,
-    private readonly settings: Settings, private readonly limiter: RateLimiter, private readonly audit: AuditTrail) {}
+    private readonly settings: Settings,
+    private readonly limiter: RateLimiter,
+    private readonly audit: AuditTrail,
+  ) {}
 
   /** The page that a confirmation mail will link to: the caller's if it is allowed, or the default. */
   targetFor(confirmUrl: string | null | undefined): string {
@@ -62,7 +65,11 @@ export class ConfirmationService {
       if (isChange) await this.switchAddress(em, account, token.email);
       else if (token.email !== account.email) throw invalidToken();
       account.confirmedAt = new Date();
-      this.audit.record(em, isChange ? 'EMAIL_CHANGED' : 'EMAIL_CONFIRMED', { accountId: account.id, visit, detail: token.email });
+      this.audit.record(em, isChange ? 'EMAIL_CHANGED' : 'EMAIL_CONFIRMED', {
+        accountId: account.id,
+        visit,
+        detail: token.email,
+      });
       await this.links.revoke(em, account.id, { purpose: 'confirmation', email: token.email });
       return {
         account,

@@ -4,12 +4,12 @@ import { FieldProblems } from '../../errors/field-problems.js';
 import { MailQueue } from '../../mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import type { Visit } from '../visit.js';
 import { ConfirmationService } from './confirmation.service.js';
-import { RateLimiter } from '../rate-limits/rate-limiter.js';
-import { AuditTrail } from '../audit/audit-trail.js';
 
 export interface EmailChange {
   currentPassword: string;
@@ -26,7 +26,10 @@ export class EmailChangeService {
     private readonly currentPassword: CurrentPasswordService,
     private readonly confirmation: ConfirmationService,
     private readonly links: MailedLinksService,
-    private readonly mail: MailQueue, private readonly limiter: RateLimiter, private readonly audit: AuditTrail) {}
+    private readonly mail: MailQueue,
+    private readonly limiter: RateLimiter,
+    private readonly audit: AuditTrail,
+  ) {}
 
   async request(accountId: number, change: EmailChange, visit: Visit): Promise<Account> {
     const target = this.confirmation.targetFor(change.confirmUrl);

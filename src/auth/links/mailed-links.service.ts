@@ -8,10 +8,10 @@ import { MailQueue } from '../../mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import type { Visit } from '../visit.js';
 import { AccountToken, tokenDigest, type TokenPurpose } from './account-token.entity.js';
 import { linkWithToken } from './link-targets.js';
-import { RateLimiter } from '../rate-limits/rate-limiter.js';
 
 // The first two parameters are spelled as graphql_devise spells them.
 const PURPOSES = {
@@ -37,7 +37,9 @@ export class MailedLinksService {
     private readonly database: Database,
     private readonly accounts: AccountsService,
     private readonly mail: MailQueue,
-    private readonly settings: Settings, private readonly limiter: RateLimiter) {}
+    private readonly settings: Settings,
+    private readonly limiter: RateLimiter,
+  ) {}
 
   send(em: EntityManager, { purpose, account, to = account.email, target }: Link, visit: Visit): void {
     const { parameter, lifetime } = PURPOSES[purpose];

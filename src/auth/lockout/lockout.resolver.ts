@@ -3,8 +3,8 @@ import { Args, Resolver } from '@nestjs/graphql';
 import { Public } from '../access/access-rules.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, own } from '../mounting/payloads.js';
-import { LockoutService } from './lockout.service.js';
 import { CurrentVisit, type Visit } from '../visit.js';
+import { LockoutService } from './lockout.service.js';
 
 export function lockoutResolver(mount: Mount): Type {
   @Resolver()

@@ -4,9 +4,9 @@ import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import type { Visit } from '../visit.js';
-import { AuditTrail } from '../audit/audit-trail.js';
 
 /** Stops password guessing. A lock bars new sign-ins only, so a stranger cannot sign the owner's devices out. */
 @Injectable()
@@ -15,7 +15,9 @@ export class LockoutService {
     private readonly kind: AccountKind,
     private readonly database: Database,
     private readonly links: MailedLinksService,
-    private readonly settings: Settings, private readonly audit: AuditTrail) {}
+    private readonly settings: Settings,
+    private readonly audit: AuditTrail,
+  ) {}
 
   isLocked({ lockedAt }: Account): boolean {
     return lockedAt !== null && Date.now() - lockedAt.getTime() < this.settings.AUTH_UNLOCK_IN;

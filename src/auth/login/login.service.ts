@@ -5,14 +5,14 @@ import { AppError, forbidden } from '../../errors/app-error.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
-import { RateLimiter } from '../rate-limits/rate-limiter.js';
-import { AuditTrail } from '../audit/audit-trail.js';
 
 export interface Login {
   email: string;
@@ -29,7 +29,10 @@ export class LoginService {
     private readonly hasher: PasswordHasher,
     private readonly lockout: LockoutService,
     private readonly confirmation: ConfirmationService,
-    private readonly sessions: SessionsService, private readonly limiter: RateLimiter, private readonly audit: AuditTrail) {}
+    private readonly sessions: SessionsService,
+    private readonly limiter: RateLimiter,
+    private readonly audit: AuditTrail,
+  ) {}
 
   async logIn(login: Login, visit: Visit): Promise<Viewer> {
     const email = normalizeEmail(login.email);
@@ -44,7 +47,11 @@ export class LoginService {
       const account = await this.accounts.lockIfAny(em, { email });
       if (account && account.passwordHash !== checkedHash) return 'password changed';
       if (account && matches && !this.lockout.isLocked(account)) return this.admit(em, account, visit);
-      const detail = !account ? 'unknown email' : this.lockout.isLocked(account) ? 'locked' : 'wrong password';
+      const detail = !account
+        ? 'unknown email'
+        : this.lockout.isLocked(account)
+          ? 'locked'
+          : 'wrong password';
       this.audit.record(em, 'SIGN_IN_FAILED', { accountId: account?.id, visit, detail });
       if (account) await this.lockout.countFailure(em, account, visit);
       return 'refused';

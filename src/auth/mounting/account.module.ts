@@ -3,6 +3,7 @@ import { MailModule } from '../../mail/mail.module.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountRemovalService } from '../account-removal.service.js';
 import { AccountsService } from '../accounts.service.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 import { confirmationResolver } from '../confirmation/confirmation.resolver.js';
 import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { EmailChangeService } from '../confirmation/email-change.service.js';
@@ -22,7 +23,6 @@ import { sessionsResolver } from '../sessions/sessions.resolver.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { AccountOptions } from './account-options.js';
 import { Mount } from './mount.js';
-import { AuditTrail } from '../audit/audit-trail.js';
 
 const SERVICES = [
   AccountRemovalService,

@@ -12,15 +12,15 @@ export class BcryptPool implements OnApplicationShutdown {
   private readonly pool: Piscina;
 
   constructor({ BCRYPT_QUEUE }: Settings) {
- this.pool = new Piscina({
-    filename: new URL('bcrypt.worker.js', import.meta.url).href,
-    minThreads: 0,
-    // One core is left for everything else.
-    maxThreads: Math.max(1, Math.min(MAX_THREADS, availableParallelism() - 1)),
-    idleTimeout: 60_000,
-    maxQueue: BCRYPT_QUEUE,
-  });
-}
+    this.pool = new Piscina({
+      filename: new URL('bcrypt.worker.js', import.meta.url).href,
+      minThreads: 0,
+      // One core is left for everything else.
+      maxThreads: Math.max(1, Math.min(MAX_THREADS, availableParallelism() - 1)),
+      idleTimeout: 60_000,
+      maxQueue: BCRYPT_QUEUE,
+    });
+  }
 
   hash(text: string, cost: number): Promise<string> {
     return this.run('hash', { text, cost });

@@ -3,16 +3,18 @@ import { Injectable } from '@nestjs/common';
 import { type AppError, invalidField } from '../../errors/app-error.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
-import { PasswordHasher } from './password-hasher.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import type { Visit } from '../visit.js';
+import { PasswordHasher } from './password-hasher.js';
 
 /** A session alone is not enough for the changes that would let a thief keep an account. */
 @Injectable()
 export class CurrentPasswordService {
   constructor(
     private readonly accounts: AccountsService,
-    private readonly hasher: PasswordHasher, private readonly limiter: RateLimiter) {}
+    private readonly hasher: PasswordHasher,
+    private readonly limiter: RateLimiter,
+  ) {}
 
   /** Guesses here count against the limits of logins. */
   async verify(accountId: number, currentPassword: string, visit: Visit): Promise<Account> {

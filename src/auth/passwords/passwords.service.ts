@@ -5,18 +5,18 @@ import { FieldProblems } from '../../errors/field-problems.js';
 import { MailQueue } from '../../mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 import { discreetly } from '../links/discreetly.js';
 import { LinkTargets } from '../links/link-targets.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { CurrentPasswordService } from './current-password.service.js';
 import { PasswordHasher } from './password-hasher.js';
 import { type NewPassword, PasswordRules } from './password-rules.js';
-import { RateLimiter } from '../rate-limits/rate-limiter.js';
-import { AuditTrail } from '../audit/audit-trail.js';
 
 /** Replaces a password: by mailed link when it is forgotten, or by the current one. */
 @Injectable()
@@ -31,7 +31,10 @@ export class PasswordsService {
     private readonly targets: LinkTargets,
     private readonly lockout: LockoutService,
     private readonly sessions: SessionsService,
-    private readonly mail: MailQueue, private readonly limiter: RateLimiter, private readonly audit: AuditTrail) {}
+    private readonly mail: MailQueue,
+    private readonly limiter: RateLimiter,
+    private readonly audit: AuditTrail,
+  ) {}
 
   async sendReset(givenEmail: string, redirectUrl: string, visit: Visit): Promise<void> {
     const target = this.targets.check('redirectUrl', redirectUrl);

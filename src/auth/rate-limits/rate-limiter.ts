@@ -44,7 +44,8 @@ export class RateLimiter {
         expires_at = case when r.expires_at > now() then r.expires_at else excluded.expires_at end
       returning count, ceil(extract(epoch from expires_at - now())) as "retryAfter"`);
     const { count, retryAfter } = counted!;
-    if (count > max) throw new AppError('RATE_LIMITED', 'RATE_LIMITED', { retryAfter, values: { retryAfter } });
+    if (count > max)
+      throw new AppError('RATE_LIMITED', 'RATE_LIMITED', { retryAfter, values: { retryAfter } });
   }
 }
 

@@ -8,10 +8,10 @@ import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
 import { type NewPassword, PasswordRules } from '../passwords/password-rules.js';
+import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
-import { RateLimiter } from '../rate-limits/rate-limiter.js';
 
 export interface Registration extends NewPassword {
   email: string;
@@ -32,7 +32,9 @@ export class RegistrationService {
     private readonly confirmation: ConfirmationService,
     private readonly links: MailedLinksService,
     private readonly sessions: SessionsService,
-    private readonly settings: Settings, private readonly limiter: RateLimiter) {}
+    private readonly settings: Settings,
+    private readonly limiter: RateLimiter,
+  ) {}
 
   async register(registration: Registration, visit: Visit): Promise<Admission> {
     const target = this.confirmation.targetFor(registration.confirmUrl);

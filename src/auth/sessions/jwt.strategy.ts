@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { PassportStrategy } from '@nestjs/passport';
+import type { KeyObject } from 'node:crypto';
 import passport from 'passport';
 import { Strategy } from 'passport-jwt';
 import { type Claims, TOKEN_PROFILE } from './session-tokens.js';
-import type { KeyObject } from 'node:crypto';
 
 interface TokenCarrier {
   token: string;
@@ -17,7 +17,8 @@ export class JwtStrategy extends PassportStrategy(Strategy) {
     super({
       jwtFromRequest: (carrier: TokenCarrier) => carrier.token,
       // The types lag behind jsonwebtoken, which takes a KeyObject.
-      secretOrKeyProvider: (carrier: TokenCarrier, _token, done) => done(null, carrier.key as unknown as Buffer),
+      secretOrKeyProvider: (carrier: TokenCarrier, _token, done) =>
+        done(null, carrier.key as unknown as Buffer),
       algorithms: [TOKEN_PROFILE.algorithm],
       issuer: TOKEN_PROFILE.issuer,
       audience: TOKEN_PROFILE.audience,

@@ -48,7 +48,9 @@ export class SessionTokens {
     settings: Settings,
   ) {
     this.key = createSecretKey(settings.JWT_SECRET, 'utf8');
-    this.acceptedKeys = [this.key, ...settings.JWT_PREVIOUS_SECRETS.map((secret) => createSecretKey(secret, 'utf8'))];
+    this.acceptedKeys = [this.key];
+    if (settings.JWT_PREVIOUS_SECRET)
+      this.acceptedKeys.push(createSecretKey(settings.JWT_PREVIOUS_SECRET, 'utf8'));
   }
 
   sign(session: Session): string {

@@ -7,9 +7,9 @@ import { CurrentViewer } from '../access/current-user.decorator.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, signedIn } from '../mounting/payloads.js';
 import type { Viewer } from '../viewer.js';
+import { visitOf } from '../visit.js';
 import { setViewer } from './response-headers.js';
 import { SessionsService } from './sessions.service.js';
-import { visitOf } from '../visit.js';
 
 @ObjectType('Session', { description: 'A signed-in device.' })
 class SessionModel {

@@ -5,11 +5,11 @@ import { Database } from '../../database/database.js';
 import { AppError } from '../../errors/app-error.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
+import { AuditTrail } from '../audit/audit-trail.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { Session } from './session.entity.js';
 import { SessionTokens, viewerOf } from './session-tokens.js';
-import { AuditTrail } from '../audit/audit-trail.js';
 
 /** Starts, renews, lists and ends the sessions of one kind of account. */
 @Injectable()
@@ -18,7 +18,9 @@ export class SessionsService {
     private readonly kind: AccountKind,
     private readonly database: Database,
     private readonly tokens: SessionTokens,
-    private readonly settings: Settings, private readonly audit: AuditTrail) {}
+    private readonly settings: Settings,
+    private readonly audit: AuditTrail,
+  ) {}
 
   /** The caller holds the account's row lock, so parallel sign-ins cannot pass the device cap. */
   async start(em: EntityManager, account: Account, { ip, userAgent }: Visit): Promise<Viewer> {
@@ -75,7 +77,11 @@ export class SessionsService {
     return viewer.account;
   }
 
-  async end({ id, accountId }: Pick<Session, 'id' | 'accountId'>, why: 'SIGNED_OUT' | 'TOKEN_REPLAYED', visit?: Visit): Promise<void> {
+  async end(
+    { id, accountId }: Pick<Session, 'id' | 'accountId'>,
+    why: 'SIGNED_OUT' | 'TOKEN_REPLAYED',
+    visit?: Visit,
+  ): Promise<void> {
     await this.database.transaction(async (em) => {
       if ((await em.nativeDelete(Session, { id })) > 0) this.audit.record(em, why, { accountId, visit });
     });

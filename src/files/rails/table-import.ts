@@ -88,7 +88,8 @@ export class TableImport<Item> {
   private async storeBatch(em: EntityManager, rows: Row[]): Promise<void> {
     let highestId = 0;
     const readable = rows.flatMap((row) => {
-      if (PSQL_RULER.test(String(row.cells[0])) || row.cells.includes('\N')) throw new UsageError(PSQL_ADVICE);
+      if (PSQL_RULER.test(String(row.cells[0])) || row.cells.includes('\\N'))
+        throw new UsageError(PSQL_ADVICE);
       try {
         if (row.problem) throw new RowRejected(row.problem);
         const railsRow = new RailsRow(row, this.moments);

@@ -1,9 +1,9 @@
 import { Args, Query, Resolver } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
+import { Cost } from '../../graphql/limits/cost-hints.js';
 import { FareSearch } from '../fare-search.js';
 import { FareCalendarArgs, FareDay, FareHistory, FareInsight, FareInterval } from './history.models.js';
 import { HistoryQueries } from './history.queries.js';
-import { Cost } from '../../graphql/limits/cost-hints.js';
 
 // Each reads all of a route's matching observations, however small its answer.
 const AGGREGATE_COST = 15_000;

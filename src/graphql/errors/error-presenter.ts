@@ -6,8 +6,8 @@ import { isDatabaseUnavailable } from '../../database/unavailable.js';
 import { AppError, tryAgainShortly } from '../../errors/app-error.js';
 import { Catalogue } from '../../i18n/catalogue.js';
 import { Log } from '../../logging/log.js';
-import { deviseExtensions } from './devise-codes.js';
 import { Metrics } from '../../metrics/metrics.js';
+import { deviseExtensions } from './devise-codes.js';
 import { asInvalidField } from './invalid-values.js';
 
 type Presentation = Pick<GraphQLFormattedError, 'message' | 'extensions'>;
@@ -20,7 +20,9 @@ export class ErrorPresenter {
   constructor(
     private readonly catalogue: Catalogue,
     private readonly log: Log,
-    private readonly settings: Settings, private readonly metrics: Metrics) {}
+    private readonly settings: Settings,
+    private readonly metrics: Metrics,
+  ) {}
 
   presentAll(errors: readonly GraphQLError[], request: FastifyRequest): GraphQLFormattedError[] {
     // One failed statement fails every row that waited for it; it is logged once.

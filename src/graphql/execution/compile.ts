@@ -7,7 +7,10 @@ const COERCED = new GraphQLScalarType({ name: 'AlreadyCoerced' });
 const COERCED_TYPE = parseType(COERCED.name);
 
 /** Takes variables that graphql-js has coerced. Gives undefined, having done nothing, when it must not run with them. */
-export type Compiled = (coerced: Variables, context: GraphqlContext) => Promise<ExecutionResult> | ExecutionResult | undefined;
+export type Compiled = (
+  coerced: Variables,
+  context: GraphqlContext,
+) => Promise<ExecutionResult> | ExecutionResult | undefined;
 
 /** Compiles with graphql-jit, steering clear of every case in which it departs from graphql-js. */
 export function compile({ schema, document, definition }: Operation): Compiled | undefined {
@@ -19,12 +22,17 @@ export function compile({ schema, document, definition }: Operation): Compiled |
     // It keeps names in ordinary objects.
     Name: ({ value }) => void (isCompilable &&= !(value in Object.prototype)),
     // Its own coercion would repeat work, and gets defaults wrong, so it is shown a type that takes anything.
-    VariableDefinition: { leave: ({ variable }) => ({ kind: Kind.VARIABLE_DEFINITION, variable, type: COERCED_TYPE }) },
+    VariableDefinition: {
+      leave: ({ variable }) => ({ kind: Kind.VARIABLE_DEFINITION, variable, type: COERCED_TYPE }),
+    },
     Variable: ({ name }, _key, parent) => {
-      if (Array.isArray(parent) || (parent as { kind: Kind }).kind === Kind.OBJECT_FIELD) nestedVariables.push(name.value);
+      if (Array.isArray(parent) || (parent as { kind: Kind }).kind === Kind.OBJECT_FIELD)
+        nestedVariables.push(name.value);
     },
   });
-  const compiled = isCompilable ? compileQuery(withCoercedType(schema), untyped, definition.name?.value) : undefined;
+  const compiled = isCompilable
+    ? compileQuery(withCoercedType(schema), untyped, definition.name?.value)
+    : undefined;
   if (!compiled || !isCompiledQuery(compiled)) return undefined;
 
   return (coerced, context) => {

@@ -7,13 +7,13 @@ import {
   HeaderMap,
 } from '@apollo/server';
 import { Injectable } from '@nestjs/common';
+import { Metrics } from '../../metrics/metrics.js';
 import type { GraphqlContext } from '../context.js';
 import { ErrorPresenter } from '../errors/error-presenter.js';
 import { asInvalidField } from '../errors/invalid-values.js';
-import { OperationRunner } from './operation-runner.js';
-import { Metrics } from '../../metrics/metrics.js';
 import { refusalHead } from '../refusal.js';
 import { factsOf } from './operation-facts.js';
+import { OperationRunner } from './operation-runner.js';
 
 const DOCUMENT_ERRORS = ['GRAPHQL_PARSE_FAILED', 'GRAPHQL_VALIDATION_FAILED', 'OPERATION_RESOLUTION_FAILURE'];
 
@@ -27,7 +27,9 @@ export class ExecutionPlugin implements ApolloServerPlugin<GraphqlContext> {
 
   constructor(
     private readonly runner: OperationRunner,
-    private readonly presenter: ErrorPresenter, private readonly metrics: Metrics) {}
+    private readonly presenter: ErrorPresenter,
+    private readonly metrics: Metrics,
+  ) {}
 
   requestDidStart(): Promise<GraphQLRequestListener<GraphqlContext>> {
     return this.listener;

@@ -40,13 +40,16 @@ export class Executor {
   ): Promise<ExecutionResult> | ExecutionResult {
     const { schema, document, definition, variables } = operation;
     const compiled = this.compiled.get(definition) ?? this.compileIfDue(operation);
-    return compiled?.(coerced, contextValue) ?? execute({
-      schema,
-      document,
-      operationName: definition.name?.value,
-      contextValue,
-      variableValues: variables,
-    });
+    return (
+      compiled?.(coerced, contextValue) ??
+      execute({
+        schema,
+        document,
+        operationName: definition.name?.value,
+        contextValue,
+        variableValues: variables,
+      })
+    );
   }
 
   private compileIfDue(operation: Operation): Compiled | undefined {
@@ -54,7 +57,8 @@ export class Executor {
     const runs = (this.runs.get(definition) ?? 0) + 1;
     this.runs.set(definition, runs);
     const [size, startedAt] = [document.loc!.end, performance.now()];
-    if (runs <= RUNS_BEFORE_COMPILING || size > LONGEST_COMPILED || startedAt < this.nextCompileAt) return undefined;
+    if (runs <= RUNS_BEFORE_COMPILING || size > LONGEST_COMPILED || startedAt < this.nextCompileAt)
+      return undefined;
     const compiled = compile(operation);
     this.nextCompileAt = startedAt + (performance.now() - startedAt) * REST_PER_COMPILE;
     // What the cache drops earns its place again; what cannot be compiled is not tried again.

@@ -16,9 +16,14 @@ export function factsOf(operation: Operation): OperationFacts {
   const { document, definition } = operation;
   if (!known.has(definition)) {
     const firstField = definition.selectionSet.selections.find((node) => node.kind === Kind.FIELD);
-    const facts = { label: firstField?.name.value ?? definition.operation, asksForIntrospection: false, cost: costOf(operation) };
+    const facts = {
+      label: firstField?.name.value ?? definition.operation,
+      asksForIntrospection: false,
+      cost: costOf(operation),
+    };
     visit(document, {
-      Field: ({ name }) => void (facts.asksForIntrospection ||= name.value === '__schema' || name.value === '__type'),
+      Field: ({ name }) =>
+        void (facts.asksForIntrospection ||= name.value === '__schema' || name.value === '__type'),
     });
     known.set(definition, facts);
   }

@@ -23,9 +23,13 @@ export class OperationRunner {
   async run(operation: Operation, context: GraphqlContext): Promise<ExecutionResult> {
     const { schema, definition, variables = {} } = operation;
     if (!schema.getRootType(definition.operation)) {
-      return failure(new AppError('BAD_USER_INPUT', 'OPERATION_NOT_OFFERED', { values: { type: definition.operation } }));
+      return failure(
+        new AppError('BAD_USER_INPUT', 'OPERATION_NOT_OFFERED', { values: { type: definition.operation } }),
+      );
     }
-    const { errors, coerced } = getVariableValues(schema, definition.variableDefinitions ?? [], variables, { maxErrors: 50 });
+    const { errors, coerced } = getVariableValues(schema, definition.variableDefinitions ?? [], variables, {
+      maxErrors: 50,
+    });
     if (errors) return { errors: errors.flatMap((error) => asInvalidField(error) ?? []) };
 
     const { cost, asksForIntrospection } = factsOf(operation);

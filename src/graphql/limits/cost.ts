@@ -28,16 +28,27 @@ type Field = GraphQLField<unknown, unknown>;
 export function costOf({ schema, document, definition }: Operation): CostOf {
   const fragments = fragmentsOf(document);
 
-  const ofSelections = ({ selections }: SelectionSetNode, parent: GraphQLNamedType | null | undefined): CostOf => {
+  const ofSelections = (
+    { selections }: SelectionSetNode,
+    parent: GraphQLNamedType | null | undefined,
+  ): CostOf => {
     const parts = selections.map((node): CostOf => {
       if (node.kind !== Kind.FIELD) {
-        const { typeCondition, selectionSet } = node.kind === Kind.INLINE_FRAGMENT ? node : fragments.get(node.name.value)!;
+        const { typeCondition, selectionSet } =
+          node.kind === Kind.INLINE_FRAGMENT ? node : fragments.get(node.name.value)!;
         return ofSelections(selectionSet, typeCondition ? schema.getType(typeCondition.name.value) : parent);
       }
-      const field = parent && 'getFields' in parent && !isUnionType(parent) ? parent.getFields()[node.name.value] : undefined;
+      const field =
+        parent && 'getFields' in parent && !isUnionType(parent)
+          ? parent.getFields()[node.name.value]
+          : undefined;
       // Introspection is bounded by the schema and by the document's limits.
       if (!field) return () => 1;
-      return ofField(field as Field, node, node.selectionSet && ofSelections(node.selectionSet, getNamedType(field.type)));
+      return ofField(
+        field as Field,
+        node,
+        node.selectionSet && ofSelections(node.selectionSet, getNamedType(field.type)),
+      );
     });
     return (variables, pageSize) => parts.reduce((sum, part) => sum + part(variables, pageSize), 0);
   };
@@ -49,16 +60,22 @@ function ofField(field: Field, node: FieldNode, ofChildren: CostOf | undefined):
   if (!ofChildren) return () => own || 1;
   if (isListType(getNullableType(field.type))) {
     return (variables, pageSize) =>
-      own + listSize(field, argumentsOf(field, node, variables), pageSize) * (OBJECT_COST + ofChildren(variables));
+      own +
+      listSize(field, argumentsOf(field, node, variables), pageSize) * (OBJECT_COST + ofChildren(variables));
   }
-  if (!field.args.some(({ name }) => name === 'first')) return (variables) => own + OBJECT_COST + ofChildren(variables);
+  if (!field.args.some(({ name }) => name === 'first'))
+    return (variables) => own + OBJECT_COST + ofChildren(variables);
   return (variables) => {
     const { first, last } = argumentsOf(field, node, variables);
     return own + OBJECT_COST + ofChildren(variables, bounded(first ?? last ?? DEFAULT_PAGE_SIZE));
   };
 }
 
-function listSize({ extensions, args: declared }: Field, args: Variables, pageSize: number | undefined): number {
+function listSize(
+  { extensions, args: declared }: Field,
+  args: Variables,
+  pageSize: number | undefined,
+): number {
   if (extensions.listSize) return (extensions.listSize as ListSizeOf)(args);
   // An explicit null means the default.
   const limit = args.limit ?? declared.find(({ name }) => name === 'limit')?.defaultValue;

@@ -14,7 +14,10 @@ const CLOSING = new Set([TokenKind.BRACE_R, TokenKind.BRACKET_R, TokenKind.PAREN
 /** Looks at a document before Apollo does: parsing recurses, and validation is quadratic. */
 @Injectable()
 export class DocumentLimits {
-  private readonly accepted = new LRUCache<string, true>({ ...DOCUMENT_CACHE, sizeCalculation: (_value, text) => text.length });
+  private readonly accepted = new LRUCache<string, true>({
+    ...DOCUMENT_CACHE,
+    sizeCalculation: (_value, text) => text.length,
+  });
 
   constructor(private readonly settings: Settings) {}
 

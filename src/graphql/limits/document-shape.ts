@@ -1,4 +1,10 @@
-import { type DocumentNode, type FieldNode, type FragmentDefinitionNode, Kind, type SelectionSetNode } from 'graphql';
+import {
+  type DocumentNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  Kind,
+  type SelectionSetNode,
+} from 'graphql';
 import type { Settings } from '../../config/settings.js';
 import { fragmentsOf } from '../fragments.js';
 import { limitExceeded } from './limit-exceeded.js';
@@ -28,7 +34,8 @@ export class DocumentShape {
   check(): void {
     const { definitions } = this.document;
     for (const [index, definition] of definitions.entries()) {
-      if (definition.kind === Kind.OPERATION_DEFINITION) this.walk(definition.selectionSet, `${index}`, this.settings.MAX_DEPTH);
+      if (definition.kind === Kind.OPERATION_DEFINITION)
+        this.walk(definition.selectionSet, `${index}`, this.settings.MAX_DEPTH);
     }
     // Fragments that nothing uses are validated too.
     for (const [index, definition] of definitions.entries()) {
@@ -52,11 +59,14 @@ export class DocumentShape {
 
   private walkField({ name, alias, selectionSet }: FieldNode, parent: string, depthLeft: number): void {
     if (depthLeft === 0) throw limitExceeded(this.settings, 'MAX_DEPTH');
-    if (alias && ++this.aliases > this.settings.MAX_ALIASES) throw limitExceeded(this.settings, 'MAX_ALIASES');
+    if (alias && ++this.aliases > this.settings.MAX_ALIASES)
+      throw limitExceeded(this.settings, 'MAX_ALIASES');
     const path = `${parent}.${(alias ?? name).value}`;
     this.count(path);
-    const startsIntrospection = (name.value === '__schema' || name.value === '__type') && !parent.includes('.');
-    if (selectionSet) this.walk(selectionSet, path, startsIntrospection ? INTROSPECTION_DEPTH : depthLeft - 1);
+    const startsIntrospection =
+      (name.value === '__schema' || name.value === '__type') && !parent.includes('.');
+    if (selectionSet)
+      this.walk(selectionSet, path, startsIntrospection ? INTROSPECTION_DEPTH : depthLeft - 1);
   }
 
   // An unknown fragment, or a cycle, is left for validation to explain.

@@ -12,11 +12,13 @@ export class AuditEventModel {
   @Field(() => DateTimeScalar) at!: string;
   @Field(() => AuditAction) action!: AuditAction;
   @Field({ description: 'The kind of account, such as `user`.' }) kind!: string;
-  @Field(() => Int, { nullable: true, description: 'Null for a sign-in with an unknown email.' }) accountId?: number;
+  @Field(() => Int, { nullable: true, description: 'Null for a sign-in with an unknown email.' })
+  accountId?: number;
   @Field(() => Int, { nullable: true, description: 'The user who was signed in, if any.' }) actorId?: number;
   @Field({ nullable: true }) ip?: string;
   @Field({ nullable: true }) userAgent?: string;
-  @Field({ nullable: true, description: 'The role or address concerned, or why a sign-in failed.' }) detail?: string;
+  @Field({ nullable: true, description: 'The role or address concerned, or why a sign-in failed.' })
+  detail?: string;
 }
 
 @ObjectType()

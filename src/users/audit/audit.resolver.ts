@@ -9,7 +9,9 @@ export class AuditResolver {
   constructor(private readonly queries: AuditQueries) {}
 
   @Roles(Role.ADMIN)
-  @Query(() => AuditEventConnection, { description: 'For admins: sign-ins, failures, locks, and changes of credentials and roles, newest first.' })
+  @Query(() => AuditEventConnection, {
+    description: 'For admins: sign-ins, failures, locks, and changes of credentials and roles, newest first.',
+  })
   auditEvents(@Args() args: AuditEventsArgs): Promise<AuditEventConnection> {
     return this.queries.connection(args);
   }

@@ -101,7 +101,8 @@ export function bearerResolver(mount: Mount): Type {
       @Context() context: GraphqlContext,
     ): Promise<SignOutPayload> {
       return this.outcome(context, args, async () => ({
-        user: signedOut(context, await this.sessions.logOut(viewer, visitOf(context))).authenticatable as User,
+        user: signedOut(context, await this.sessions.logOut(viewer, visitOf(context)))
+          .authenticatable as User,
       }));
     }
 

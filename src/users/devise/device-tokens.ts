@@ -12,7 +12,11 @@ export interface Device {
 }
 
 const hash = z.string().regex(BCRYPT_HASH);
-const usableEntry = z.object({ token: hash, previous_token: hash.optional().catch(undefined), expiry: z.coerce.number() });
+const usableEntry = z.object({
+  token: hash,
+  previous_token: hash.optional().catch(undefined),
+  expiry: z.coerce.number(),
+});
 const HEADER_VALUE = /^[!-~]{1,200}$/;
 
 /** The unexpired entries of a `tokens` column. `last_token` was good for five seconds only, so it is left behind. */

@@ -39,7 +39,8 @@ export function readDeviseUser(row: RailsRow): DeviseUser {
   const token = row.text('confirmation_token');
   const email = user.unconfirmedEmail ?? (user.confirmedAt ? null : user.email);
   const pendingConfirmation = token && email ? { token, email } : undefined;
-  return { user,
+  return {
+    user,
     uid: row.text('uid') ?? user.email,
     devices: liveDevices(row.text('tokens')),
     pendingConfirmation,

@@ -58,10 +58,17 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
 
   // Posts name their authors by id, and must not go to whoever holds that id here.
   private async noteContestedIds(em: EntityManager, users: Identity[], taken: Identity[]): Promise<void> {
-    const isContested = ({ id, email }: Identity): boolean => taken.some((other) => other.id === id && other.email !== email);
-    await this.database.rows(sql`delete from contested_user_ids where id = any(${users.map(({ id }) => id)})`, em);
+    const isContested = ({ id, email }: Identity): boolean =>
+      taken.some((other) => other.id === id && other.email !== email);
+    await this.database.rows(
+      sql`delete from contested_user_ids where id = any(${users.map(({ id }) => id)})`,
+      em,
+    );
     const contested = users.filter(isContested).map(({ id }) => id);
-    await this.database.rows(sql`insert into contested_user_ids select distinct unnest(${contested}::int[])`, em);
+    await this.database.rows(
+      sql`insert into contested_user_ids select distinct unnest(${contested}::int[])`,
+      em,
+    );
   }
 
   private add(em: EntityManager, { user, uid, devices, pendingConfirmation }: DeviseUser): void {
