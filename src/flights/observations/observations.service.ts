@@ -6,8 +6,9 @@ import { from as copyFrom } from 'pg-copy-streams';
 import sql from 'sql-template-tag';
 import { Database } from '../../database/database.js';
 import { AlertTrigger } from '../alerts/alert-trigger.js';
-import { COPY_COLUMNS, copyLine } from './copy-format.js';
+import { COPY_COLUMNS } from './copy-format.js';
 import { derive } from './derive.js';
+import { type Load, loads } from './loads.js';
 import type { Observation, ObservationInput } from './observation.js';
 import { validate } from './validate.js';
 
@@ -15,14 +16,6 @@ export interface Stored {
   imported: number;
   duplicates: number;
 }
-
-interface Load {
-  rows: number;
-  newestRecordedAt: number;
-  chunks: Buffer[];
-}
-
-const ROWS_PER_COPY = 5000;
 
 /** The one way in for fare observations, whatever their source. */
 @Injectable()
@@ -69,21 +62,8 @@ export class ObservationsService {
   }
 }
 
-async function* loads(batches: AsyncIterable<Observation[]> | Observation[][]): AsyncGenerator<Load> {
-  let load: Load = { rows: 0, newestRecordedAt: 0, chunks: [] };
-  for await (const batch of batches) {
-    load.rows += batch.length;
-    for (const { recordedAt } of batch) load.newestRecordedAt = Math.max(load.newestRecordedAt, recordedAt);
-    if (batch.length > 0) load.chunks.push(Buffer.from(batch.map(copyLine).join('')));
-    if (load.rows < ROWS_PER_COPY) continue;
-    yield load;
-    load = { rows: 0, newestRecordedAt: 0, chunks: [] };
-  }
-  if (load.rows > 0) yield load;
-}
-
-async function insert(client: pg.Client, { chunks }: Load): Promise<number> {
-  await pipeline([Buffer.concat(chunks)], client.query(copyFrom('copy incoming_flights from stdin')));
+async function insert(client: pg.Client, { bytes }: Load): Promise<number> {
+  await pipeline([bytes], client.query(copyFrom('copy incoming_flights from stdin')));
   // Two statements give two results.
   const [inserted] = (await client.query(`
     insert into flights (${COPY_COLUMNS}) select * from incoming_flights on conflict do nothing;
