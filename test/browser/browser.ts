@@ -1,0 +1,76 @@
+import axe from 'axe-core';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { DemoData } from '#app/demo/demo-data.js';
+import { TestApp } from '../support/app.js';
+
+function findChromium() {
+  const names = ['chromium', 'chromium-browser', 'google-chrome'];
+  const candidates = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  const found = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
+  if (!found) throw new Error('Install Chromium, or set CHROMIUM to its path.');
+  return found;
+}
+
+// Mailed links must name the port, so it is chosen before the server starts.
+async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** A server with demo data, and `open`, which gives a page in a browser profile of its own. */
+export function useSite(settings = () => ({})) {
+  const app = new TestApp();
+  let browser;
+  beforeAll(async () => {
+    const port = await freePort();
+    await app.start({ PORT: String(port), PUBLIC_URL: `http://127.0.0.1:${port}`, ...settings() });
+    await app.nest.get(DemoData).seed();
+    browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-background-networking', '--disable-quic'] });
+  });
+  afterAll(async () => {
+    await browser?.close();
+    await app.stop();
+  });
+
+  async function open(path, { user = undefined, ...options } = {}) {
+    const origin = app.guest.url;
+    const localStorage = user ? [{ name: 'airside-token', value: user.credentials.accessToken }] : [];
+    const storageState = { cookies: [], origins: [{ origin, localStorage }] };
+    const context = await browser.newContext({ baseURL: origin, locale: 'en-US', timezoneId: 'America/Los_Angeles', storageState, ...options });
+    const page = await context.newPage();
+    const problems = [];
+    page.on('pageerror', (error) => problems.push(error.message));
+    page.on('console', (message) => message.text().includes('Content Security Policy') && problems.push(message.text()));
+    page.on('request', (request) => /^(data|blob):/.test(request.url()) || request.url().startsWith(origin) || problems.push(request.url()));
+    page.on('dialog', (dialog) => (dialog.type() === 'confirm' || problems.push(dialog.message()), dialog.accept()));
+    onTestFinished(async () => {
+      await context.close();
+      expect(problems, 'script errors, blocked content, or requests to other hosts').toEqual([]);
+    });
+    await page.goto(path);
+    return page;
+  }
+  return { app, open };
+}
+
+/** Fills fields by their labels, and presses a button. */
+export async function submit(scope, button, fields = {}) {
+  for (const [label, value] of Object.entries(fields)) await scope.getByLabel(label, { exact: true }).fill(value);
+  await scope.getByRole('button', { name: button, exact: true }).click();
+}
+
+export const sees = (scope, text) => scope.getByText(text).first().waitFor();
+
+export async function accessibilityViolations(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate('axe.run()');
+  return violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`);
+}

@@ -1,0 +1,43 @@
+<script setup lang="ts">
+import { useTemplateRef, watch } from 'vue';
+import { useRoute, useRouter } from 'vue-router';
+import { changeSession, mutate } from './api/client';
+import { SignOutDocument } from './api/generated';
+import { sessionChanges, token } from './api/session';
+
+const [route, router] = [useRoute(), useRouter()];
+const main = useTemplateRef('main');
+
+// A keyboard or screen reader starts at the new page, as it would after a page load.
+watch(
+  () => route.path,
+  () => main.value?.focus({ preventScroll: true }),
+);
+
+async function signOut(): Promise<void> {
+  if (route.meta.needsSession) await router.push('/');
+  // This device forgets the session even if the server cannot be told.
+  await mutate(SignOutDocument, {}).catch(() => undefined);
+  await changeSession(null);
+}
+</script>
+
+<template>
+  <header>
+    <nav aria-label="Main">
+      <strong>Airside</strong>
+      <RouterLink to="/">Fares</RouterLink>
+      <RouterLink to="/posts">Posts</RouterLink>
+      <span class="spacer" />
+      <template v-if="token">
+        <RouterLink to="/account">Account</RouterLink>
+        <button class="quiet" @click="signOut">Sign out</button>
+      </template>
+      <RouterLink v-else to="/sign-in">Sign in</RouterLink>
+    </nav>
+  </header>
+  <main ref="main" tabindex="-1">
+    <!-- A new key makes the page ask again, as whoever is now signed in. -->
+    <RouterView :key="route.path === '/' || route.path.startsWith('/posts') ? sessionChanges : 0" />
+  </main>
+</template>

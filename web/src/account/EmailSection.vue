@@ -1,0 +1,39 @@
+<script setup lang="ts">
+import { reactive } from 'vue';
+import { mutate } from '../api/client';
+import { ChangeEmailDocument, type MeFragment } from '../api/generated';
+import ActionForm from '../components/ActionForm.vue';
+import FormField from '../components/FormField.vue';
+import CurrentPasswordField from './CurrentPasswordField.vue';
+import { resendConfirmation } from './resend-confirmation';
+
+const { me } = defineProps<{ me: MeFragment }>();
+
+const form = reactive({ email: '', currentPassword: '' });
+
+async function change(): Promise<string> {
+  await mutate(ChangeEmailDocument, form);
+  Object.assign(form, { email: '', currentPassword: '' });
+  return 'Follow the link that we mailed to the new address.';
+}
+</script>
+
+<template>
+  <section class="card" aria-label="Email address">
+    <h2>Email address</h2>
+    <p>
+      {{ me.email }} is {{ me.confirmedAt ? 'confirmed' : 'not confirmed yet: see your mail' }}.
+      <template v-if="me.unconfirmedEmail">It changes to {{ me.unconfirmedEmail }} once that is confirmed.</template>
+    </p>
+    <ActionForm
+      v-if="me.unconfirmedEmail || !me.confirmedAt"
+      label="Send the link again"
+      look="quiet"
+      :action="() => resendConfirmation(me.unconfirmedEmail ?? me.email!)"
+    />
+    <ActionForm label="Change email" :action="change">
+      <FormField v-model="form.email" name="email" label="New email" type="email" autocomplete="email" />
+      <CurrentPasswordField v-model="form.currentPassword" />
+    </ActionForm>
+  </section>
+</template>

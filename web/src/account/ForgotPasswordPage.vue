@@ -1,0 +1,23 @@
+<script setup lang="ts">
+import { ref } from 'vue';
+import { mutate } from '../api/client';
+import { SendResetDocument } from '../api/generated';
+import ActionForm from '../components/ActionForm.vue';
+import FormField from '../components/FormField.vue';
+
+const email = ref('');
+
+async function send(): Promise<string> {
+  const data = await mutate(SendResetDocument, { email: email.value, redirectUrl: `${location.origin}/reset-password` });
+  return data.userSendPasswordResetWithToken!.message;
+}
+</script>
+
+<template>
+  <div class="card narrow">
+    <h1>Forgot your password?</h1>
+    <ActionForm label="Send a link" :action="send">
+      <FormField v-model="email" name="email" label="Email" type="email" autocomplete="username" />
+    </ActionForm>
+  </div>
+</template>

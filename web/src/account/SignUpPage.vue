@@ -1,0 +1,29 @@
+<script setup lang="ts">
+import { reactive } from 'vue';
+import { changeSession, mutate } from '../api/client';
+import { SignUpDocument } from '../api/generated';
+import ActionForm from '../components/ActionForm.vue';
+import FormField from '../components/FormField.vue';
+import { goBack, queryParameter, router } from '../router';
+
+const details = reactive({ firstName: '', lastName: '', email: '', password: '' });
+
+async function signUp(): Promise<string | void> {
+  const token = (await mutate(SignUpDocument, { details })).registerUser?.user?.authenticationToken;
+  if (!token) return 'Almost there: follow the link that we mailed you.';
+  await changeSession(token);
+  await (queryParameter('back') ? goBack() : router.replace('/account'));
+}
+</script>
+
+<template>
+  <div class="card narrow">
+    <h1>Sign up</h1>
+    <ActionForm label="Sign up" :action="signUp">
+      <FormField v-model="details.firstName" name="firstName" label="First name" autocomplete="given-name" />
+      <FormField v-model="details.lastName" name="lastName" label="Last name" autocomplete="family-name" />
+      <FormField v-model="details.email" name="email" label="Email" type="email" autocomplete="username" />
+      <FormField v-model="details.password" name="password" label="Password" type="password" autocomplete="new-password" />
+    </ActionForm>
+  </div>
+</template>

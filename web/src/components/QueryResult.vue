@@ -1,0 +1,13 @@
+<script setup lang="ts" generic="Data">
+import type { Query } from '../api/use-query';
+
+defineProps<{ of: Omit<Query<Data>, 'fetchMore'> }>();
+</script>
+
+<template>
+  <p v-if="of.failure" role="alert" class="bad">
+    {{ of.failure.message }} <button class="quiet" @click="of.retry">Try again</button>
+  </p>
+  <slot v-else-if="of.data" :data="of.data" />
+  <p v-else-if="of.loading" role="status" class="muted">Loading…</p>
+</template>

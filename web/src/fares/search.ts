@@ -1,0 +1,32 @@
+import { apollo } from '../api/client';
+import { type FareSearch, HasFaresDocument, RoutesDocument } from '../api/generated';
+import { isoDate } from '../format';
+import { queryParameter } from '../router';
+
+const DEMO_AIRLINES = ['Graphical Airlines', 'Synthetic Air', 'Synthetic Express'];
+const TWO_WEEKS = 14 * 86_400_000;
+
+/** The URL holds the search, so that it can be shared and the back button works. */
+export function searchInUrl(): FareSearch | null {
+  const [from, to, date, currency] = ['from', 'to', 'date', 'currency'].map((name) => queryParameter(name) || undefined);
+  return from && to ? { airportDeparture: from.toUpperCase(), airportArrival: to.toUpperCase(), departsOn: date, currency } : null;
+}
+
+/** A route with data: with a departure in about two weeks if one has that, and otherwise for any date. */
+export async function openingSearch(): Promise<Record<string, string | undefined> | undefined> {
+  const routes = (await apollo.query({ query: RoutesDocument })).data?.fareRoutes ?? [];
+  const soon = isoDate(Date.now() + TWO_WEEKS);
+  const route = routes.find(({ lastDeparture }) => lastDeparture >= soon) ?? routes[0];
+  if (!route) return undefined;
+  const [from, to] = [route.departure.code, route.arrival.code];
+  return { from, to, date: (await hasFares({ airportDeparture: from, airportArrival: to, departsOn: soon })) ? soon : undefined };
+}
+
+export async function includesDemoFares(search: FareSearch): Promise<boolean> {
+  return (await Promise.all(DEMO_AIRLINES.map((airline) => hasFares({ ...search, airline })))).includes(true);
+}
+
+async function hasFares(search: FareSearch): Promise<boolean> {
+  const { data } = await apollo.query({ query: HasFaresDocument, variables: { search } });
+  return Boolean(data?.flightsConnection.nodes.length);
+}

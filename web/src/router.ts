@@ -1,0 +1,54 @@
+import { watch } from 'vue';
+import { createRouter, createWebHistory, type RouteLocationNormalized, type RouteLocationRaw } from 'vue-router';
+import AccountPage from './account/AccountPage.vue';
+import ConfirmPage from './account/ConfirmPage.vue';
+import ForgotPasswordPage from './account/ForgotPasswordPage.vue';
+import ResetPasswordPage from './account/ResetPasswordPage.vue';
+import SignInPage from './account/SignInPage.vue';
+import SignUpPage from './account/SignUpPage.vue';
+import UnlockPage from './account/UnlockPage.vue';
+import { token } from './api/session';
+import PostPage from './posts/PostPage.vue';
+import PostsPage from './posts/PostsPage.vue';
+import WritePage from './posts/WritePage.vue';
+
+// The server lists the same paths, in src/web-client/serve-web-client.ts.
+export const router = createRouter({
+  history: createWebHistory(),
+  scrollBehavior: (to, from, saved) => saved ?? (to.path === from.path ? false : { top: 0 }),
+  routes: [
+    { path: '/', component: () => import('./fares/FaresPage.vue'), meta: { title: 'Fares' } },
+    { path: '/posts', component: PostsPage, meta: { title: 'Posts' } },
+    { path: '/posts/:id', component: PostPage, props: true, meta: { title: 'Post' } },
+    { path: '/write', component: WritePage, meta: { title: 'Write', needsSession: true } },
+    { path: '/account', component: AccountPage, meta: { title: 'Account', needsSession: true } },
+    { path: '/sign-in', component: SignInPage, meta: { title: 'Sign in' } },
+    { path: '/sign-up', component: SignUpPage, meta: { title: 'Sign up' } },
+    { path: '/forgot-password', component: ForgotPasswordPage, meta: { title: 'Forgot password' } },
+    { path: '/reset-password', component: ResetPasswordPage, meta: { title: 'New password' } },
+    { path: '/confirm', component: ConfirmPage, meta: { title: 'Confirm' } },
+    { path: '/unlock', component: UnlockPage, meta: { title: 'Unlock' } },
+  ],
+});
+
+export function signInAndBack({ fullPath }: RouteLocationNormalized = router.currentRoute.value): RouteLocationRaw {
+  return { path: '/sign-in', query: { back: fullPath } };
+}
+
+/** Returns from signing in, to a page of this site only. */
+export async function goBack(): Promise<void> {
+  const back = queryParameter('back');
+  await router.replace(/^\/(?![/\\])/.test(back) ? back : '/');
+}
+
+export function queryParameter(name: string): string {
+  const value = router.currentRoute.value.query[name];
+  return typeof value === 'string' ? value : '';
+}
+
+router.beforeEach((to) => (to.meta.needsSession && !token.value ? signInAndBack(to) : true));
+router.afterEach((to) => void (document.title = `${String(to.meta.title)} · Airside`));
+
+watch(token, () => {
+  if (!token.value && router.currentRoute.value.meta.needsSession) void router.replace(signInAndBack());
+});
