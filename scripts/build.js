@@ -1,4 +1,4 @@
-// Brings dist/ up to date with src/. Does nothing when it already is.
+// Brings dist/ up to date with src/ and web/. Does nothing when it already is.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
@@ -9,6 +9,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const STAMP = 'node_modules/.cache/airside.built';
 const COMPILER_STATE = 'node_modules/.cache/airside.tsbuildinfo';
+const WEB_OUTPUT = 'dist/web-client/public';
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
 
 /** Copied into dist/, so that the installed package does not depend on React. */
@@ -55,27 +56,43 @@ for (const [name, original] of Object.entries(EXPLORER_VENDOR)) {
 
 function removeStaleOutput() {
   const wanted = new Set([...compiled, ...assets.keys()]);
-  for (const file of filesUnder('dist')) if (!wanted.has(file)) fs.rmSync(file);
+  for (const file of filesUnder('dist'))
+    if (!wanted.has(file) && !file.startsWith(WEB_OUTPUT)) fs.rmSync(file);
 }
 
-function compile() {
-  const { status } = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc'], {
-    stdio: ['ignore', process.stderr, process.stderr],
-  });
-  return status ?? 1;
+function runTool(...args) {
+  const env = { ...process.env, NODE_ENV: 'production' };
+  return (
+    spawnSync(process.execPath, args, { env, stdio: ['ignore', process.stderr, process.stderr] }).status === 0
+  );
 }
 
-const input = digestOf([...sources, ...SETTINGS.filter((file) => fs.existsSync(file))]);
-const [lastInput, lastOutput] = fs.existsSync(STAMP) ? fs.readFileSync(STAMP, 'utf8').split(' ') : [];
+const settings = SETTINGS.filter((file) => fs.existsSync(file));
+const webSources = filesUnder('web').filter((file) => !/generated\.ts$|node_modules/.test(file));
+const server = digestOf([...sources, ...settings]);
+const web = digestOf([...webSources, 'schema.graphql', ...settings]);
+const [lastServer, lastWeb, lastOutput] = fs.existsSync(STAMP)
+  ? fs.readFileSync(STAMP, 'utf8').split(' ')
+  : [];
 const outputIsIntact = lastOutput === digestOf(filesUnder('dist'));
 
-if (lastInput !== input || !outputIsIntact) {
-  console.error('Building...');
+function buildServer() {
   // The compiler trusts its own notes, and would not write again a file that was deleted or edited.
   if (!outputIsIntact) fs.rmSync(COMPILER_STATE, { force: true });
   removeStaleOutput();
   for (const [copy, original] of assets) write(copy, fs.readFileSync(original));
-  process.exitCode = compile();
+  const compiles = runTool('node_modules/typescript/bin/tsc');
   if (fs.existsSync('dist/main.js')) fs.chmodSync('dist/main.js', 0o755);
-  write(STAMP, `${process.exitCode === 0 ? input : 'failed'} ${digestOf(filesUnder('dist'))}`);
+  return compiles;
+}
+
+const serverIsCurrent = outputIsIntact && lastServer === server;
+const webIsCurrent = outputIsIntact && lastWeb === web;
+if (!serverIsCurrent || !webIsCurrent) {
+  console.error('Building...');
+  const hasServer = serverIsCurrent || buildServer();
+  const hasWeb =
+    webIsCurrent || runTool('node_modules/vite/bin/vite.js', 'build', 'web', '--logLevel', 'error');
+  write(STAMP, [hasServer && server, hasWeb && web, digestOf(filesUnder('dist'))].join(' '));
+  process.exitCode = hasServer && hasWeb ? 0 : 1;
 }

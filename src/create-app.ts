@@ -15,6 +15,7 @@ import { setDefaultHeaders } from './http/response-headers.js';
 import { serverOptions } from './http/server-options.js';
 import { nestLogger } from './logging/log.js';
 import { Runtime, type RuntimeOptions } from './runtime/runtime.js';
+import { serveWebClient } from './web-client/serve-web-client.js';
 
 export interface AirsideOptions extends AppModuleOptions {
   /** The application's own entities. */
@@ -44,6 +45,7 @@ export function createApp(options: AirsideOptions = {}): Promise<NestFastifyAppl
     drainOnClose(server, settings.REQUEST_TIMEOUT);
     await allowOrigins(server, settings, [...CREDENTIAL_HEADERS, 'x-request-id']);
     if (!settings.isProduction) serveExplorer(server);
+    if (settings.WEB_CLIENT === 'on') await serveWebClient(server);
     return app.init();
   });
 }

@@ -8,7 +8,9 @@ const at = (path) => new URL(path, import.meta.url);
 
 /** Writes a typed document for each operation, and fails on one that the schema does not allow. */
 export async function generateTypes() {
-  const [schema, document] = ['../schema.graphql', 'src/api/operations.graphql'].map((path) => parse(readFileSync(at(path), 'utf8')));
+  const [schema, document] = ['../schema.graphql', 'src/api/operations.graphql'].map((path) =>
+    parse(readFileSync(at(path), 'utf8')),
+  );
   const [problem] = validate(buildASTSchema(schema), document);
   if (problem) throw problem;
   const source = await codegen({

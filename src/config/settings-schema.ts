@@ -28,6 +28,7 @@ export const settingsSchema = z.object({
   TRUST_PROXY: proxies.default(0),
   CORS_ORIGINS: listOf(origin).default([]),
   INTROSPECTION: oneOf('public', 'authenticated', 'off').optional(),
+  WEB_CLIENT: oneOf('on', 'off').default('on'),
   PUBLIC_EMAILS: flag.default(false),
   ERROR_CODES: oneOf('apollo', 'devise').default('apollo'),
   LOCALES_DIR: folder.optional(),

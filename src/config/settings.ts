@@ -31,11 +31,14 @@ export function loadSettings(environment: Environment): Settings {
   const DATA_DIR = resolve(data.DATA_DIR);
   const PUBLIC_URL =
     data.PUBLIC_URL ?? `http://${data.HOST === '127.0.0.1' ? data.HOST : 'localhost'}:${data.PORT}`;
+  // A developer opens the server under either name.
+  const ownOrigins = ['127.0.0.1', 'localhost'].map((host) => `http://${host}:${data.PORT}`);
   return {
     ...data,
     isProduction,
     DATA_DIR,
     PUBLIC_URL,
+    REDIRECT_ALLOWLIST: [...data.REDIRECT_ALLOWLIST, ...(data.PUBLIC_URL || isProduction ? [] : ownOrigins)],
     AUTH_CONFIRM_URL: data.AUTH_CONFIRM_URL ?? `${PUBLIC_URL}/confirm`,
     AUTH_UNLOCK_URL: data.AUTH_UNLOCK_URL ?? `${PUBLIC_URL}/unlock`,
     JWT_SECRET: data.JWT_SECRET ?? developmentSecret(DATA_DIR),

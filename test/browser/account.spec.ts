@@ -6,22 +6,36 @@ import { sees, submit, useSite } from './browser.js';
 
 const smtp = useSmtp();
 // Rotating on every request is the hardest case for a client.
-const { app, open } = useSite(() => ({ SMTP_URL: smtp.url, AUTH_MAX_ATTEMPTS: '2', AUTH_ROTATE_TOKENS: 'true', AUTH_BATCH_BUFFER: '2s' }));
+const { app, open } = useSite(() => ({
+  SMTP_URL: smtp.url,
+  AUTH_MAX_ATTEMPTS: '2',
+  AUTH_ROTATE_TOKENS: 'true',
+  AUTH_BATCH_BUFFER: '2s',
+}));
 
 const section = (page, name) => page.getByRole('region', { name, exact: true });
 
 test('a newcomer signs up, confirms by mail, posts, sets an alert and resets the password', async () => {
   const email = newEmail();
   const page = await open('/sign-up');
-  await submit(page, 'Sign up', { 'First name': 'New', 'Last name': 'Comer', Email: email, Password: 'short' });
-  const problem = await page.locator('[name=password][aria-invalid=true]:focus').getAttribute('aria-describedby');
+  await submit(page, 'Sign up', {
+    'First name': 'New',
+    'Last name': 'Comer',
+    Email: email,
+    Password: 'short',
+  });
+  const problem = await page
+    .locator('[name=password][aria-invalid=true]:focus')
+    .getAttribute('aria-describedby');
   expect(await page.locator(`#${problem}`).textContent()).toContain('too short');
   await submit(page, 'Sign up', { Password: PASSWORD });
   await sees(page, 'not confirmed yet');
 
   const { link } = await smtp.next(email);
   await sees(await open(link), 'Confirm your address');
-  expect(await app.sql('select confirmed_at from users where email = $1', [email])).toEqual([{ confirmed_at: null }]);
+  expect(await app.sql('select confirmed_at from users where email = $1', [email])).toEqual([
+    { confirmed_at: null },
+  ]);
   await page.goto(link);
   await submit(page, 'Confirm');
   await sees(page, 'Your address is confirmed');
@@ -72,7 +86,11 @@ test('the account page changes the profile, password and email, revokes a device
   expect(await phone.isSignedIn()).toBe(false);
 
   const password = { 'Current password': 'changed password' };
-  await submit(section(page, 'Password'), 'Change password', { 'Current password': PASSWORD, 'New password': 'changed password', 'Repeat it': 'changed password' });
+  await submit(section(page, 'Password'), 'Change password', {
+    'Current password': PASSWORD,
+    'New password': 'changed password',
+    'Repeat it': 'changed password',
+  });
   await sees(page, 'other devices are signed out');
   await submit(section(page, 'Email address'), 'Change email', { 'New email': email, ...password });
   await sees(page, `It changes to ${email}`);

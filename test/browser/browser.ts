@@ -10,7 +10,9 @@ import { TestApp } from '../support/app.js';
 
 function findChromium() {
   const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const candidates = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
+  const candidates = process.env.PATH.split(delimiter).flatMap((folder) =>
+    names.map((name) => join(folder, name)),
+  );
   const found = process.env.CHROMIUM ?? candidates.find((path) => existsSync(path));
   if (!found) throw new Error('Install Chromium, or set CHROMIUM to its path.');
   return found;
@@ -33,7 +35,10 @@ export function useSite(settings = () => ({})) {
     const port = await freePort();
     await app.start({ PORT: String(port), PUBLIC_URL: `http://127.0.0.1:${port}`, ...settings() });
     await app.nest.get(DemoData).seed();
-    browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-background-networking', '--disable-quic'] });
+    browser = await chromium.launch({
+      executablePath: findChromium(),
+      args: ['--disable-background-networking', '--disable-quic'],
+    });
   });
   afterAll(async () => {
     await browser?.close();
@@ -44,13 +49,31 @@ export function useSite(settings = () => ({})) {
     const origin = app.guest.url;
     const localStorage = user ? [{ name: 'airside-token', value: user.credentials.accessToken }] : [];
     const storageState = { cookies: [], origins: [{ origin, localStorage }] };
-    const context = await browser.newContext({ baseURL: origin, locale: 'en-US', timezoneId: 'America/Los_Angeles', storageState, ...options });
+    const context = await browser.newContext({
+      baseURL: origin,
+      locale: 'en-US',
+      timezoneId: 'America/Los_Angeles',
+      storageState,
+      ...options,
+    });
     const page = await context.newPage();
     const problems = [];
     page.on('pageerror', (error) => problems.push(error.message));
-    page.on('console', (message) => message.text().includes('Content Security Policy') && problems.push(message.text()));
-    page.on('request', (request) => /^(data|blob):/.test(request.url()) || request.url().startsWith(origin) || problems.push(request.url()));
-    page.on('dialog', (dialog) => (dialog.type() === 'confirm' || problems.push(dialog.message()), dialog.accept()));
+    page.on(
+      'console',
+      (message) => message.text().includes('Content Security Policy') && problems.push(message.text()),
+    );
+    page.on(
+      'request',
+      (request) =>
+        /^(data|blob):/.test(request.url()) ||
+        request.url().startsWith(origin) ||
+        problems.push(request.url()),
+    );
+    page.on(
+      'dialog',
+      (dialog) => (dialog.type() === 'confirm' || problems.push(dialog.message()), dialog.accept()),
+    );
     onTestFinished(async () => {
       await context.close();
       expect(problems, 'script errors, blocked content, or requests to other hosts').toEqual([]);
@@ -63,7 +86,8 @@ export function useSite(settings = () => ({})) {
 
 /** Fills fields by their labels, and presses a button. */
 export async function submit(scope, button, fields = {}) {
-  for (const [label, value] of Object.entries(fields)) await scope.getByLabel(label, { exact: true }).fill(value);
+  for (const [label, value] of Object.entries(fields))
+    await scope.getByLabel(label, { exact: true }).fill(value);
   await scope.getByRole('button', { name: button, exact: true }).click();
 }
 

@@ -15,10 +15,15 @@ test('the first page opens on a route with data: a drawn chart, the API’s verd
   }`);
   await page.getByRole('heading', { name: `$${fareInsight.current.toFixed(2)} is` }).waitFor();
   await sees(page, `Over ${fareInsight.days} days`);
-  const inked = (canvas) => canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length;
+  const inked = (canvas) =>
+    canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length;
   await expect.poll(() => chartOf(page).evaluate(inked)).toBeGreaterThan(10_000);
 
-  await page.getByRole('region', { name: 'Cheapest days' }).getByRole('button', { pressed: false, name: /\$/ }).first().click();
+  await page
+    .getByRole('region', { name: 'Cheapest days' })
+    .getByRole('button', { pressed: false, name: /\$/ })
+    .first()
+    .click();
   await page.waitForURL((url) => url.searchParams.get('date') !== date);
   await page.goBack();
   await expect.poll(() => page.getByLabel('Departure date').inputValue()).toBe(date);
@@ -48,7 +53,8 @@ test('a search works by keyboard alone, and has empty and error states', async (
 
 test('posts load more, are searched and filtered, and only their author edits and deletes them', async () => {
   const user = await app.signUp();
-  for (let n = 1; n <= 6; n++) await user.data(CREATE_POST, { input: { title: `Mine ${n}`, content: 'Text' } });
+  for (let n = 1; n <= 6; n++)
+    await user.data(CREATE_POST, { input: { title: `Mine ${n}`, content: 'Text' } });
   const page = await open('/posts', { user });
   const count = () => page.getByRole('article').count();
   await expect.poll(count).toBe(10);
@@ -78,12 +84,15 @@ test.each([
   { colorScheme: 'dark', viewport: { width: 360, height: 700 } },
 ])('every page fits, and axe finds nothing: $colorScheme, $viewport.width wide', async (options) => {
   const page = await open('/health', { user: await app.signUp(), ...options });
-  const paths = '/ /posts /posts/post_1 /write /account /sign-in /sign-up /forgot-password /reset-password /confirm /unlock';
+  const paths =
+    '/ /posts /posts/post_1 /write /account /sign-in /sign-up /forgot-password /reset-password /confirm /unlock';
   for (const path of paths.split(' ')) {
     await page.goto(path, { waitUntil: 'networkidle' });
     await page.getByRole('heading', { level: 1 }).waitFor();
     expect(await accessibilityViolations(page), path).toEqual([]);
-    expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBeLessThanOrEqual(options.viewport.width);
+    expect(await page.evaluate('document.documentElement.scrollWidth'), path).toBeLessThanOrEqual(
+      options.viewport.width,
+    );
   }
 });
 

@@ -64,7 +64,7 @@ export class TestApp extends TestServer {
       await this.stop();
       throw error;
     });
-    await this.nest.listen(0, '127.0.0.1');
+    await this.nest.listen(Number(this.environment.PORT), '127.0.0.1');
     this.guest = new Client(await this.nest.getUrl());
     return this;
   }

@@ -3,7 +3,10 @@ export function money(amount: number, currency: string, maximumFractionDigits?: 
 }
 
 /** Dates and observed days are the same everywhere, so the reader's zone must not move them. */
-export function day(date: string | number, options: Intl.DateTimeFormatOptions = { dateStyle: 'medium' }): string {
+export function day(
+  date: string | number,
+  options: Intl.DateTimeFormatOptions = { dateStyle: 'medium' },
+): string {
   return new Date(date).toLocaleDateString(undefined, { ...options, timeZone: 'UTC' });
 }
 

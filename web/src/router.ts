@@ -1,5 +1,10 @@
 import { watch } from 'vue';
-import { createRouter, createWebHistory, type RouteLocationNormalized, type RouteLocationRaw } from 'vue-router';
+import {
+  createRouter,
+  createWebHistory,
+  type RouteLocationNormalized,
+  type RouteLocationRaw,
+} from 'vue-router';
 import AccountPage from './account/AccountPage.vue';
 import ConfirmPage from './account/ConfirmPage.vue';
 import ForgotPasswordPage from './account/ForgotPasswordPage.vue';
@@ -31,7 +36,9 @@ export const router = createRouter({
   ],
 });
 
-export function signInAndBack({ fullPath }: RouteLocationNormalized = router.currentRoute.value): RouteLocationRaw {
+export function signInAndBack(
+  { fullPath }: RouteLocationNormalized = router.currentRoute.value,
+): RouteLocationRaw {
   return { path: '/sign-in', query: { back: fullPath } };
 }
 

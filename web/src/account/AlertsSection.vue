@@ -15,11 +15,25 @@ const remove = (id: string): Promise<unknown> => mutate(DeleteAlertDocument, { i
     <h2>Alerts</h2>
     <QueryResult v-slot="{ data }" :of="alerts">
       <ul v-if="data.fareAlerts.length > 0" class="rows">
-        <li v-for="{ id, airportDeparture: from, airportArrival: to, departsOn: date, ...alert } in data.fareAlerts" :key="id" class="row">
+        <li
+          v-for="{
+            id,
+            airportDeparture: from,
+            airportArrival: to,
+            departsOn: date,
+            ...alert
+          } in data.fareAlerts"
+          :key="id"
+          class="row"
+        >
           <span class="spacer">
-            <RouterLink :to="{ path: '/', query: { from, to, date } }">{{ from }} to {{ to }}, {{ day(date) }}</RouterLink>
+            <RouterLink :to="{ path: '/', query: { from, to, date } }"
+              >{{ from }} to {{ to }}, {{ day(date) }}</RouterLink
+            >
             below {{ money(alert.below, alert.currency) }}<br />
-            <small class="muted">{{ alert.triggeredAt ? `Mailed ${moment(alert.triggeredAt)}` : 'Watching' }}</small>
+            <small class="muted">{{
+              alert.triggeredAt ? `Mailed ${moment(alert.triggeredAt)}` : 'Watching'
+            }}</small>
           </span>
           <ActionForm label="Remove" look="quiet" :action="() => remove(id)" />
         </li>

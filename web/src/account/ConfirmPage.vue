@@ -22,7 +22,9 @@ async function confirmAddress(): Promise<void> {
 <template>
   <div class="card narrow">
     <h1>Confirm your address</h1>
-    <p v-if="isConfirmed" role="status">Your address is confirmed. <RouterLink to="/">See fares</RouterLink></p>
+    <p v-if="isConfirmed" role="status">
+      Your address is confirmed. <RouterLink to="/">See fares</RouterLink>
+    </p>
     <template v-else-if="queryParameter('confirmationToken')">
       <ActionForm label="Confirm" :action="confirmAddress" />
       <p><RouterLink to="/confirm">Ask for a new link</RouterLink></p>

@@ -5,5 +5,11 @@ const value = defineModel<string>({ required: true });
 </script>
 
 <template>
-  <FormField v-model="value" name="currentPassword" label="Current password" type="password" autocomplete="current-password" />
+  <FormField
+    v-model="value"
+    name="currentPassword"
+    label="Current password"
+    type="password"
+    autocomplete="current-password"
+  />
 </template>

@@ -7,7 +7,8 @@ import QueryResult from '../components/QueryResult.vue';
 import { moment } from '../format';
 
 const devices = useQuery(DevicesDocument, () => ({}));
-const revoke = (client: string): Promise<unknown> => mutate(RevokeDeviceDocument, { client }, [DevicesDocument]);
+const revoke = (client: string): Promise<unknown> =>
+  mutate(RevokeDeviceDocument, { client }, [DevicesDocument]);
 </script>
 
 <template>

@@ -23,7 +23,9 @@ async function change(): Promise<string> {
     <h2>Email address</h2>
     <p>
       {{ me.email }} is {{ me.confirmedAt ? 'confirmed' : 'not confirmed yet: see your mail' }}.
-      <template v-if="me.unconfirmedEmail">It changes to {{ me.unconfirmedEmail }} once that is confirmed.</template>
+      <template v-if="me.unconfirmedEmail"
+        >It changes to {{ me.unconfirmedEmail }} once that is confirmed.</template
+      >
     </p>
     <ActionForm
       v-if="me.unconfirmedEmail || !me.confirmedAt"

@@ -8,7 +8,10 @@ import FormField from '../components/FormField.vue';
 const email = ref('');
 
 async function send(): Promise<string> {
-  const data = await mutate(SendResetDocument, { email: email.value, redirectUrl: `${location.origin}/reset-password` });
+  const data = await mutate(SendResetDocument, {
+    email: email.value,
+    redirectUrl: `${location.origin}/reset-password`,
+  });
   return data.userSendPasswordResetWithToken!.message;
 }
 </script>

@@ -20,7 +20,8 @@ async function reset(): Promise<void> {
   <div class="card narrow">
     <h1>Choose a new password</h1>
     <p v-if="isReset" role="status">
-      Your password is set, and all devices are signed out. <RouterLink to="/sign-in">Sign in again</RouterLink>
+      Your password is set, and all devices are signed out.
+      <RouterLink to="/sign-in">Sign in again</RouterLink>
     </p>
     <ActionForm v-else label="Set password" :action="reset">
       <NewPasswordFields v-model:password="form.password" v-model:confirmation="form.passwordConfirmation" />

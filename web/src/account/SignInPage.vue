@@ -20,7 +20,13 @@ async function signIn(): Promise<void> {
     <h1>Sign in</h1>
     <ActionForm label="Sign in" :action="signIn">
       <FormField v-model="form.email" name="email" label="Email" type="email" autocomplete="username" />
-      <FormField v-model="form.password" name="password" label="Password" type="password" autocomplete="current-password" />
+      <FormField
+        v-model="form.password"
+        name="password"
+        label="Password"
+        type="password"
+        autocomplete="current-password"
+      />
     </ActionForm>
     <p>New here? <RouterLink :to="{ path: '/sign-up', query: $route.query }">Sign up</RouterLink></p>
     <p><RouterLink to="/forgot-password">Forgot your password?</RouterLink></p>

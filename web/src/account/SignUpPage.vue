@@ -23,7 +23,13 @@ async function signUp(): Promise<string | void> {
       <FormField v-model="details.firstName" name="firstName" label="First name" autocomplete="given-name" />
       <FormField v-model="details.lastName" name="lastName" label="Last name" autocomplete="family-name" />
       <FormField v-model="details.email" name="email" label="Email" type="email" autocomplete="username" />
-      <FormField v-model="details.password" name="password" label="Password" type="password" autocomplete="new-password" />
+      <FormField
+        v-model="details.password"
+        name="password"
+        label="Password"
+        type="password"
+        autocomplete="new-password"
+      />
     </ActionForm>
   </div>
 </template>

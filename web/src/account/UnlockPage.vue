@@ -16,7 +16,9 @@ async function unlock(): Promise<void> {
 <template>
   <div class="card narrow">
     <h1>Unlock your account</h1>
-    <p v-if="isUnlocked" role="status">Your account is unlocked. <RouterLink to="/sign-in">Sign in again</RouterLink></p>
+    <p v-if="isUnlocked" role="status">
+      Your account is unlocked. <RouterLink to="/sign-in">Sign in again</RouterLink>
+    </p>
     <ActionForm v-else label="Unlock" :action="unlock" />
   </div>
 </template>

@@ -1,4 +1,12 @@
-import { ApolloClient, ApolloLink, HttpLink, InMemoryCache, type OperationVariables, type TypedDocumentNode } from '@apollo/client';
+import {
+  ApolloClient,
+  ApolloLink,
+  type DocumentNode,
+  HttpLink,
+  InMemoryCache,
+  type OperationVariables,
+  type TypedDocumentNode,
+} from '@apollo/client';
 import { ErrorLink } from '@apollo/client/link/error';
 import { relayStylePagination } from '@apollo/client/utilities';
 import { isSessionEnded } from './errors';
@@ -38,7 +46,7 @@ export async function changeSession(next: string | null): Promise<void> {
 export async function mutate<Data, Variables extends OperationVariables>(
   mutation: TypedDocumentNode<Data, Variables>,
   variables: NoInfer<Variables>,
-  refetchQueries: TypedDocumentNode<never, never>[] | object[] = [],
+  refetchQueries: DocumentNode[] = [],
 ): Promise<Data> {
   const options = { mutation, variables, refetchQueries, awaitRefetchQueries: true };
   return (await apollo.mutate(options as ApolloClient.MutateOptions<Data, Variables>)).data as Data;

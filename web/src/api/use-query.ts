@@ -29,7 +29,12 @@ export function useQuery<Data, Variables extends OperationVariables>(
       const variables = variablesOf();
       Object.assign(state, { data: undefined, failure: undefined, loading: variables !== null });
       if (!variables) return;
-      watched = apollo.watchQuery({ query, variables, fetchPolicy: 'network-only', nextFetchPolicy: 'cache-first' });
+      watched = apollo.watchQuery({
+        query,
+        variables,
+        fetchPolicy: 'network-only',
+        nextFetchPolicy: 'cache-first',
+      });
       const subscription = watched.subscribe(({ data, loading, error }) => {
         Object.assign(state, { data, loading, failure: error && failureOf(error) });
       });

@@ -10,12 +10,15 @@ const id = useId();
 /** Undefined while the field just shows the chosen airport. */
 const typed = ref<string>();
 const active = ref(0);
-const matches = useQuery(AirportsDocument, () => (typed.value ? { search: typed.value.slice(0, 100) } : null));
+const matches = useQuery(AirportsDocument, () =>
+  typed.value ? { search: typed.value.slice(0, 100) } : null,
+);
 const options = computed(() => matches.data?.airports ?? []);
 const isChoosing = ref(false);
 
 function move(step: number): void {
-  if (options.value.length > 0) active.value = (active.value + step + options.value.length) % options.value.length;
+  if (options.value.length > 0)
+    active.value = (active.value + step + options.value.length) % options.value.length;
 }
 
 function type(event: Event): void {
@@ -23,12 +26,16 @@ function type(event: Event): void {
 }
 
 // Enter or Tab can come before the matches do, so the choice waits for them.
-watch([isChoosing, () => matches.loading], () => {
-  if (!isChoosing.value || matches.loading) return;
-  const chosen = options.value[active.value];
-  if (chosen) emit('choose', chosen.code);
-  [typed.value, isChoosing.value] = [undefined, false];
-}, { flush: 'post' });
+watch(
+  [isChoosing, () => matches.loading],
+  () => {
+    if (!isChoosing.value || matches.loading) return;
+    const chosen = options.value[active.value];
+    if (chosen) emit('choose', chosen.code);
+    [typed.value, isChoosing.value] = [undefined, false];
+  },
+  { flush: 'post' },
+);
 </script>
 
 <template>
@@ -69,7 +76,25 @@ watch([isChoosing, () => matches.loading], () => {
 </template>
 
 <style scoped>
-ul { position: absolute; z-index: 1; width: 100%; margin: 0.25rem 0; padding: 0.25rem; list-style: none; background: var(--card); border: 1px solid var(--muted); border-radius: 0.4rem; }
-li { padding: 0.3rem 0.5rem; border-radius: 0.25rem; font-size: 0.9rem; cursor: pointer; }
-li[aria-selected='true'] { color: var(--card); background: var(--accent); }
+ul {
+  position: absolute;
+  z-index: 1;
+  width: 100%;
+  margin: 0.25rem 0;
+  padding: 0.25rem;
+  list-style: none;
+  background: var(--card);
+  border: 1px solid var(--muted);
+  border-radius: 0.4rem;
+}
+li {
+  padding: 0.3rem 0.5rem;
+  border-radius: 0.25rem;
+  font-size: 0.9rem;
+  cursor: pointer;
+}
+li[aria-selected='true'] {
+  color: var(--card);
+  background: var(--accent);
+}
 </style>

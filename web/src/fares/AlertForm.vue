@@ -15,7 +15,13 @@ const below = ref(insight ? String(Math.floor(Math.min(insight.current, insight.
 
 async function create(): Promise<string> {
   const { airportDeparture, airportArrival, departsOn } = search;
-  const input = { airportDeparture, airportArrival, departsOn: departsOn!, below: Number(below.value), currency: currency.value };
+  const input = {
+    airportDeparture,
+    airportArrival,
+    departsOn: departsOn!,
+    below: Number(below.value),
+    currency: currency.value,
+  };
   await mutate(CreateAlertDocument, { input });
   return `We will mail you once if it drops below ${money(input.below, input.currency)}.`;
 }
@@ -25,9 +31,19 @@ async function create(): Promise<string> {
   <section class="card" aria-label="Alert">
     <h2>Tell me when it drops</h2>
     <p v-if="!search.departsOn" class="muted">Choose a departure date to set an alert.</p>
-    <p v-else-if="!token"><RouterLink :to="signInAndBack()">Sign in</RouterLink> to get a mail when this fare drops below your price.</p>
+    <p v-else-if="!token">
+      <RouterLink :to="signInAndBack()">Sign in</RouterLink> to get a mail when this fare drops below your
+      price.
+    </p>
     <ActionForm v-else label="Set alert" :action="create">
-      <FormField v-model="below" name="below" :label="`Below (${currency})`" type="number" min="0" step="any" />
+      <FormField
+        v-model="below"
+        name="below"
+        :label="`Below (${currency})`"
+        type="number"
+        min="0"
+        step="any"
+      />
     </ActionForm>
   </section>
 </template>

@@ -13,19 +13,33 @@ const routes = useQuery(RoutesFromDocument, () => ({ from: search.airportDepartu
 /** The chosen date, or else the nearest to today that the route has fares for. */
 const anchor = computed(() => {
   const route = routes.data?.fareRoutes.find(({ arrival }) => arrival.code === search.airportArrival);
-  return search.departsOn ?? (route ? [route.firstDeparture, isoDate(), route.lastDeparture].sort()[1] : isoDate());
+  return (
+    search.departsOn ?? (route ? [route.firstDeparture, isoDate(), route.lastDeparture].sort()[1] : isoDate())
+  );
 });
 const monthsMoved = ref(0);
 watch(anchor, () => (monthsMoved.value = 0));
 
 const dates = computed(() => {
   const [year, month] = anchor.value.split('-').map(Number);
-  const at = (date: number, months = 0): number => Date.UTC(year, month - 1 + monthsMoved.value + months, date);
-  return Number.isNaN(at(1)) ? [isoDate()] : Array.from({ length: new Date(at(0, 1)).getUTCDate() }, (_, index) => isoDate(at(index + 1)));
+  const at = (date: number, months = 0): number =>
+    Date.UTC(year, month - 1 + monthsMoved.value + months, date);
+  return Number.isNaN(at(1))
+    ? [isoDate()]
+    : Array.from({ length: new Date(at(0, 1)).getUTCDate() }, (_, index) => isoDate(at(index + 1)));
 });
-const calendar = useQuery(CalendarDocument, () => ({ search: { ...search, departsOn: undefined }, from: dates.value[0], to: dates.value.at(-1)! }));
+const calendar = useQuery(CalendarDocument, () => ({
+  search: { ...search, departsOn: undefined },
+  from: dates.value[0],
+  to: dates.value.at(-1)!,
+}));
 const fares = computed(() => new Map(calendar.data?.fareCalendar.map((fare) => [fare.departsOn, fare])));
-const cheapest = computed(() => [...fares.value.values()].map(({ low }) => low).sort((a, b) => a - b).slice(0, 3));
+const cheapest = computed(() =>
+  [...fares.value.values()]
+    .map(({ low }) => low)
+    .sort((a, b) => a - b)
+    .slice(0, 3),
+);
 
 // 1 January 2024 was a Monday.
 const WEEKDAYS = [1, 2, 3, 4, 5, 6, 7].map((date) => day(Date.UTC(2024, 0, date), { weekday: 'short' }));
@@ -61,11 +75,31 @@ const blanks = computed(() => (new Date(dates.value[0]).getUTCDay() + 6) % 7);
 </template>
 
 <style scoped>
-.row button { min-width: 1.75rem; }
-.month { display: grid; grid-template-columns: repeat(7, minmax(0, 1fr)); gap: 3px; font-size: 0.8rem; text-align: center; }
-.month > * { padding: 0.3rem 0; }
-.month button { color: var(--text); background: var(--page); }
-.month strong { display: block; }
-.month .cheapest { color: var(--card); background: var(--good); }
-.month [aria-pressed='true'] { box-shadow: 0 0 0 2px var(--accent); }
+.row button {
+  min-width: 1.75rem;
+}
+.month {
+  display: grid;
+  grid-template-columns: repeat(7, minmax(0, 1fr));
+  gap: 3px;
+  font-size: 0.8rem;
+  text-align: center;
+}
+.month > * {
+  padding: 0.3rem 0;
+}
+.month button {
+  color: var(--text);
+  background: var(--page);
+}
+.month strong {
+  display: block;
+}
+.month .cheapest {
+  color: var(--card);
+  background: var(--good);
+}
+.month [aria-pressed='true'] {
+  box-shadow: 0 0 0 2px var(--accent);
+}
 </style>

@@ -1,5 +1,15 @@
 <script setup lang="ts">
-import { Chart, type ChartDataset, Filler, Legend, LinearScale, LineController, LineElement, PointElement, Tooltip } from 'chart.js';
+import {
+  Chart,
+  type ChartDataset,
+  Filler,
+  Legend,
+  LinearScale,
+  LineController,
+  LineElement,
+  PointElement,
+  Tooltip,
+} from 'chart.js';
 import { onUnmounted, ref, useTemplateRef, watchPostEffect } from 'vue';
 import type { FaresQuery } from '../api/generated';
 import { day, money } from '../format';
@@ -22,7 +32,14 @@ onUnmounted(() => (darkMode.onchange = null));
 /** The x axis counts days, so that its ticks fall on dates. */
 function datasets(color: string): ChartDataset<'line'>[] {
   const lows = points.map(({ at, low }) => ({ x: Date.parse(at) / DAY, y: low }));
-  const lowest = { label: 'Lowest fare of the day', data: lows, borderColor: color, backgroundColor: color, borderWidth: 2, pointRadius: lows.length > 60 ? 0 : 2.5 };
+  const lowest = {
+    label: 'Lowest fare of the day',
+    data: lows,
+    borderColor: color,
+    backgroundColor: color,
+    borderWidth: 2,
+    pointRadius: lows.length > 60 ? 0 : 2.5,
+  };
   if (insight.level === 'UNKNOWN') return [lowest];
   // The range covers the days that it was worked out from.
   const edge = (y: number): ChartDataset<'line'> => ({
@@ -32,11 +49,17 @@ function datasets(color: string): ChartDataset<'line'>[] {
     pointRadius: 0,
     pointHoverRadius: 0,
   });
-  return [lowest, edge(insight.firstQuartile), { ...edge(insight.thirdQuartile), label: 'Typical range', fill: '-1' }];
+  return [
+    lowest,
+    edge(insight.firstQuartile),
+    { ...edge(insight.thirdQuartile), label: 'Typical range', fill: '-1' },
+  ];
 }
 
 watchPostEffect((onCleanup) => {
-  const [accent, color, line] = isDark.value ? ['#86b5ff', '#a3b0c0', '#334052'] : ['#1d5fc4', '#536172', '#e3e8ef'];
+  const [accent, color, line] = isDark.value
+    ? ['#86b5ff', '#a3b0c0', '#334052']
+    : ['#1d5fc4', '#536172', '#e3e8ef'];
   const chart = new Chart(canvas.value!, {
     type: 'line',
     data: { datasets: datasets(accent) },
@@ -50,9 +73,19 @@ watchPostEffect((onCleanup) => {
           bounds: 'data',
           grid: { display: false },
           title: { display: true, text: 'Day the fare was seen', color },
-          ticks: { color, precision: 0, maxTicksLimit: 7, maxRotation: 0, callback: (x) => day(Number(x) * DAY, { month: 'short', day: 'numeric' }) },
+          ticks: {
+            color,
+            precision: 0,
+            maxTicksLimit: 7,
+            maxRotation: 0,
+            callback: (x) => day(Number(x) * DAY, { month: 'short', day: 'numeric' }),
+          },
         },
-        y: { grace: '8%', grid: { color: line }, ticks: { color, precision: 0, callback: (y) => money(Number(y), insight.currency, 0) } },
+        y: {
+          grace: '8%',
+          grid: { color: line },
+          ticks: { color, precision: 0, callback: (y) => money(Number(y), insight.currency, 0) },
+        },
       },
       plugins: {
         legend: { align: 'end', labels: { color, boxWidth: 14, filter: ({ text }) => Boolean(text) } },
@@ -72,10 +105,17 @@ watchPostEffect((onCleanup) => {
 
 <template>
   <div>
-    <canvas ref="canvas" role="img" :aria-label="`Chart of the lowest fare on each of ${points.length} days`" />
+    <canvas
+      ref="canvas"
+      role="img"
+      :aria-label="`Chart of the lowest fare on each of ${points.length} days`"
+    />
   </div>
 </template>
 
 <style scoped>
-div { position: relative; height: 19rem; }
+div {
+  position: relative;
+  height: 19rem;
+}
 </style>

@@ -48,7 +48,13 @@ watchEffect(async (onCleanup) => {
   <div class="fields" role="search">
     <AirportInput label="From" :code="queryParameter('from')" @choose="change('from', $event)" />
     <AirportInput label="To" :code="queryParameter('to')" @choose="change('to', $event)" />
-    <FormField name="date" label="Departure date" type="date" :model-value="queryParameter('date')" @change="change('date', $event.target.value)" />
+    <FormField
+      name="date"
+      label="Departure date"
+      type="date"
+      :model-value="queryParameter('date')"
+      @change="change('date', $event.target.value)"
+    />
     <FormField
       v-if="search?.currency || fares.failure?.fields.currency"
       name="currency"
@@ -64,7 +70,8 @@ watchEffect(async (onCleanup) => {
       <section class="card" aria-label="Price history">
         <template v-if="fareInsight">
           <p class="muted route">
-            {{ search.airportDeparture }} to {{ search.airportArrival }}, {{ search.departsOn ? day(search.departsOn) : 'any date' }}
+            {{ search.airportDeparture }} to {{ search.airportArrival }},
+            {{ search.departsOn ? day(search.departsOn) : 'any date' }}
             <mark v-if="isSynthetic">Synthetic demo data</mark>
           </p>
           <FareVerdict :insight="fareInsight" />
@@ -81,6 +88,16 @@ watchEffect(async (onCleanup) => {
 </template>
 
 <style scoped>
-.route { margin: 0 0 0.25rem; }
-mark { margin-left: 0.4rem; padding: 0.1rem 0.5rem; border-radius: 1rem; font-size: 0.85rem; white-space: nowrap; color: #4d3800; background: #ffe9a8; }
+.route {
+  margin: 0 0 0.25rem;
+}
+mark {
+  margin-left: 0.4rem;
+  padding: 0.1rem 0.5rem;
+  border-radius: 1rem;
+  font-size: 0.85rem;
+  white-space: nowrap;
+  color: #4d3800;
+  background: #ffe9a8;
+}
 </style>

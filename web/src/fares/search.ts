@@ -8,8 +8,12 @@ const TWO_WEEKS = 14 * 86_400_000;
 
 /** The URL holds the search, so that it can be shared and the back button works. */
 export function searchInUrl(): FareSearch | null {
-  const [from, to, date, currency] = ['from', 'to', 'date', 'currency'].map((name) => queryParameter(name) || undefined);
-  return from && to ? { airportDeparture: from.toUpperCase(), airportArrival: to.toUpperCase(), departsOn: date, currency } : null;
+  const [from, to, date, currency] = ['from', 'to', 'date', 'currency'].map(
+    (name) => queryParameter(name) || undefined,
+  );
+  return from && to
+    ? { airportDeparture: from.toUpperCase(), airportArrival: to.toUpperCase(), departsOn: date, currency }
+    : null;
 }
 
 /** A route with data: with a departure in about two weeks if one has that, and otherwise for any date. */
@@ -19,7 +23,13 @@ export async function openingSearch(): Promise<Record<string, string | undefined
   const route = routes.find(({ lastDeparture }) => lastDeparture >= soon) ?? routes[0];
   if (!route) return undefined;
   const [from, to] = [route.departure.code, route.arrival.code];
-  return { from, to, date: (await hasFares({ airportDeparture: from, airportArrival: to, departsOn: soon })) ? soon : undefined };
+  return {
+    from,
+    to,
+    date: (await hasFares({ airportDeparture: from, airportArrival: to, departsOn: soon }))
+      ? soon
+      : undefined,
+  };
 }
 
 export async function includesDemoFares(search: FareSearch): Promise<boolean> {

@@ -6,9 +6,18 @@ defineProps<{ post: PostFragment }>();
 </script>
 
 <template>
-  <p class="muted">{{ [post.user.fullName ?? `User ${post.user.id}`, moment(post.createdAt), post.category?.name].filter(Boolean).join(' · ') }}</p>
+  <p class="muted">
+    {{
+      [post.user.fullName ?? `User ${post.user.id}`, moment(post.createdAt), post.category?.name]
+        .filter(Boolean)
+        .join(' · ')
+    }}
+  </p>
 </template>
 
 <style scoped>
-p { margin: 0; font-size: 0.9rem; }
+p {
+  margin: 0;
+  font-size: 0.9rem;
+}
 </style>

@@ -37,6 +37,10 @@ async function remove(): Promise<void> {
 </template>
 
 <style scoped>
-h1 { margin: 0; }
-.content { white-space: pre-wrap; }
+h1 {
+  margin: 0;
+}
+.content {
+  white-space: pre-wrap;
+}
 </style>

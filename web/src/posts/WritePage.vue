@@ -3,7 +3,12 @@ import { reactive, watch } from 'vue';
 import { useRouter } from 'vue-router';
 import { mutate } from '../api/client';
 import { isSessionEnded } from '../api/errors';
-import { CategoriesDocument, CreatePostDocument, OnePostDocument, UpdatePostDocument } from '../api/generated';
+import {
+  CategoriesDocument,
+  CreatePostDocument,
+  OnePostDocument,
+  UpdatePostDocument,
+} from '../api/generated';
 import { useQuery } from '../api/use-query';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
@@ -17,13 +22,17 @@ const id = queryParameter('post');
 const draftKey = `airside-draft-${id}`;
 const draft = sessionStorage.getItem(draftKey);
 sessionStorage.removeItem(draftKey);
-const form = reactive<{ title: string; content: string; categoryId: string }>(draft ? JSON.parse(draft) : { title: '', content: '', categoryId: '' });
+const form = reactive<{ title: string; content: string; categoryId: string }>(
+  draft ? JSON.parse(draft) : { title: '', content: '', categoryId: '' },
+);
 
 const categories = useQuery(CategoriesDocument, () => ({}));
 const original = useQuery(OnePostDocument, () => (id && !draft ? { id } : null));
 watch(
   () => original.data?.post,
-  (post) => post && Object.assign(form, { title: post.title, content: post.content, categoryId: post.category?.id ?? '' }),
+  (post) =>
+    post &&
+    Object.assign(form, { title: post.title, content: post.content, categoryId: post.category?.id ?? '' }),
 );
 
 async function save(): Promise<void> {
@@ -47,7 +56,12 @@ async function save(): Promise<void> {
     <FormField v-model="form.title" name="title" label="Title" />
     <FormField v-model="form.categoryId" name="categoryId" label="Category" as="select">
       <option value="">None</option>
-      <option v-for="category in categories.data?.categories" :key="category.id" :value="category.id" :selected="category.id === form.categoryId">
+      <option
+        v-for="category in categories.data?.categories"
+        :key="category.id"
+        :value="category.id"
+        :selected="category.id === form.categoryId"
+      >
         {{ category.name }}
       </option>
     </FormField>
