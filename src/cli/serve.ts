@@ -26,17 +26,17 @@ export async function serve(app: NestFastifyApplication, { demo }: { demo?: bool
     });
     const url = await app.getUrl();
     if (settings.isProduction) app.get(Log).info({ url }, `Airside is running at ${url}`);
-    else console.log(welcome(url));
+    else console.log(welcome(url, settings));
     await stopRequested;
   } finally {
     await app.close();
   }
 }
 
-function welcome(url: string): string {
+function welcome(url: string, { SMTP_URL }: Settings): string {
   return `
 Airside is running at ${url}
-The API and its explorer are at ${url}/graphql. Try:
+${SMTP_URL ? '' : `Mail is not sent, but kept at ${url}/mailbox\n`}The API and its explorer are at ${url}/graphql. Try:
 
   curl ${url}/graphql -H 'content-type: application/json' -d '${JSON.stringify({ query: EXAMPLE })}'
 `;

@@ -49,7 +49,7 @@ const blanks = computed(() => (new Date(dates.value[0]).getUTCDay() + 6) % 7);
 <template>
   <section class="card" aria-label="Cheapest days">
     <div class="row">
-      <h2 class="spacer">Cheapest days in {{ day(dates[0], { month: 'long', year: 'numeric' }) }}</h2>
+      <h2 class="spacer">Cheapest days in {{ day(dates[0], { month: 'short', year: 'numeric' }) }}</h2>
       <button class="quiet" aria-label="Previous month" @click="monthsMoved--">←</button>
       <button class="quiet" aria-label="Next month" @click="monthsMoved++">→</button>
     </div>

@@ -8,6 +8,7 @@ import {
   LineController,
   LineElement,
   PointElement,
+  type Scale,
   Tooltip,
 } from 'chart.js';
 import { onUnmounted, ref, useTemplateRef, watchPostEffect } from 'vue';
@@ -56,6 +57,13 @@ function datasets(color: string): ChartDataset<'line'>[] {
   ];
 }
 
+/** Whole days at even steps, back from the newest. */
+function spreadTicks(axis: Scale): void {
+  const step = Math.ceil((axis.max - axis.min) / (axis.chart.width > 600 ? 6 : 3)) || 1;
+  const count = Math.floor((axis.max - axis.min) / step) + 1;
+  axis.ticks = Array.from({ length: count }, (_, index) => ({ value: axis.max - index * step })).reverse();
+}
+
 watchPostEffect((onCleanup) => {
   const [accent, color, line] = isDark.value
     ? ['#86b5ff', '#a3b0c0', '#334052']
@@ -71,12 +79,11 @@ watchPostEffect((onCleanup) => {
         x: {
           type: 'linear',
           bounds: 'data',
+          afterBuildTicks: spreadTicks,
           grid: { display: false },
           title: { display: true, text: 'Day the fare was seen', color },
           ticks: {
             color,
-            precision: 0,
-            maxTicksLimit: 7,
             maxRotation: 0,
             callback: (x) => day(Number(x) * DAY, { month: 'short', day: 'numeric' }),
           },

@@ -22,6 +22,9 @@ const amount = (value: number): string => money(value, insight.currency);
     <template v-if="insight.level === 'UNKNOWN'"
       >A verdict needs 7 days of prices, and this has {{ insight.days }}.</template
     >
+    <template v-else-if="insight.minimum === insight.maximum"
+      >It has not moved in {{ insight.days }} days.</template
+    >
     <template v-else>
       Over {{ insight.days }} days it was typically {{ amount(insight.firstQuartile) }} to
       {{ amount(insight.thirdQuartile) }}, at best {{ amount(insight.minimum) }} and at worst

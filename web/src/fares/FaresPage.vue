@@ -89,10 +89,12 @@ watchEffect(async (onCleanup) => {
 
 <style scoped>
 .route {
+  display: flex;
+  flex-wrap: wrap;
+  gap: 0.25rem 0.75rem;
   margin: 0 0 0.25rem;
 }
 mark {
-  margin-left: 0.4rem;
   padding: 0.1rem 0.5rem;
   border-radius: 1rem;
   font-size: 0.85rem;
