@@ -6,10 +6,10 @@ const MAIN = fileURLToPath(new URL('../../dist/main.js', import.meta.url));
 const running = new Set();
 
 // In DATA_DIR, so that a developer's .env stays out of the figures.
-function launch(args, environment) {
+function launch(args, environment, { node = process.execPath, script = MAIN } = {}) {
   const env = { PATH: process.env.PATH, ...environment };
   const options = { env, cwd: environment.DATA_DIR, stdio: ['ignore', 'pipe', 'pipe'] };
-  const child = spawn(process.execPath, [MAIN, ...args], options);
+  const child = spawn(node, [script, ...args], options);
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', (text) => (output[name] += text));
   const ended = once(child, 'close').finally(() => running.delete(stop));
@@ -26,10 +26,10 @@ export async function runAirside(args, environment) {
   return output;
 }
 
-/** `airside serve` in production mode, on a free port. */
-export async function startServer(environment) {
+/** `airside serve`, or another `{ node, script }`, in production mode on a free port. */
+export async function startServer(environment, program) {
   const production = { NODE_ENV: 'production', PORT: '0', JWT_SECRET: 'a secret for this benchmark alone' };
-  const { child, output, ended, stop } = launch(['serve'], { ...production, ...environment });
+  const { child, output, ended, stop } = launch(['serve'], { ...production, ...environment }, program);
   const url = await new Promise((resolve, reject) => {
     child.stdout.on('data', function findUrl() {
       const found = /running at (http:\/\/[\d.:]+)/.exec(output.stdout);
