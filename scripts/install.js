@@ -6,7 +6,7 @@ import { run } from './run.js';
 
 /** Exists while npm works: an interrupted install leaves packages that only look complete. */
 const UNFINISHED = 'node_modules/.airside-installing';
-const PAUSES_IN_SECONDS = [2, 5, 15, 30, 60];
+export const PAUSES_IN_SECONDS = [2, 5, 15, 30, 60];
 const HOPELESS = /\bcode (EACCES|EPERM|EROFS|ENOSPC|EJSONPARSE|ERESOLVE|E401|E403|E404)\b/;
 
 function readJson(file) {
@@ -54,9 +54,11 @@ function npmInstall(args) {
     : run('npm', all, { capture: true });
 }
 
+export const isInstalling = () => existsSync(UNFINISHED);
+
 export async function install() {
   const lock = readLock();
-  if (existsSync(UNFINISHED)) rmSync('node_modules', { recursive: true });
+  if (isInstalling()) rmSync('node_modules', { recursive: true });
   else if (lock && lockIsInstalled(lock)) return;
 
   console.error('Installing packages...');

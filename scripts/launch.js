@@ -1,7 +1,8 @@
 // `npm start` and `npm test` on a bare clone: install what is missing, build what changed, then run.
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { install } from './install.js';
+import { install, isInstalling } from './install.js';
 import { run } from './run.js';
 
 async function node(...args) {
@@ -11,6 +12,15 @@ async function node(...args) {
 
 const commands = {
   install,
+
+  /** npm runs this before it packs, after `npm install`, and on installing from git. */
+  async prepare() {
+    // Our own install is followed by a build, whose failure must not pass for the network's.
+    if (isInstalling()) return;
+    if (['pack', 'publish'].includes(process.env.npm_command)) await install();
+    // There is no compiler after `npm install --omit=dev`.
+    if (existsSync('node_modules/typescript')) await node('scripts/build.js');
+  },
 
   async start(args) {
     await install();

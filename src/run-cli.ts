@@ -26,7 +26,7 @@ export async function runCli({ commands = [], ...options }: CliOptions = {}): Pr
     .description('migrate the database and serve the API')
     .option('--demo', 'add the synthetic demo data on the first run (never in production)')
     .action(async (flags: { demo?: boolean }) => serve(await createApp(options), flags));
-  for (const addCommands of [databaseCommands, ...COMMANDS, ...commands])
+  for (const addCommands of [databaseCommands(options.migrations), ...COMMANDS, ...commands])
     addCommands(program, withAppOf(options));
 
   try {

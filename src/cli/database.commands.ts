@@ -1,25 +1,44 @@
+import type { MigrationObject } from '@mikro-orm/postgresql';
+import { copyDatabase } from '../database/copy/copy-database.js';
+import { Database } from '../database/database.js';
 import { DemoData } from '../demo/demo-data.js';
 import { Runtime } from '../runtime/runtime.js';
 import type { Commands } from './commands.js';
 
-export const databaseCommands: Commands = (program, withApp) => {
-  program
-    .command('migrate')
-    .description('bring the database up to date (every other command does this first)')
-    .action(async () => {
-      const applied = await withApp((app) => app.get(Runtime).appliedMigrations);
-      console.log(applied.map((name) => `Applied ${name}`).join('\n') || 'The database is up to date.');
-    });
+export function databaseCommands(applicationMigrations: MigrationObject[] = []): Commands {
+  return (program, withApp) => {
+    program
+      .command('migrate')
+      .description('bring the database up to date (every other command does this first)')
+      .action(async () => {
+        const applied = await withApp((app) => app.get(Runtime).appliedMigrations);
+        console.log(applied.map((name) => `Applied ${name}`).join('\n') || 'The database is up to date.');
+      });
 
-  program
-    .command('seed')
-    .description('add the synthetic demo data, once')
-    .action(async () => {
-      const added = await withApp((app) => app.get(DemoData).seed());
-      console.log(
-        added.length > 0
-          ? `Added synthetic demo data: ${added.join(', ')}.`
-          : 'The demo data was added before.',
-      );
-    });
-};
+    program
+      .command('seed')
+      .description('add the synthetic demo data, once')
+      .action(async () => {
+        const added = await withApp((app) => app.get(DemoData).seed());
+        console.log(
+          added.length > 0
+            ? `Added synthetic demo data: ${added.join(', ')}.`
+            : 'The demo data was added before.',
+        );
+      });
+
+    program
+      .command('database')
+      .description('manage the database')
+      .command('copy')
+      .description('migrate an empty PostgreSQL database, and copy all the data into it')
+      .argument('<url>', 'the target; its password can come from PGPASSWORD')
+      .action(async (url: string) => {
+        const tables = await withApp((app) =>
+          copyDatabase(app.get(Database).pool, url, applicationMigrations),
+        );
+        for (const { name, rows } of tables) console.log(`${name}: ${rows}`);
+        console.log(`Copied ${tables.length} tables. To use the copy, set DATABASE_URL to it.`);
+      });
+  };
+}

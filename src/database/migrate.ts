@@ -1,9 +1,12 @@
 import { Migrator } from '@mikro-orm/migrations';
-import type { MigrationObject } from '@mikro-orm/postgresql';
+import type { EntityManager, MigrationObject } from '@mikro-orm/postgresql';
+import { setTimeout as sleep } from 'node:timers/promises';
 import sql from 'sql-template-tag';
 import { UsageError } from '../errors/usage-error.js';
 import { Database } from './database.js';
 import { migrations } from './migrations/index.js';
+
+const ASK_AGAIN_MS = 100;
 
 /**
  * Applies Airside's migrations, then the application's own, all or none, and returns the names of those applied.
@@ -18,9 +21,7 @@ export async function migrate(url: string, applicationMigrations: MigrationObjec
     return new Migrator(em);
   };
   try {
-    return await database.transaction(async (em) => {
-      // Servers that start together take turns; the later ones find nothing left to do.
-      await database.rows(sql`select pg_advisory_xact_lock(hashtext('airside migrations'))`, em);
+    return await inTurn(database, async (em) => {
       const transaction: unknown = em.getTransactionContext();
       const migrator = migratorFor('airside_migrations', migrations);
       assertUsable((await migrator.getExecutedMigrations()).map(({ name }) => name));
@@ -34,6 +35,21 @@ export async function migrate(url: string, applicationMigrations: MigrationObjec
     });
   } finally {
     await database.close();
+  }
+}
+
+/**
+ * Servers that start together take turns; the later ones find nothing left to do. They wait outside a
+ * transaction, or they could hold all of a pooler's connections while the migrator needs a second one.
+ */
+async function inTurn(database: Database, work: (em: EntityManager) => Promise<string[]>): Promise<string[]> {
+  const takeLock = sql`select where pg_try_advisory_xact_lock(hashtext('airside migrations'))`;
+  for (;;) {
+    const result = await database.transaction(async (em) =>
+      (await database.row(takeLock, em)) ? work(em) : undefined,
+    );
+    if (result) return result;
+    await sleep(ASK_AGAIN_MS);
   }
 }
 

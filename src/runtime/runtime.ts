@@ -4,8 +4,7 @@ import { Database } from '../database/database.js';
 import { useEmbeddedPostgres } from '../database/embedded/embedded-postgres.js';
 import { migrate } from '../database/migrate.js';
 import type { Entities } from '../database/orm-options.js';
-import { isDatabaseUnavailable } from '../database/unavailable.js';
-import { UsageError } from '../errors/usage-error.js';
+import { explainRefusal } from '../database/refusals.js';
 import { createLog, type Log } from '../logging/log.js';
 
 export interface RuntimeOptions {
@@ -39,7 +38,7 @@ export class Runtime {
       return new Runtime(settings, log, database, applied, embedded?.release.bind(embedded));
     } catch (error) {
       await embedded?.release();
-      throw embedded ? error : explained(error);
+      throw embedded ? error : explainRefusal(error, 'DATABASE_URL');
     }
   }
 
@@ -47,19 +46,4 @@ export class Runtime {
     await this.database.close();
     await this.releaseEmbedded?.();
   }
-}
-
-const REFUSALS: Record<string, string> = {
-  '28000': 'the server does not accept that user',
-  '28P01': 'the server does not accept that user and password',
-  '3D000': 'that database does not exist',
-  '42501': 'that user may not create tables',
-  '42P07':
-    'the database already has a table that Airside needs to create; give Airside a database of its own',
-};
-
-function explained(error: unknown): unknown {
-  const { code = 'no answer' } = error as { code?: string };
-  const cause = REFUSALS[code] ?? (isDatabaseUnavailable(error) && `the server is not reachable (${code})`);
-  return cause ? new UsageError(`Cannot use DATABASE_URL: ${cause}.`) : error;
 }
