@@ -1,11 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
 import { statSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { databaseProcesses } from '../embedded/harness.js';
+import { CHECKOUT, databaseProcesses } from '../embedded/harness.js';
 import { isRoot, NOBODY } from '../embedded/processes.js';
+import { freePort } from '../support/free-port.js';
 import { bareClone, npm } from './terminal.js';
 
 const PASSWORD = 'a long enough password';
@@ -13,14 +12,6 @@ const ACCOUNT = `email: "kept@example.com", password: "${PASSWORD}"`;
 const REGISTER = `mutation { userRegister(${ACCOUNT}, passwordConfirmation: "${PASSWORD}") { __typename } }`;
 const LOG_IN = `mutation { userLogin(${ACCOUNT}) { credentials { uid } } }`;
 const POSTS = '{ posts { id title } }';
-
-async function freePort() {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
-  return port;
-}
 
 async function start(options) {
   const terminal = npm(['start'], { ...options, env: { ...options.env, PORT: await freePort() } });
@@ -69,6 +60,8 @@ describe('npm start on a bare clone under a 0700 folder', () => {
 
   it.runIf(isRoot)('does the same for an ordinary user', async ({ skip }) => {
     const { home, clone } = bareClone();
+    // This user cannot read root's npm cache, and installing has just been shown.
+    execFileSync('cp', ['-a', join(CHECKOUT, 'node_modules'), join(CHECKOUT, 'dist'), clone]);
     execFileSync('chown', ['-R', `${NOBODY.uid}:${NOBODY.gid}`, home]);
     const options = { cwd: clone, env: { HOME: home }, ...NOBODY };
     const { code } = await npm(['--version'], options).finished.catch(() => ({ code: 1 }));

@@ -2,8 +2,16 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
+import { PAUSES_IN_SECONDS } from '../../scripts/install.js';
 import { CHECKOUT, privateFolder } from '../embedded/harness.js';
+
+const NPM_SETTINGS = {
+  npm_config_registry: execFileSync('npm', ['config', 'get', 'registry'], { encoding: 'utf8' }).trim(),
+  npm_config_audit: 'false',
+  npm_config_update_notifier: 'false',
+};
 
 /** What a clone of the working tree would hold, under a 0700 folder. */
 export function bareClone() {
@@ -26,11 +34,27 @@ function shellEnvironment() {
   return Object.fromEntries(Object.entries(process.env).filter(([key]) => !added.test(key)));
 }
 
-/** Runs npm as a terminal would: in a process group of its own, all of which gets Ctrl-C. */
-export function npm(args: string[], { env = {}, ...options }) {
-  const child = spawn('npm', args, {
+/** Repeats a step that uses the network until its `code` is 0. It gets the environment for npm. */
+export async function retrying(step) {
+  let cache = 'npm_config_prefer_offline';
+  for (const pause of [...PAUSES_IN_SECONDS, undefined]) {
+    const { code, output } = await step({ [cache]: 'true' });
+    if (code === 0) return;
+    if (!pause) throw new Error(output);
+    // The cached list of a package's versions is too old.
+    if (output.includes('ETARGET')) cache = 'npm_config_prefer_online';
+    console.error(`${output}\nTrying again in ${pause} seconds...`);
+    await sleep(pause * 1000);
+  }
+}
+
+export const npm = (args: string[], options) => terminal('npm', args, options);
+
+/** Runs a command as a terminal would: in a process group of its own, all of which gets Ctrl-C. */
+export function terminal(command: string, args: string[], { env = {}, ...options }) {
+  const child = spawn(command, args, {
     ...options,
-    env: { ...shellEnvironment(), npm_config_registry: configuredRegistry(), NO_COLOR: '1', ...env },
+    env: { ...shellEnvironment(), ...NPM_SETTINGS, NO_COLOR: '1', ...env },
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
@@ -46,11 +70,7 @@ export function npm(args: string[], { env = {}, ...options }) {
       const look = () => pattern.test(output) && resolve(output.match(pattern)![0]);
       for (const stream of [child.stdout, child.stderr]) stream.on('data', look);
       look();
-      void finished.then(() => reject(new Error(`npm ended without printing ${pattern}:\n${output}`)));
+      void finished.then(() => reject(new Error(`${command} ended without printing ${pattern}:\n${output}`)));
     });
   return { finished, signal, printed };
-}
-
-function configuredRegistry() {
-  return execFileSync('npm', ['config', 'get', 'registry'], { encoding: 'utf8' }).trim();
 }

@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import base from '../../vitest.config.js';
 
 // These specs install packages from scratch, so they are not part of `npm test`.
 export default defineConfig({
@@ -6,6 +7,9 @@ export default defineConfig({
     dir: import.meta.dirname,
     testTimeout: 20 * 60_000,
     hookTimeout: 2 * 60_000,
-    fileParallelism: false,
+    expect: { poll: { timeout: 60_000 } },
+    maxWorkers: 2,
+    server: base.test.server,
+    alias: base.test.alias,
   },
 });
