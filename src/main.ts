@@ -1,4 +1,9 @@
 #!/usr/bin/env node
-import { runCli } from './run-cli.js';
+import { fileURLToPath } from 'node:url';
+import { limitHeap } from './cli/limit-heap.js';
 
+limitHeap(fileURLToPath(import.meta.url));
+
+// Loaded only now, so that a restart of Node has wasted nothing.
+const { runCli } = await import('./run-cli.js');
 await runCli();

@@ -1,5 +1,4 @@
 import { Option } from 'commander';
-import { setFlagsFromString } from 'node:v8';
 import type { Commands } from '../cli/commands.js';
 import { EXIT_CODES_HELP, exitCodeOf } from '../files/import-counts.js';
 import { DATE_ORDERS } from '../files/values/calendar-days.js';
@@ -32,8 +31,6 @@ export const flightsCommands: Commands = (program, withApp) => {
     .option('--encoding <name>', 'the code page, such as windows-1250')
     .addHelpText('after', EXIT_CODES_HELP)
     .action(async (path: string, flags: Flags) => {
-      // Left alone, V8 lets the heap grow to four times what is in use before it collects.
-      setFlagsFromString('--heap-growing-percent=30');
       const log = new ImportLog();
       const options: ImportOptions = {
         ...flags,

@@ -1,5 +1,5 @@
 import { JwtService } from '@nestjs/jwt';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { TEST_SETTINGS, useApp } from '../support/app.js';
 
 const app = useApp({ CORS_ORIGINS: 'https://app.example.com' });
@@ -73,6 +73,17 @@ test('algorithm, issuer, audience, secret and expiry are pinned', async () => {
   expect(await accepts({ aud: 'other' })).toBe(false);
   expect(await accepts({ exp: claims.iat - 1 })).toBe(false);
   expect(await accepts({ sid: 'not a session' })).toBe(false);
+});
+
+test('a token that has been verified before still expires', async () => {
+  const user = await app.signUp();
+  expect(await user.isSignedIn()).toBe(true);
+  await app.sql(`update sessions set expires_at = now() + interval '60 days' where account_id = $1`, [
+    user.id,
+  ]);
+  vi.useFakeTimers({ toFake: ['Date'], now: user.credentials.expiry * 1000 });
+  onTestFinished(() => void vi.useRealTimers());
+  expect(await user.isSignedIn()).toBe(false);
 });
 
 test.each(['Bearer', 'Bearer a.b.c', 'Bearer W10=', 'Bearer bnVsbA==', 'Basic %%%'])(

@@ -114,7 +114,7 @@ describe('without SMTP_URL', () => {
     const app = await started({ SMTP_URL: '', NODE_ENV: 'production' });
     const { email } = await app.signUp();
     const production = await serve({ ...app.environment, LOG_LEVEL: 'info' });
-    expect(production.output.stdout).toContain('SMTP_URL is not set');
+    await expect.poll(() => production.output.stdout).toContain('SMTP_URL is not set');
     await production.guest.http.get('/mailbox').expect(404);
 
     const development = await serve({

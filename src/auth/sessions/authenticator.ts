@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
+import { LRUCache } from 'lru-cache';
 import { UsageError } from '../../errors/usage-error.js';
 import { ContextAuthenticator, type GraphqlContext } from '../../graphql/context.js';
 import type { Viewer } from '../viewer.js';
@@ -23,6 +24,8 @@ export interface KindAuthenticator {
 @Injectable()
 export class Authenticator extends ContextAuthenticator {
   private readonly kinds = new Map<string, KindAuthenticator>();
+  // A signature that was good stays good, so it is checked once. Its session is still read on every request.
+  private readonly verified = new LRUCache<string, Proof & Pick<Claims, 'exp'>>({ max: 10_000 });
   private readonly viewers = new WeakMap<FastifyRequest, Promise<Viewer | null>>();
 
   constructor(
@@ -55,10 +58,15 @@ export class Authenticator extends ContextAuthenticator {
   private async proofOf(credentials: RequestCredentials): Promise<Proof | null> {
     const { token } = credentials;
     if (!token.includes('.')) return this.imported.proofOf(credentials);
+    const known = this.verified.get(token);
+    if (known) return known.exp * 1000 > Date.now() ? known : null;
     for (const key of this.tokens.acceptedKeys) {
       const claims = await this.strategy.claimsOf(token, key);
+      if (!claims) continue;
       // A token under a previous secret is answered with one under the current secret.
-      if (claims) return { ...claims, reusableToken: key === this.tokens.key ? token : undefined };
+      const proof = { ...claims, reusableToken: key === this.tokens.key ? token : undefined };
+      this.verified.set(token, proof);
+      return proof;
     }
     return null;
   }
