@@ -39,7 +39,7 @@ test('a search works by keyboard alone, and has empty and error states', async (
   await page.keyboard.type('los angeles');
   await page.keyboard.press('Enter');
   await sees(page, 'BOS to LAX, any date');
-  await sees(page, 'Cheapest days in February 2019');
+  await sees(page, 'Cheapest days in Feb 2019');
 
   await page.goto('/?from=BOS&to=ZZ9&date=never');
   await sees(page.getByRole('alert'), 'Unknown airport');
