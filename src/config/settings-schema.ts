@@ -87,6 +87,7 @@ export const settingsSchema = z.object({
   RATE_LIMIT_LOGIN_ADDRESS: rate.prefault('60/1m'),
   RATE_LIMIT_LOGIN_ACCOUNT: rate.prefault('30/5m'),
   RATE_LIMIT_REGISTER_ADDRESS: rate.prefault('30/10m'),
+  RATE_LIMIT_REGISTER_ACCOUNT: rate.prefault('20/1h'),
   RATE_LIMIT_TOKEN_ADDRESS: rate.prefault('30/10m'),
   RATE_LIMIT_MAIL_ADDRESS: rate.prefault('30/10m'),
   RATE_LIMIT_MAIL_ACCOUNT: rate.prefault('5/15m'),

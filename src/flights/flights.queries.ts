@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import sql, { raw } from 'sql-template-tag';
+import sql from 'sql-template-tag';
 import { z } from 'zod';
 import { where } from '../database/conditions.js';
 import { Database } from '../database/database.js';
@@ -8,6 +8,7 @@ import { Columns } from '../graphql/columns.js';
 import { Loader } from '../graphql/loader.js';
 import type { Connection } from '../graphql/paging/connection.js';
 import { timestampKey } from '../graphql/paging/key-parts.js';
+import { limitTo } from '../graphql/paging/list-args.js';
 import { type Keyset, Page } from '../graphql/paging/page.js';
 import type { Selection } from '../graphql/selection.js';
 import { fareConditions, type FlightsConnectionArgs } from './fare-search.js';
@@ -69,7 +70,7 @@ export class FlightsQueries {
   async search(search: FlightSearch, selection: Selection): Promise<FlightModel[]> {
     const flights = await this.database.replicaRows<FlightModel>(sql`
       select ${flightColumns.list(selection)} from flights f ${where(...searchConditions(search))}
-      order by f.recorded_at, f.id limit ${raw(String(MAX_FLIGHTS + 1))}`);
+      order by f.recorded_at, f.id ${limitTo(MAX_FLIGHTS + 1)}`);
     if (flights.length > MAX_FLIGHTS) throw new AppError('BAD_USER_INPUT', 'TOO_MANY_FLIGHTS');
     return flights;
   }

@@ -25,7 +25,7 @@ export function installPeers() {
   execFileSync(process.execPath, [at('../../node_modules/typescript/bin/tsc')], options);
 }
 
-/** A million fares, the demo's 336 snapshots, and 10,000 posts by 1,000 users. All synthetic. */
+/** A million fares, the demo's 336 snapshots, and 10,000 posts by 1,000 users with 5,000 sessions. All synthetic. */
 export async function fillDatabase({ client, environment }) {
   await client.query(
     `insert into users (email, password_hash, first_name, last_name, created_at, updated_at)
@@ -37,6 +37,9 @@ export async function fillDatabase({ client, environment }) {
   await client.query(`
     insert into posts (user_id, title, content, created_at, updated_at)
       select n % 1000 + 1, 'Post ' || n, repeat('Synthetic text. ', 12), now(), now() from generate_series(1, 10000) n;
+    insert into sessions (id, kind, account_id, client, uid, generation, created_at, issued_at, last_used_at, expires_at)
+      select gen_random_uuid(), 'user', n % 1000 + 1, n, '', 0, now(), now(), now(), now() + interval '1 day'
+      from generate_series(1, 5000) n;
     insert into flights (fingerprint, ${columns}) select row_number() over (), ${columns} from (${syntheticFares(1_000_000)}) fares`);
   await runAirside(['seed'], environment);
   await client.query('vacuum analyze');

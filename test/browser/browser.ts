@@ -1,12 +1,11 @@
 import axe from 'axe-core';
-import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { DemoData } from '#app/demo/demo-data.js';
 import { TestApp } from '../support/app.js';
+import { freePort } from '../support/free-port.js';
 
 function findChromium() {
   const names = ['chromium', 'chromium-browser', 'google-chrome'];
@@ -18,20 +17,12 @@ function findChromium() {
   return found;
 }
 
-// Mailed links must name the port, so it is chosen before the server starts.
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
-
 /** A server with demo data, and `open`, which gives a page in a browser profile of its own. */
 export function useSite(settings = () => ({})) {
   const app = new TestApp();
   let browser;
   beforeAll(async () => {
+    // Mailed links must name the port, so it is chosen before the server starts.
     const port = await freePort();
     await app.start({ PORT: String(port), PUBLIC_URL: `http://127.0.0.1:${port}`, ...settings() });
     await app.nest.get(DemoData).seed();

@@ -16,6 +16,7 @@ const limits = [
   'LOGIN_ADDRESS',
   'LOGIN_ACCOUNT',
   'REGISTER_ADDRESS',
+  'REGISTER_ACCOUNT',
   'TOKEN_ADDRESS',
   'MAIL_ADDRESS',
   'MAIL_ACCOUNT',
@@ -75,6 +76,11 @@ test('an account is limited from any address, whether or not it exists', async (
   const email = newEmail();
   expect(await limited(five((n) => guess(from(), n % 2 ? email : ` ${email.toUpperCase()}`)))).toEqual(FIFTH);
   expect(await limited(five((n) => from().send(n % 2 ? RESEND : SEND_RESET, { email })))).toEqual(FIFTH);
+});
+
+test('an email is registered only so often, from any address', async () => {
+  const variables = { email: newEmail(), password: PASSWORD };
+  expect(await limited(five(() => from().send(REGISTER, variables)))).toEqual(FIFTH);
 });
 
 test('registration, token guesses and mail are limited by address', async () => {

@@ -23,7 +23,7 @@ export class RateLimiter {
   }
 
   /** By the email as given, account or no account, so that the limit reveals nothing. */
-  byAccount(action: 'LOGIN' | 'MAIL', email: string): Promise<void> {
+  byAccount(action: Exclude<Action, 'TOKEN'>, email: string): Promise<void> {
     return this.count(`RATE_LIMIT_${action}_ACCOUNT`, email);
   }
 

@@ -39,6 +39,7 @@ export class RegistrationService {
   async register(registration: Registration, visit: Visit): Promise<Admission> {
     const target = this.confirmation.targetFor(registration.confirmUrl);
     await this.limiter.byAddress('REGISTER', visit);
+    await this.limiter.byAccount('REGISTER', normalizeEmail(registration.email));
     const values = await this.checkedValues(registration);
     return this.database.transaction(async (em) => {
       const account = await this.accounts.insert(em, values, visit);

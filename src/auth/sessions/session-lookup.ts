@@ -51,9 +51,11 @@ export class SessionLookup {
   }
 
   private async fetch(ids: readonly string[]): Promise<(LiveSession | null)[]> {
-    const rows = await this.database.rows<Row>(
-      sql`${this.select} where s.id = any(${ids}::uuid[]) and s.kind = ${this.kind.name} and s.expires_at > now()`,
-    );
+    // The subselect hides how many ids there are, so PostgreSQL keeps one plan; `limit 1` makes that plan an index look-up each.
+    const rows = await this.database.rows<Row>(sql`
+      select live.* from unnest((select ${ids}::uuid[])) wanted, lateral (
+        ${this.select} where s.id = wanted and s.kind = ${this.kind.name} and s.expires_at > now() limit 1
+      ) live`);
     const byId = new Map(rows.map((row) => [row['s.id'], row]));
     return ids.map((id) => {
       const row = byId.get(id);

@@ -3,6 +3,7 @@ import sql, { raw, type Sql } from 'sql-template-tag';
 import { where } from '../../database/conditions.js';
 import { Database } from '../../database/database.js';
 import { AppError, invalidField } from '../../errors/app-error.js';
+import { limitTo } from '../../graphql/paging/list-args.js';
 import { fareConditions, type FareSearch } from '../fare-search.js';
 import type {
   FareCalendarArgs,
@@ -37,7 +38,7 @@ export class HistoryQueries {
       select date_trunc(${interval}, f.recorded_at at time zone 'UTC') at time zone 'UTC' as at, f.currency, count(*),
         min(f.total_price) as low, ${percentile(0.5, 'f.total_price')} as median, max(f.total_price) as high
       from flights f ${where(...fareConditions(search))}
-      group by 1, 2 order by 1 limit ${MAX_POINTS + 1}`);
+      group by 1, 2 order by 1 ${limitTo(MAX_POINTS + 1)}`);
     assertOneCurrency(points);
     if (points.length > MAX_POINTS) throw new AppError('BAD_USER_INPUT', 'TOO_MANY_POINTS');
     return { currency: points[0]?.currency ?? null, points };

@@ -1,5 +1,5 @@
 import { ArgsType, Field, Int } from '@nestjs/graphql';
-import sql, { type Sql } from 'sql-template-tag';
+import sql, { empty, raw, type Sql } from 'sql-template-tag';
 import { FieldProblems } from '../../errors/field-problems.js';
 
 export const MAX_LIST_SIZE = 1000;
@@ -19,5 +19,10 @@ export function checkedLimit(limit: number): number {
 
 export function limitAndOffset({ limit, offset }: ListArgs): Sql {
   new FieldProblems().requireRange('offset', offset ?? 0, 0, MAX_INT).throwIfAny();
-  return sql`limit ${checkedLimit(limit ?? 100)} offset ${offset ?? 0}`;
+  return sql`${limitTo(checkedLimit(limit ?? 100))} ${offset ? sql`offset ${offset}` : empty}`;
+}
+
+/** Written into the statement: with a parameter for its limit, PostgreSQL plans it anew on every run. */
+export function limitTo(rows: number): Sql {
+  return raw(`limit ${rows.toFixed()}`);
 }

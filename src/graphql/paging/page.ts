@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import { invalidField } from '../../errors/app-error.js';
 import { FieldProblems } from '../../errors/field-problems.js';
 import { type Connection, DEFAULT_PAGE_SIZE, type PageArgs } from './connection.js';
-import { MAX_LIST_SIZE } from './list-args.js';
+import { limitTo, MAX_LIST_SIZE } from './list-args.js';
 
 /** An order without ties, and how a row's place in it is written into a cursor. */
 export interface Keyset<Row> {
@@ -40,7 +40,7 @@ export class Page<Row> {
     const direction = descending === this.isBackward ? 'asc' : 'desc';
     const order = raw(columns.map((column) => `${column} ${direction}`).join(', '));
     // The extra row tells whether there are more.
-    this.orderAndLimit = sql`order by ${order} limit ${this.size + 1}`;
+    this.orderAndLimit = sql`order by ${order} ${limitTo(this.size + 1)}`;
   }
 
   connection(rows: Row[]): Connection<Row> {

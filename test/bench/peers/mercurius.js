@@ -18,7 +18,7 @@ const viewer = prepared(
 const posts = prepared(
   'posts',
   `select p.id, p.title, p.content, p.user_id, u.first_name, u.last_name
-   from posts p join users u on u.id = p.user_id order by p.id limit $1`,
+   from posts p join users u on u.id = p.user_id order by p.id limit 50`,
 );
 const flights = prepared(
   'flights',
@@ -49,7 +49,7 @@ const withAuthor = (row) =>
 const resolvers = {
   Query: {
     me: (_root, _args, { user }) => user,
-    posts: async (_root, { limit }) => (await posts(limit)).map(withAuthor),
+    posts: async () => (await posts()).map(withAuthor),
     flights: (_root, args) =>
       flights(args.airportDeparture, args.airportArrival, args.departsOn, args.departsAt),
   },
