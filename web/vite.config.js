@@ -7,5 +7,5 @@ export default defineConfig({
   plugins: [vue(), { name: 'graphql-types', buildStart: generateTypes }],
   // Nothing is inlined, which the content security policy would refuse.
   build: { outDir: '../dist/web-client/public', emptyOutDir: true, assetsInlineLimit: 0 },
-  server: { proxy: { '/graphql': 'http://127.0.0.1:3000' } },
+  server: { proxy: { '/graphql': `http://127.0.0.1:${process.env.PORT ?? 3000}` } },
 });

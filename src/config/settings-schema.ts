@@ -75,7 +75,7 @@ export const settingsSchema = z.object({
   FARE_ALERTS_PER_USER: wholeNumber(1, 1000).default(20),
 
   MAX_BODY_BYTES: wholeNumber(1024, 2 ** 28).default(1_048_576),
-  MAX_TOKENS: wholeNumber(200, 1_000_000).default(10_000),
+  MAX_TOKENS: wholeNumber(100, 1_000_000).default(10_000),
   MAX_DEPTH: wholeNumber(1, 100).default(12),
   MAX_FIELDS: wholeNumber(400, 100_000).default(2000),
   MAX_ALIASES: wholeNumber(0, 10_000).default(30),

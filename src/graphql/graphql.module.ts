@@ -4,6 +4,7 @@ import {
   ApolloServerPluginLandingPageDisabled,
 } from '@apollo/server/plugin/disabled';
 import { InMemoryLRUCache } from '@apollo/utils.keyvaluecache';
+import { pruneSchema } from '@graphql-tools/utils';
 import type { ApolloDriverConfig } from '@nestjs/apollo';
 import { Global, Module } from '@nestjs/common';
 import { APP_FILTER, APP_PIPE } from '@nestjs/core';
@@ -21,7 +22,6 @@ import { DocumentLimits } from './limits/document-limits.js';
 import { applyPlainRows } from './plain-rows.js';
 import { DateTimeScalar } from './scalars.js';
 import { StorableTextPipe } from './storable-text.pipe.js';
-import { pruneSchema } from '@graphql-tools/utils';
 
 function driverOptions(settings: Settings, log: Log, plugin: ExecutionPlugin): ApolloDriverConfig {
   return {

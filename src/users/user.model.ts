@@ -3,6 +3,7 @@ import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { isOwn, viewerOfKind } from '../auth/viewer.js';
 import { forbidden } from '../errors/app-error.js';
 import type { GraphqlContext } from '../graphql/context.js';
+import { Cost } from '../graphql/limits/cost-hints.js';
 import { CountedConnectionOf } from '../graphql/paging/connection.js';
 import { Computed, PlainRows } from '../graphql/plain-rows.js';
 import { DateTimeScalar, type Timestamp } from '../graphql/scalars.js';
@@ -46,6 +47,7 @@ export class UserModel implements Node {
     description: 'The token of this request’s session. Asking for anyone else’s is an error.',
   })
   @Computed(ownToken)
+  @Cost(300) // An error for every user but one.
   authenticationToken?: string;
 
   @Field(() => DateTimeScalar) createdAt!: Timestamp;

@@ -120,3 +120,18 @@ test('the unlock mail’s page lifts a lock', async () => {
   await sees(page, 'Your account is unlocked');
   await app.logIn(email);
 });
+
+test('when another tab signs in as someone else, a page becomes theirs, and a draft waits for its author', async () => {
+  const [first, second] = [await app.signUp(), await app.signUp()];
+  const page = await open('/write', { user: first });
+  await page.getByLabel('Title').fill('First’s draft');
+  const otherTab = await page.context().newPage();
+  for (const [{ email }, title] of [
+    [second, ''],
+    [first, 'First’s draft'],
+  ]) {
+    await otherTab.goto('/sign-in');
+    await submit(otherTab, 'Sign in', { Email: email, Password: PASSWORD });
+    await expect.poll(() => page.getByLabel('Title').inputValue()).toBe(title);
+  }
+});

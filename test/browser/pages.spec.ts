@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { fare, RECORD } from '../flights/fares.js';
 import { CREATE_POST } from '../support/operations.js';
 import { accessibilityViolations, sees, submit, useSite } from './browser.js';
 
@@ -51,6 +52,24 @@ test('a search works by keyboard alone, and has empty and error states', async (
   await sees(page, 'Welcome to Airside');
 });
 
+test('a typed date is one step back, and a route with two currencies asks for one', async () => {
+  const route = { airportDeparture: 'STN', airportArrival: 'BGY' };
+  const flights = [
+    fare({ ...route, currency: 'GBP' }),
+    fare({ ...route, currency: 'EUR', departsAt: '2026-04-22T10:00:00Z' }),
+  ];
+  await (await app.signUpAdmin()).data(RECORD, { flights });
+  const page = await open('/?from=STN&to=BGY');
+  await sees(page.getByRole('alert'), 'EUR, GBP');
+  await page.getByLabel('Departure date').pressSequentially('04202026');
+  await sees(page.getByRole('region', { name: 'Cheapest days' }), '£200');
+  await page.goBack();
+  await sees(page.getByRole('alert'), 'EUR, GBP');
+  expect(new URL(page.url()).search).toBe('?from=STN&to=BGY');
+  await page.getByLabel('Currency').pressSequentially('eur\n');
+  await page.getByRole('heading', { name: '€200.00' }).waitFor();
+});
+
 test('posts load more, are searched and filtered, and only their author edits and deletes them', async () => {
   const user = await app.signUp();
   for (let n = 1; n <= 6; n++)
@@ -59,6 +78,10 @@ test('posts load more, are searched and filtered, and only their author edits an
   const count = () => page.getByRole('article').count();
   await expect.poll(count).toBe(10);
   await submit(page, 'Load more');
+  await expect.poll(count).toBe(12);
+  await page.getByRole('link', { name: 'Welcome to Airside' }).click();
+  await page.getByRole('heading', { level: 1, name: 'Welcome to Airside' }).waitFor();
+  await page.goBack();
   await expect.poll(count).toBe(12);
   await page.getByLabel('Category').selectOption({ label: 'Travel' });
   await expect.poll(count).toBe(2);

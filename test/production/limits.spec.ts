@@ -36,6 +36,16 @@ describe('a request', () => {
       `{ ${range(6, (n) => `a${n}: me { ...f }`)} } fragment f on User { ${range(6, (n) => `b${n}: id`)} }`,
       'MAX_ALIASES',
     ],
+    ['300,000 lines', `${'#\n'.repeat(300_000)}{ me { id } }`, 'TOO_MANY_LINES'],
+    ['a very long alias', `{ users { ${'a'.repeat(101)}: id } }`, 'NAME_TOO_LONG'],
+    ['copies of the schema', `{ ${range(4, (n) => `a${n}: __schema { types { name } }`)} }`, 'MAX_ALIASES'],
+    ['copies of its types', `{ __schema { ${range(4, (n) => `a${n}: types { name }`)} } }`, 'MAX_ALIASES'],
+    [
+      'thousands of errors',
+      `{ users(limit: 1000) { ${range(2, (n) => `a${n}: authenticationToken`)} } }`,
+      'MAX_COST',
+    ],
+    ['many airport searches', `{ ${range(30, (n) => `a${n}: airports(search: "a") { code }`)} }`, 'MAX_COST'],
     ['lists that multiply', '{ users { posts { user { posts { id } } } } }', 'MAX_COST'],
     [
       'null limits',
@@ -74,6 +84,16 @@ describe('a request', () => {
     expect((await app.guest.error(query)).reason).toBe('MAX_COST');
   });
 
+  test('has a limit on the keys of its variables, at any depth', async () => {
+    const query = 'query ($s: FareSearch!) { fareInsight(search: $s) { days } }';
+    const wide = Object.fromEntries(Array.from({ length: 20_000 }, (_, n) => [`k${n}`, 1]));
+    expect((await app.guest.error(query, { s: wide })).reason).toBe('TOO_MANY_KEYS');
+    expect((await app.guest.error(query, { s: [{ ['k'.repeat(101)]: 1 }] })).reason).toBe('NAME_TOO_LONG');
+    const deep = `{"query":"${query}","variables":{"s":${'['.repeat(50_000)}${']'.repeat(50_000)}}}`;
+    const { body } = await app.guest.http.post('/graphql').type('json').send(deep);
+    expect(body.errors[0].extensions.code).toBe('BAD_USER_INPUT');
+  });
+
   test('over GET has the same limits', async () => {
     const { body } = await app.guest.http
       .get('/graphql')
@@ -87,6 +107,7 @@ describe('a request', () => {
       (await app.guest.http.post('/graphql').send(Array(size).fill({ query }))).body;
     expect(await batch(10, '{ __typename }')).toHaveLength(10);
     expect((await batch(11, '{ __typename }')).errors[0].extensions.reason).toBe('MAX_BATCH');
+    expect((await batch(10, '{ __schema { types { name } } }')).filter(({ data }) => data)).toHaveLength(2);
     const answers = await batch(3, '{ users(limit: 800) { posts { id } } }');
     expect(answers.flatMap(({ errors }) => errors?.[0].extensions.reason ?? [])).toEqual(['MAX_COST']);
   });

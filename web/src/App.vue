@@ -37,7 +37,7 @@ async function signOut(): Promise<void> {
     </nav>
   </header>
   <main ref="main" tabindex="-1">
-    <!-- A new key makes the page ask again, as whoever is now signed in. -->
-    <RouterView :key="route.path === '/' || route.path.startsWith('/posts') ? sessionChanges : 0" />
+    <!-- A new key makes the page ask again, as whoever is now signed in. A page that made the change keeps its state. -->
+    <RouterView :key="route.meta.changesSession ? route.path : sessionChanges" />
   </main>
 </template>

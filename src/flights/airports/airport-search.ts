@@ -1,11 +1,16 @@
 import { type Airport, allAirports } from './airports.js';
+import { MAJOR_AIRPORTS } from './major-airports.js';
 
 interface Entry {
   airport: Airport;
   city: string;
   /** With a space before every word. */
   words: string;
+  /** From 0 for the busiest to under 1. */
+  obscurity: number;
 }
+
+const MAX_TERMS = 8;
 
 let entries: Entry[] | undefined;
 
@@ -13,10 +18,11 @@ let entries: Entry[] | undefined;
 export function searchAirports(search: string, limit: number): Airport[] {
   const text = fold(search);
   if (!text) return [];
-  const terms = text.split(' ').map((term) => ` ${term}`);
+  const terms = [...new Set(text.split(' '))].slice(0, MAX_TERMS).map((term) => ` ${term}`);
   entries ??= allAirports().map((airport) => ({
     airport,
     city: fold(airport.city),
+    obscurity: obscurityOf(airport),
     words: ` ${fold(`${airport.code} ${airport.name} ${airport.city}`)}`,
   }));
   return entries
@@ -27,11 +33,15 @@ export function searchAirports(search: string, limit: number): Airport[] {
     .map(({ airport }) => airport);
 }
 
-function rankOf({ airport, city, words }: Entry, text: string): number {
-  if (airport.code.toLowerCase() === text) return 0;
-  // The data has no traffic figures; "International" is the nearest thing.
-  const size = words.includes(' international') ? 0 : 0.5;
-  return size + (`${city} `.startsWith(`${text} `) ? 1 : city.startsWith(text) ? 2 : 3);
+function obscurityOf({ code, name }: Airport): number {
+  const place = MAJOR_AIRPORTS.indexOf(code);
+  return place >= 0 ? place / 1000 : name.includes('International') ? 0.8 : 0.9;
+}
+
+// A major airport that matches anywhere comes before a minor one whose city matches.
+function rankOf({ airport, city, obscurity }: Entry, text: string): number {
+  if (airport.code.toLowerCase() === text) return -1;
+  return obscurity + (`${city} `.startsWith(`${text} `) ? 0 : city.startsWith(text) ? 0.2 : 0.4);
 }
 
 function fold(text: string): string {

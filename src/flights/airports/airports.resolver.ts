@@ -1,6 +1,7 @@
 import { Args, Int, Query, Resolver } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
 import { FieldProblems } from '../../errors/field-problems.js';
+import { Cost } from '../../graphql/limits/cost-hints.js';
 import { checkedLimit } from '../../graphql/paging/list-args.js';
 import { AirportModel } from './airport.model.js';
 import { searchAirports } from './airport-search.js';
@@ -11,6 +12,7 @@ const MAX_SEARCH_LENGTH = 100;
 @Resolver()
 export class AirportsResolver {
   @Public()
+  @Cost(15_000)
   @Query(() => [AirportModel], { description: 'Airports by code, name or city, best match first.' })
   airports(
     @Args('search') search: string,

@@ -19,8 +19,8 @@ export function compile({ schema, document, definition }: Operation): Compiled |
   const untyped = visit(document, {
     // It gets @skip and @include wrong where fragments overlap.
     Directive: () => void (isCompilable = false),
-    // It keeps names in ordinary objects.
-    Name: ({ value }) => void (isCompilable &&= !(value in Object.prototype)),
+    // It keeps names in ordinary objects, and `__type` would find the type made up below.
+    Name: ({ value }) => void (isCompilable &&= !(value in Object.prototype) && value !== '__type'),
     // Its own coercion would repeat work, and gets defaults wrong, so it is shown a type that takes anything.
     VariableDefinition: {
       leave: ({ variable }) => ({ kind: Kind.VARIABLE_DEFINITION, variable, type: COERCED_TYPE }),

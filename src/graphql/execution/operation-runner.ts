@@ -5,8 +5,12 @@ import { AppError, forbidden } from '../../errors/app-error.js';
 import { ContextAuthenticator, type GraphqlContext } from '../context.js';
 import { asInvalidField } from '../errors/invalid-values.js';
 import { limitExceeded } from '../limits/limit-exceeded.js';
+import { checkVariables } from '../limits/variable-limits.js';
 import { Executor, type Operation } from './executor.js';
 import { factsOf } from './operation-facts.js';
+
+// A share rather than an amount, so that one introspection query passes under any MAX_COST.
+const INTROSPECTION_SHARE = 1 / 3;
 
 /** Takes a valid operation through its steps, the cheap refusals first. */
 @Injectable()
@@ -22,28 +26,39 @@ export class OperationRunner {
   /** A result without `data` was refused before it ran. */
   async run(operation: Operation, context: GraphqlContext): Promise<ExecutionResult> {
     const { schema, definition, variables = {} } = operation;
-    if (!schema.getRootType(definition.operation)) {
-      return failure(
-        new AppError('BAD_USER_INPUT', 'OPERATION_NOT_OFFERED', { values: { type: definition.operation } }),
-      );
-    }
-    const { errors, coerced } = getVariableValues(schema, definition.variableDefinitions ?? [], variables, {
-      maxErrors: 50,
-    });
-    if (errors) return { errors: errors.flatMap((error) => asInvalidField(error) ?? []) };
-
-    const { cost, asksForIntrospection } = factsOf(operation);
-    // The operations of a batch share one budget.
-    const spent = (this.spentByRequest.get(context.request) ?? 0) + cost(coerced);
-    if (spent > this.settings.MAX_COST) return failure(limitExceeded(this.settings, 'MAX_COST'));
-    this.spentByRequest.set(context.request, spent);
+    let hasStarted = false;
     try {
+      if (!schema.getRootType(definition.operation)) {
+        throw new AppError('BAD_USER_INPUT', 'OPERATION_NOT_OFFERED', {
+          values: { type: definition.operation },
+        });
+      }
+      checkVariables(variables);
+      const { errors, coerced } = getVariableValues(schema, definition.variableDefinitions ?? [], variables, {
+        maxErrors: 20,
+      });
+      if (errors) return { errors: errors.flatMap((error) => asInvalidField(error) ?? []) };
+      const { cost, asksForIntrospection } = factsOf(operation);
+      this.spend(
+        context,
+        cost(coerced) + (asksForIntrospection ? this.settings.MAX_COST * INTROSPECTION_SHARE : 0),
+      );
+
+      hasStarted = true;
       const isSignedIn = await this.authenticator.authenticate(context);
       if (asksForIntrospection) this.assertMayIntrospect(isSignedIn);
       return await this.executor.run(operation, coerced, context);
     } catch (error) {
-      return { data: null, ...failure(error as Error) };
+      const errors = [new GraphQLError('Refused', { originalError: error as Error })];
+      return { data: hasStarted ? null : undefined, errors };
     }
+  }
+
+  /** The operations of a batch share one budget. */
+  private spend({ request }: GraphqlContext, cost: number): void {
+    const spent = (this.spentByRequest.get(request) ?? 0) + cost;
+    if (spent > this.settings.MAX_COST) throw limitExceeded(this.settings, 'MAX_COST');
+    this.spentByRequest.set(request, spent);
   }
 
   private assertMayIntrospect(isSignedIn: boolean): void {
@@ -52,8 +67,4 @@ export class OperationRunner {
       throw new AppError('UNAUTHENTICATED', 'AUTHENTICATION_REQUIRED', { values: { field: '__schema' } });
     }
   }
-}
-
-function failure(originalError: Error): ExecutionResult {
-  return { errors: [new GraphQLError(originalError.message, { originalError })] };
 }

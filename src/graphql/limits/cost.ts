@@ -17,6 +17,8 @@ import { MAX_LIST_SIZE } from '../paging/list-args.js';
 import type { ListSizeOf } from './cost-hints.js';
 
 const OBJECT_COST = 10;
+// An error takes about as long to make as a list of this many objects.
+const SIZE_OF_AN_ERROR = 30;
 const UNDECLARED_LIST_SIZE = 20;
 
 /** The cost of a selection, given the variables and the page size that its parent asked for. */
@@ -42,7 +44,7 @@ export function costOf({ schema, document, definition }: Operation): CostOf {
         parent && 'getFields' in parent && !isUnionType(parent)
           ? parent.getFields()[node.name.value]
           : undefined;
-      // Introspection is bounded by the schema and by the document's limits.
+      // Introspection is charged as a whole, by OperationRunner.
       if (!field) return () => 1;
       return ofField(
         field as Field,
@@ -82,16 +84,16 @@ function listSize(
   return limit == null ? (pageSize ?? UNDECLARED_LIST_SIZE) : bounded(limit);
 }
 
-// A negative size must not buy credit, and one out of range gets its own, clearer error.
+// A size that is out of range gets its own, clearer error.
 function bounded(size: unknown): number {
-  return Math.min(Math.max(Number(size), 0), MAX_LIST_SIZE);
+  return Number(size) < 0 ? SIZE_OF_AN_ERROR : Math.min(Number(size), MAX_LIST_SIZE);
 }
 
 function argumentsOf(field: Field, node: FieldNode, variables: Variables): Variables {
   try {
     return getArgumentValues(field, node, variables);
   } catch {
-    // The field fails in the same way when it runs, and so costs nothing.
-    return { limit: 0, first: 0 };
+    // The field fails in the same way when it runs.
+    return { limit: -1, first: -1 };
   }
 }

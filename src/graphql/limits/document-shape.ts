@@ -11,6 +11,9 @@ import { limitExceeded } from './limit-exceeded.js';
 
 // The standard introspection query is 15 deep, whatever MAX_DEPTH is.
 const INTROSPECTION_DEPTH = 20;
+const INTROSPECTION_MARK = '#';
+// An alias in an introspection query can repeat most of the schema.
+const ALIASES_PER_SCHEMA_COPY = 10;
 // Validation compares every two selections that merge. This many comparisons count as one field.
 const COMPARISONS_PER_FIELD = 10;
 const MAX_NESTED_FRAGMENTS = 100;
@@ -59,12 +62,13 @@ export class DocumentShape {
 
   private walkField({ name, alias, selectionSet }: FieldNode, parent: string, depthLeft: number): void {
     if (depthLeft === 0) throw limitExceeded(this.settings, 'MAX_DEPTH');
-    if (alias && ++this.aliases > this.settings.MAX_ALIASES)
-      throw limitExceeded(this.settings, 'MAX_ALIASES');
-    const path = `${parent}.${(alias ?? name).value}`;
-    this.count(path);
     const startsIntrospection =
       (name.value === '__schema' || name.value === '__type') && !parent.includes('.');
+    const copiesSchema = name.value === '__schema' || (selectionSet && parent.includes(INTROSPECTION_MARK));
+    if (alias) this.aliases += copiesSchema ? ALIASES_PER_SCHEMA_COPY : 1;
+    if (this.aliases > this.settings.MAX_ALIASES) throw limitExceeded(this.settings, 'MAX_ALIASES');
+    const path = `${parent}.${(alias ?? name).value}${startsIntrospection ? INTROSPECTION_MARK : ''}`;
+    this.count(path);
     if (selectionSet)
       this.walk(selectionSet, path, startsIntrospection ? INTROSPECTION_DEPTH : depthLeft - 1);
   }

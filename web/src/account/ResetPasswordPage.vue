@@ -26,5 +26,6 @@ async function reset(): Promise<void> {
     <ActionForm v-else label="Set password" :action="reset">
       <NewPasswordFields v-model:password="form.password" v-model:confirmation="form.passwordConfirmation" />
     </ActionForm>
+    <p v-if="!isReset"><RouterLink to="/forgot-password">Ask for a new link</RouterLink></p>
   </div>
 </template>

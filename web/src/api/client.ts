@@ -10,7 +10,7 @@ import {
 import { ErrorLink } from '@apollo/client/link/error';
 import { relayStylePagination } from '@apollo/client/utilities';
 import { isSessionEnded } from './errors';
-import { sessionChanges, STORAGE_KEY, storeToken, token } from './session';
+import { sessionChanges, STORAGE_KEY, storeToken, token, userOf } from './session';
 
 /** Sends the token, and keeps the one that comes back: the server may have rotated it. */
 const fetchWithToken: typeof fetch = async (url, init) => {
@@ -55,6 +55,6 @@ export async function mutate<Data, Variables extends OperationVariables>(
 // Another tab signed in or out, or received a rotated token.
 addEventListener('storage', ({ key, newValue }) => {
   if (key !== STORAGE_KEY) return;
-  if (newValue && token.value) token.value = newValue;
+  if (userOf(newValue) === userOf(token.value)) token.value = newValue;
   else void changeSession(newValue);
 });

@@ -12,3 +12,12 @@ export function storeToken(next: string | null): void {
   if (next) localStorage.setItem(STORAGE_KEY, next);
   else localStorage.removeItem(STORAGE_KEY);
 }
+
+/** Who a token is for. This only tells accounts apart: checking it is the server's job. */
+export function userOf(jwt: string | null): string | undefined {
+  try {
+    return JSON.parse(atob(jwt!.split('.')[1].replaceAll('-', '+').replaceAll('_', '/'))).sub;
+  } catch {
+    return undefined;
+  }
+}

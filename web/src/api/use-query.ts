@@ -15,6 +15,7 @@ export interface Query<Data = unknown, Variables = never> {
 export function useQuery<Data, Variables extends OperationVariables>(
   query: TypedDocumentNode<Data, Variables>,
   variablesOf: () => NoInfer<Variables> | null,
+  isCacheEnough = (): boolean => false,
 ): Query<Data, Variables> {
   let watched: ObservableQuery<Data, Variables> | undefined;
   const state = shallowReactive<Query<Data, Variables>>({
@@ -32,7 +33,7 @@ export function useQuery<Data, Variables extends OperationVariables>(
       watched = apollo.watchQuery({
         query,
         variables,
-        fetchPolicy: 'network-only',
+        fetchPolicy: isCacheEnough() ? 'cache-first' : 'network-only',
         nextFetchPolicy: 'cache-first',
       });
       const subscription = watched.subscribe(({ data, loading, error }) => {

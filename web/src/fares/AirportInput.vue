@@ -68,7 +68,7 @@ watch(
         :aria-selected="index === active"
         @mousedown.prevent="[active, isChoosing] = [index, true]"
       >
-        <strong>{{ airport.code }}</strong> {{ airport.city }} · {{ airport.name }}
+        <strong>{{ airport.code }}</strong> {{ airport.city }}, {{ airport.country }} · {{ airport.name }}
       </li>
     </ul>
     <p v-if="matches.data && options.length === 0" role="status" class="muted">No airport matches.</p>

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, ref, watchEffect } from 'vue';
+import { computed, ref, watch, watchEffect } from 'vue';
 import { useRoute, useRouter } from 'vue-router';
 import { failureOf } from '../api/errors';
 import { FaresDocument } from '../api/generated';
@@ -21,8 +21,28 @@ const fares = useQuery(FaresDocument, () => search.value && { search: search.val
 const isSynthetic = ref(false);
 const notice = ref('Loading…');
 
-function change(name: string, value: string): void {
-  void router.push({ query: { ...route.query, [name]: value || undefined } });
+// The calendar keeps to the chart's currency, since its month may have others.
+const chartCurrency = ref<string>();
+watch(
+  () => fares.data?.fareInsight?.currency,
+  (currency) => (chartCurrency.value = currency ?? chartCurrency.value),
+);
+
+function change(changes: Record<string, string | undefined>, replace = false): void {
+  void router.push({ query: { ...route.query, ...changes }, replace });
+}
+
+function changeAirport(end: 'from' | 'to', code: string): void {
+  chartCurrency.value = undefined;
+  change({ [end]: code, currency: undefined });
+}
+
+// Typing a date changes it at every key. All of that is one step in the history, and years such as 0202 are none.
+const isTypingDate = ref(false);
+function changeDate(date: string): void {
+  if (date && date < '1990') return;
+  change({ date: date || undefined }, isTypingDate.value);
+  isTypingDate.value = true;
 }
 
 watchEffect(async (onCleanup) => {
@@ -46,21 +66,22 @@ watchEffect(async (onCleanup) => {
 <template>
   <h1>Is now a good time to buy?</h1>
   <div class="fields" role="search">
-    <AirportInput label="From" :code="queryParameter('from')" @choose="change('from', $event)" />
-    <AirportInput label="To" :code="queryParameter('to')" @choose="change('to', $event)" />
+    <AirportInput label="From" :code="queryParameter('from')" @choose="changeAirport('from', $event)" />
+    <AirportInput label="To" :code="queryParameter('to')" @choose="changeAirport('to', $event)" />
     <FormField
       name="date"
       label="Departure date"
       type="date"
       :model-value="queryParameter('date')"
-      @change="change('date', $event.target.value)"
+      @change="changeDate($event.target.value)"
+      @blur="isTypingDate = false"
     />
     <FormField
-      v-if="search?.currency || fares.failure?.fields.currency"
+      placeholder="Any"
       name="currency"
       label="Currency"
       :model-value="queryParameter('currency')"
-      @change="change('currency', $event.target.value)"
+      @change="change({ currency: $event.target.value.trim().toUpperCase() || undefined })"
     />
   </div>
 
@@ -81,7 +102,10 @@ watchEffect(async (onCleanup) => {
       </section>
     </QueryResult>
     <div v-if="!fares.failure" class="columns">
-      <FareCalendar :search @choose="change('date', $event)" />
+      <FareCalendar
+        :search="{ ...search, currency: search.currency ?? chartCurrency }"
+        @choose="change({ date: $event })"
+      />
       <AlertForm v-if="fares.data" :search :insight="fares.data.fareInsight" />
     </div>
   </template>

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { useRouter } from 'vue-router';
-import { mutate } from '../api/client';
+import { apollo, mutate } from '../api/client';
 import { DeletePostDocument, MeDocument, OnePostDocument } from '../api/generated';
 import { token } from '../api/session';
 import { useQuery } from '../api/use-query';
@@ -18,6 +18,7 @@ async function remove(): Promise<void> {
   if (!confirm('Delete this post for good?')) return;
   await mutate(DeletePostDocument, { id });
   await router.replace('/posts');
+  apollo.cache.evict({ id: apollo.cache.identify({ __typename: 'Post', id }) });
 }
 </script>
 

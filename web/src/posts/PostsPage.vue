@@ -10,10 +10,15 @@ import PostByline from './PostByline.vue';
 
 const [route, router] = [useRoute(), useRouter()];
 const categories = useQuery(CategoriesDocument, () => ({}));
-const posts = useQuery(PostsDocument, () => ({
-  search: queryParameter('search') || undefined,
-  categoryId: queryParameter('category') || undefined,
-}));
+const posts = useQuery(
+  PostsDocument,
+  () => ({
+    search: queryParameter('search') || undefined,
+    categoryId: queryParameter('category') || undefined,
+  }),
+  // After the back button, the list is as long as it was left.
+  () => Boolean(history.state?.forward),
+);
 
 function filter(name: string, { target }: Event): void {
   void router.push({ query: { ...route.query, [name]: (target as HTMLInputElement).value || undefined } });

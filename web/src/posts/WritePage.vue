@@ -1,14 +1,14 @@
 <script setup lang="ts">
-import { reactive, watch } from 'vue';
+import { onUnmounted, reactive, watch } from 'vue';
 import { useRouter } from 'vue-router';
 import { mutate } from '../api/client';
-import { isSessionEnded } from '../api/errors';
 import {
   CategoriesDocument,
   CreatePostDocument,
   OnePostDocument,
   UpdatePostDocument,
 } from '../api/generated';
+import { token, userOf } from '../api/session';
 import { useQuery } from '../api/use-query';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
@@ -19,12 +19,17 @@ const router = useRouter();
 const id = queryParameter('post');
 
 // A session that ends must not cost the text: it waits here while its author signs in again.
-const draftKey = `airside-draft-${id}`;
+const author = userOf(token.value);
+const draftKey = `airside-draft-${author}-${id}`;
 const draft = sessionStorage.getItem(draftKey);
 sessionStorage.removeItem(draftKey);
 const form = reactive<{ title: string; content: string; categoryId: string }>(
   draft ? JSON.parse(draft) : { title: '', content: '', categoryId: '' },
 );
+onUnmounted(() => {
+  const isInterrupted = author && userOf(token.value) !== author;
+  if (isInterrupted && (form.title || form.content)) sessionStorage.setItem(draftKey, JSON.stringify(form));
+});
 
 const categories = useQuery(CategoriesDocument, () => ({}));
 const original = useQuery(OnePostDocument, () => (id && !draft ? { id } : null));
@@ -37,15 +42,10 @@ watch(
 
 async function save(): Promise<void> {
   const input = { ...form, categoryId: form.categoryId || null };
-  try {
-    const saved = id
-      ? (await mutate(UpdatePostDocument, { input: { ...input, id } })).postUpdate
-      : (await mutate(CreatePostDocument, { input })).postCreate;
-    await router.replace(`/posts/${saved!.post.id}`);
-  } catch (error) {
-    if (isSessionEnded(error)) sessionStorage.setItem(draftKey, JSON.stringify(form));
-    throw error;
-  }
+  const saved = id
+    ? (await mutate(UpdatePostDocument, { input: { ...input, id } })).postUpdate
+    : (await mutate(CreatePostDocument, { input })).postCreate;
+  await router.replace(`/posts/${saved!.post.id}`);
 }
 </script>
 
