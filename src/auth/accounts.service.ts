@@ -10,7 +10,7 @@ import { AccountKind } from './account-kind.js';
 import { AuditTrail } from './audit/audit-trail.js';
 import type { Visit } from './visit.js';
 
-const MAX_EMAIL_LENGTH = 254;
+export const MAX_EMAIL_LENGTH = 254;
 // Whatever AUTH_EMAIL_PATTERN allows, an address must be one address in a mail header.
 const ONE_ADDRESS = /^[^@\s\p{Cc}<>(),;:"\\[\]]+@[^@\s\p{Cc}<>(),;:"\\[\]]+$/u;
 

@@ -46,6 +46,10 @@ export function notFound(id: string | number): AppError {
   return new AppError('NOT_FOUND', 'NOT_FOUND', { values: { id } });
 }
 
+export function authenticationRequired(field: string): AppError {
+  return new AppError('UNAUTHENTICATED', 'AUTHENTICATION_REQUIRED', { values: { field } });
+}
+
 export function forbidden(reason = 'NOT_ALLOWED'): AppError {
   return new AppError('FORBIDDEN', reason);
 }

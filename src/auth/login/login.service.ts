@@ -46,12 +46,10 @@ export class LoginService {
     const outcome = await this.database.transaction(async (em) => {
       const account = await this.accounts.lockIfAny(em, { email });
       if (account && account.passwordHash !== checkedHash) return 'password changed';
-      if (account && matches && !this.lockout.isLocked(account)) return this.admit(em, account, visit);
-      const detail = !account
-        ? 'unknown email'
-        : this.lockout.isLocked(account)
-          ? 'locked'
-          : 'wrong password';
+      const isLocked = account !== null && this.lockout.isLocked(account);
+      if (account && matches && !isLocked) return this.admit(em, account, visit);
+      const cause = isLocked ? 'locked' : 'wrong password';
+      const detail = account ? cause : 'unknown email';
       this.audit.record(em, 'SIGN_IN_FAILED', { accountId: account?.id, visit, detail });
       if (account) await this.lockout.countFailure(em, account, visit);
       return 'refused';

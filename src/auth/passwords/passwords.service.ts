@@ -1,4 +1,3 @@
-import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../database/database.js';
 import { FieldProblems } from '../../errors/field-problems.js';
@@ -56,7 +55,7 @@ export class PasswordsService {
     const passwordHash = await this.checkedHash(password);
     return this.database.transaction(async (em) => {
       const account = await this.links.redeem(em, token);
-      await this.replace(em, account, passwordHash);
+      Object.assign(account, { passwordHash, unconfirmedEmail: null });
       // The link has proved the address as well as a confirmation link would, and those give a session.
       account.confirmedAt ??= new Date();
       await this.links.revoke(em, account.id);
@@ -78,7 +77,11 @@ export class PasswordsService {
     await this.limiter.byAddress('MAIL', visit);
     return this.database.transaction(async (em) => {
       const account = await this.currentPassword.lock(em, verified);
-      await this.replace(em, account, passwordHash);
+      await this.links.revoke(em, account.id, { purpose: 'reset' });
+      // A change of address that was begun with the old password may be a thief's.
+      if (account.unconfirmedEmail)
+        await this.links.revoke(em, account.id, { email: account.unconfirmedEmail });
+      Object.assign(account, { passwordHash, unconfirmedEmail: null });
       await this.sessions.endAll(em, account.id, { id: { $ne: viewer.sessionId } });
       this.audit.record(em, 'PASSWORD_CHANGED', { accountId: account.id, visit });
       this.mail.enqueue(em, { name: 'passwordChange', to: account.email, language: visit.acceptLanguage });
@@ -89,13 +92,5 @@ export class PasswordsService {
   private checkedHash(password: NewPassword): Promise<string> {
     this.rules.check(new FieldProblems(), password).throwIfAny();
     return this.hasher.hash(password.password);
-  }
-
-  private async replace(em: EntityManager, account: Account, passwordHash: string): Promise<void> {
-    await this.links.revoke(em, account.id, { purpose: 'reset' });
-    // A change of address that was begun with the old password may be a thief's.
-    if (account.unconfirmedEmail)
-      await this.links.revoke(em, account.id, { email: account.unconfirmedEmail });
-    Object.assign(account, { passwordHash, unconfirmedEmail: null });
   }
 }

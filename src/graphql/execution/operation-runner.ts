@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type ExecutionResult, getVariableValues, GraphQLError } from 'graphql';
 import { Settings } from '../../config/settings.js';
-import { AppError, forbidden } from '../../errors/app-error.js';
+import { AppError, authenticationRequired, forbidden } from '../../errors/app-error.js';
 import { ContextAuthenticator, type GraphqlContext } from '../context.js';
 import { asInvalidField } from '../errors/invalid-values.js';
 import { limitExceeded } from '../limits/limit-exceeded.js';
@@ -64,7 +64,7 @@ export class OperationRunner {
   private assertMayIntrospect(isSignedIn: boolean): void {
     if (this.settings.INTROSPECTION === 'off') throw forbidden('INTROSPECTION_OFF');
     if (this.settings.INTROSPECTION === 'authenticated' && !isSignedIn) {
-      throw new AppError('UNAUTHENTICATED', 'AUTHENTICATION_REQUIRED', { values: { field: '__schema' } });
+      throw authenticationRequired('__schema');
     }
   }
 }

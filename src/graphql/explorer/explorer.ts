@@ -43,6 +43,5 @@ export function sendExplorer(reply: FastifyReply): FastifyReply {
 function sendFile(reply: FastifyReply, name: string, type: string): FastifyReply {
   return reply
     .type(`${type}; charset=utf-8`)
-    .header('x-content-type-options', 'nosniff')
     .send(createReadStream(new URL(`public/${name}`, import.meta.url)));
 }

@@ -1,4 +1,4 @@
-import { isOneAddress, normalizeEmail } from '../../auth/accounts.service.js';
+import { isOneAddress, MAX_EMAIL_LENGTH, normalizeEmail } from '../../auth/accounts.service.js';
 import { type RailsRow, RowRejected } from '../../files/rails/rails-row.js';
 import { quote } from '../../files/values/value-error.js';
 import { User } from '../user.entity.js';
@@ -49,7 +49,7 @@ export function readDeviseUser(row: RailsRow): DeviseUser {
 
 function address(row: RailsRow, column: string): string | null {
   const email = normalizeEmail(row.text(column) ?? '');
-  if (email && (email.length > 254 || !isOneAddress(email)))
+  if (email && (email.length > MAX_EMAIL_LENGTH || !isOneAddress(email)))
     throw new RowRejected(`${column} ${quote(email)} is not an address`);
   return email || null;
 }
