@@ -81,6 +81,7 @@ export const settingsSchema = z.object({
   MAX_ALIASES: wholeNumber(0, 10_000).default(30),
   MAX_BATCH: wholeNumber(1, 1000).default(10),
   MAX_COST: wholeNumber(100, 1e9).default(400_000),
+  MAX_RESPONSE_BYTES: wholeNumber(2 ** 20, 2 ** 30).default(33_554_432),
   REQUEST_TIMEOUT: duration('timer').prefault('30s'),
 
   RATE_LIMIT: oneOf('on', 'off').default('on'),

@@ -12,6 +12,8 @@ export interface Mail {
   /** A language tag, or a whole Accept-Language header. */
   language?: string;
   link?: string;
+  /** When the link stops working, after which the mail is not worth sending. */
+  expiresAt?: Date;
   values?: MessageValues;
 }
 

@@ -54,7 +54,7 @@ export class MailedLinksService {
       expiresAt,
     });
     const link = linkWithToken(target, parameter, token);
-    this.mail.enqueue(em, { name: purpose, to, language: visit.acceptLanguage, link });
+    this.mail.enqueue(em, { name: purpose, to, language: visit.acceptLanguage, link, expiresAt });
   }
 
   /** Checks a token without using it up. */

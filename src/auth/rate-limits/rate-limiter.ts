@@ -37,7 +37,7 @@ export class RateLimiter {
     const { max, windowMs } = this.settings[limit];
     // A digest, because what people type as their email is sometimes their password.
     const key = createHmac('sha256', limit).update(subject).digest('base64url');
-    const [counted] = await this.database.rows<{ count: number; retryAfter: number }>(sql`
+    const [counted] = await this.database.priorityRows<{ count: number; retryAfter: number }>(sql`
       insert into rate_limits as r values (${key}, 1, now() + ${windowMs} * interval '1 ms')
       on conflict (key) do update set
         count = case when r.expires_at > now() then r.count + 1 else 1 end,

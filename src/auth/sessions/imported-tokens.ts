@@ -38,7 +38,7 @@ export class ImportedTokens {
   async proofOf({ token, uid, client = 'default' }: RequestCredentials): Promise<Proof | null> {
     if (!uid || !DEVISE_TOKEN.test(token)) return null;
     const digest = tokenDigest(token);
-    const session = await this.database.row<ImportedSession>(sql`
+    const [session] = await this.database.priorityRows<ImportedSession>(sql`
       select id as sid, kind, imported_tokens as tokens from sessions
       where client = ${client} and imported_tokens is not null and expires_at > now()
         and (uid = ${uid} or ${digest} = any(imported_tokens))`);
@@ -72,7 +72,7 @@ export class ImportedTokens {
       if (!isBcrypt(hashed) || !(await this.bcrypt.compare(token, hashed))) continue;
       // A client that has a token has no use for older ones.
       const kept = sql`imported_tokens[1:${index}::int] || ${tokenDigest(token)}::text`;
-      await this.database.rows(sql`update sessions set imported_tokens = ${kept} where id = ${sid}`);
+      await this.database.priorityRows(sql`update sessions set imported_tokens = ${kept} where id = ${sid}`);
       return true;
     }
     return false;

@@ -52,7 +52,7 @@ export class SessionLookup {
 
   private async fetch(ids: readonly string[]): Promise<(LiveSession | null)[]> {
     // The subselect hides how many ids there are, so PostgreSQL keeps one plan; `limit 1` makes that plan an index look-up each.
-    const rows = await this.database.rows<Row>(sql`
+    const rows = await this.database.priorityRows<Row>(sql`
       select live.* from unnest((select ${ids}::uuid[])) wanted, lateral (
         ${this.select} where s.id = wanted and s.kind = ${this.kind.name} and s.expires_at > now() limit 1
       ) live`);

@@ -62,7 +62,7 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
   }
 
   private async markUsed({ id, lastUsedAt }: Session): Promise<void> {
-    await this.database.rows(
+    await this.database.priorityRows(
       sql`update sessions set last_used_at = ${new Date()} where id = ${id} and last_used_at = ${lastUsedAt}`,
     );
   }

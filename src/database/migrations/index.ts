@@ -4,6 +4,10 @@ import { Flights } from './0002-flights.js';
 import { MailAndTokens } from './0003-mail-and-tokens.js';
 import { FareAlerts } from './0004-fare-alerts.js';
 import { LimitsAndAudit } from './0005-limits-and-audit.js';
+import { PendingRegistrations } from './0006-pending-registrations.js';
+import { MailExpiry } from './0007-mail-expiry-compatible.js';
+import { PostSearch } from './0008-post-search.js';
+import { RoomForIds } from './0009-room-for-ids-compatible.js';
 
 /** In order. A released migration is never edited: add another. */
 export const migrations: MigrationObject[] = [
@@ -12,4 +16,8 @@ export const migrations: MigrationObject[] = [
   { name: '0003-mail-and-tokens', class: MailAndTokens },
   { name: '0004-fare-alerts', class: FareAlerts },
   { name: '0005-limits-and-audit', class: LimitsAndAudit },
+  { name: '0006-pending-registrations', class: PendingRegistrations },
+  { name: '0007-mail-expiry-compatible', class: MailExpiry },
+  { name: '0008-post-search', class: PostSearch },
+  { name: '0009-room-for-ids-compatible', class: RoomForIds },
 ];
