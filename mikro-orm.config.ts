@@ -2,14 +2,17 @@
 import { Migrator } from '@mikro-orm/migrations';
 import { ENTITIES } from '#app/app.module.js';
 import { readEnvironment } from '#app/config/read-environment.js';
+import { Connections } from '#app/database/connections.js';
 import { migrations } from '#app/database/migrations/index.js';
 import { ormOptions } from '#app/database/orm-options.js';
+import { prepareDatabase } from '#app/database/prepare.js';
 
 const url = readEnvironment().DATABASE_URL;
 if (!url) throw new Error('Set DATABASE_URL to the database that MikroORM should look at.');
 
 export default {
-  ...ormOptions({ url, poolSize: 2 }, ENTITIES),
+  ...ormOptions(new Connections({ url, poolSize: 2 }), ENTITIES),
+  schema: await prepareDatabase(url),
   extensions: [Migrator],
   migrations: {
     tableName: 'airside_migrations',

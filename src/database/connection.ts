@@ -1,7 +1,6 @@
 import type { Socket } from 'node:net';
-import type pg from 'pg';
-import type { Sql } from 'sql-template-tag';
-import { rowTypes } from './row-types.js';
+import pg from 'pg';
+import { UnfitDatabase } from './unfit-database.js';
 
 export interface ConnectionOptions {
   url: string;
@@ -10,13 +9,10 @@ export interface ConnectionOptions {
   statementTimeoutMs?: number;
 }
 
-// Clients choose the columns, so the statements that a connection keeps need a bound.
-const MAX_PREPARED_STATEMENTS = 250;
 const SILENCE_GRACE_MS = 2000;
-const statementNames = new Map<string, string>();
 const directConnections = new WeakSet<pg.ClientBase>();
 
-export function clientConfig({ url }: ConnectionOptions): pg.ClientConfig {
+export function clientConfig({ url }: Pick<ConnectionOptions, 'url'>): pg.ClientConfig {
   return {
     connectionString: url,
     application_name: 'airside',
@@ -25,23 +21,37 @@ export function clientConfig({ url }: ConnectionOptions): pg.ClientConfig {
   };
 }
 
-/**
- * A pooler such as PgBouncer lends a different backend to each transaction, so nothing may be set or
- * prepared on its connections. It gives itself away by announcing a process id that is not the backend's.
- */
+/** The schema that `?schema=` names. */
+export function schemaIn(url: string): string | undefined {
+  return new URL(url).searchParams.get('schema') || undefined;
+}
+
+/** A pooler such as PgBouncer lends a different backend to each transaction, so nothing may be set or prepared there. */
+export function isDirect(client: pg.ClientBase): boolean {
+  return directConnections.has(client);
+}
+
 export async function setUpConnection(
   client: pg.ClientBase,
-  { statementTimeoutMs = 0 }: ConnectionOptions,
+  { url, statementTimeoutMs = 0 }: Omit<ConnectionOptions, 'poolSize'>,
 ): Promise<void> {
   // The statement in flight fails by itself; without a listener, the event would end the process.
   client.on('error', () => undefined);
   if (statementTimeoutMs > 0) giveUpOnSilence(client as pg.Client, statementTimeoutMs + SILENCE_GRACE_MS);
-  const { rows } = await client.query<{ pid: number }>('select pg_backend_pid() as pid');
-  if (rows[0]?.pid !== (client as { processID?: number }).processID) return;
-  await client.query(
-    `set time zone 'UTC'; set datestyle = 'ISO'; set jit = off; set statement_timeout = ${statementTimeoutMs}`,
-  );
-  directConnections.add(client);
+
+  // A pooler gives itself away by announcing a process id that is not the backend's.
+  const backendId = await valueOf(client, 'pg_backend_pid()');
+  if (backendId === (client as { processID?: number }).processID) {
+    await client.query(
+      `set time zone 'UTC'; set datestyle = 'ISO'; set jit = off; set statement_timeout = ${statementTimeoutMs}`,
+    );
+    directConnections.add(client);
+  } else {
+    await askPoolerForIsoDates(client);
+  }
+
+  const schema = schemaIn(url);
+  if (schema) await enterSchema(client, schema);
 }
 
 // PostgreSQL's own timeout is no help when the network has gone quiet, and cannot be set through a pooler.
@@ -53,14 +63,35 @@ function giveUpOnSilence(client: pg.Client & { readyForQuery?: boolean }, millis
   });
 }
 
-export async function queryRows<Row>(client: pg.ClientBase, { text, values }: Sql): Promise<Row[]> {
-  const name = directConnections.has(client) ? statementName(text) : undefined;
-  return (await client.query({ name, text, values, types: rowTypes })).rows as Row[];
+// DateStyle is one of the few settings that PgBouncer carries from backend to backend for each client.
+async function askPoolerForIsoDates(client: pg.ClientBase): Promise<void> {
+  const isIso = `current_setting('datestyle') like 'ISO%'`;
+  if (await valueOf(client, isIso)) return;
+  await client.query(`set datestyle = 'ISO'`);
+  if (await valueOf(client, isIso)) return;
+  throw new UnfitDatabase(`its pooler does not keep DateStyle. ${roleSettingCure(`datestyle = 'ISO'`)}`);
 }
 
-function statementName(text: string): string | undefined {
-  if (!statementNames.has(text) && statementNames.size < MAX_PREPARED_STATEMENTS) {
-    statementNames.set(text, `s${statementNames.size}`);
+// The rest of the path stays, because extensions are usually in `public`.
+async function enterSchema(client: pg.ClientBase, schema: string): Promise<void> {
+  const name = pg.escapeIdentifier(schema);
+  if (isDirect(client)) {
+    const prepend = `select set_config('search_path', concat_ws(', ', $1::text, nullif(current_setting('search_path'), '')), false)`;
+    await client.query(prepend, [name]);
   }
-  return statementNames.get(text);
+  if ((await valueOf(client, 'current_schema()')) === schema) return;
+  throw new UnfitDatabase(
+    isDirect(client)
+      ? `that user may not use the schema ${name}. Run ALTER SCHEMA ${name} OWNER TO that user`
+      : `a schema cannot be chosen through a pooler. ${roleSettingCure(`search_path = ${name}, public`)}`,
+  );
+}
+
+function roleSettingCure(setting: string): string {
+  return `Run ALTER ROLE CURRENT_USER SET ${setting}, and restart the pooler`;
+}
+
+export async function valueOf(client: pg.ClientBase, expression: string): Promise<unknown> {
+  const { rows } = await client.query<{ value: unknown }>(`select ${expression} as value`);
+  return rows[0]?.value;
 }

@@ -1,21 +1,36 @@
 import { type EntityManager, type Knex, MikroORM } from '@mikro-orm/postgresql';
 import type pg from 'pg';
 import sql, { type Sql } from 'sql-template-tag';
-import { type ConnectionOptions, queryRows } from './connection.js';
+import type { ConnectionOptions } from './connection.js';
+import { Connections } from './connections.js';
 import { type Entities, ormOptions } from './orm-options.js';
-import { Replicas } from './replicas.js';
+import { currentMeter, type ReadMeter } from './read-meter.js';
+import { type ReplicaOptions, Replicas } from './replicas.js';
 import { RowPool } from './row-pool.js';
+import { ScanQueue } from './scan-queue.js';
+
+// Shares of the connections for reads.
+const PRIORITY_SHARE = 1 / 5;
+const SCAN_SHARE = 1 / 4;
 
 /** Writes go through MikroORM in `transaction`. Reads skip entities, the largest cost, and use `rows`. */
 export class Database {
   readonly orm: MikroORM;
   readonly pool: RowPool;
-  private readonly replicas: Replicas;
+  readonly replicas?: Replicas;
+  private readonly connections: Connections;
+  private readonly reserve: RowPool;
+  private readonly scans: ScanQueue;
 
-  constructor(connection: ConnectionOptions, entities: Entities, replicaUrls: string[] = []) {
-    this.orm = MikroORM.initSync(ormOptions(connection, entities));
-    this.pool = new RowPool(connection);
-    this.replicas = new Replicas(replicaUrls, connection);
+  constructor(options: ConnectionOptions, entities: Entities, replicas?: ReplicaOptions) {
+    const shareOfPool = (share: number): number => Math.max(1, Math.floor(options.poolSize * share));
+    const reserved = shareOfPool(PRIORITY_SHARE);
+    this.connections = new Connections(options);
+    this.orm = MikroORM.initSync(ormOptions(this.connections, entities));
+    this.pool = new RowPool(this.connections, options.poolSize - reserved);
+    this.reserve = new RowPool(this.connections, reserved);
+    if (replicas?.urls.length) this.replicas = new Replicas(replicas, options);
+    this.scans = new ScanQueue(shareOfPool(SCAN_SHARE) * (replicas?.urls.length || 1));
   }
 
   /** Each transaction has an entity manager of its own, so a failed one leaves no edits for the next to flush. */
@@ -23,19 +38,28 @@ export class Database {
     return this.orm.em.fork().transactional(work);
   }
 
-  /** Timestamps arrive as ISO strings, dates as YYYY-MM-DD, `numeric` and `bigint` as numbers. */
+  /**
+   * Timestamps arrive as ISO strings, dates as YYYY-MM-DD, `numeric` and `bigint` as numbers.
+   * Outside a transaction, the rows count against the running request's MAX_RESPONSE_BYTES.
+   */
   async rows<Row>(query: Sql, transaction?: EntityManager): Promise<Row[]> {
-    return transaction ? queryRows(await this.connectionOf(transaction), query) : this.pool.rows(query);
+    if (transaction) return this.connections.rows(await this.connectionOf(transaction), query);
+    return tracked((meter) => this.pool.rows(query, meter));
   }
 
   /** For the short statements that signing in and sessions wait for. They never queue behind other reads. */
   priorityRows<Row>(query: Sql): Promise<Row[]> {
-    return this.pool.rows(query);
+    return (this.pool.isFull ? this.reserve : this.pool).rows(query);
   }
 
   /** For reads that may lag a little behind the latest write. Never for sessions. */
-  async replicaRows<Row>(query: Sql): Promise<Row[]> {
-    return (await this.replicas.rows<Row>(query)) ?? this.pool.rows(query);
+  replicaRows<Row>(query: Sql): Promise<Row[]> {
+    return tracked((meter) => this.fromAnyServer(query, meter));
+  }
+
+  /** As `replicaRows`, for a read that goes through many more rows than it returns. These take turns. */
+  scanRows<Row>(query: Sql): Promise<Row[]> {
+    return tracked((meter) => this.scans.run(() => this.fromAnyServer(query, meter), meter));
   }
 
   async row<Row>(query: Sql, transaction?: EntityManager): Promise<Row | null> {
@@ -54,15 +78,26 @@ export class Database {
   }
 
   usage(): Record<'read' | 'write', { busy: number; idle: number; waiting: number }> {
-    const { totalCount, idleCount, waitingCount } = this.pool;
+    const idle = this.pool.idleCount + this.reserve.idleCount;
+    const busy = this.pool.totalCount + this.reserve.totalCount - idle;
+    const waiting = this.pool.waitingCount + this.reserve.waitingCount;
     const writes = (this.orm.em.getKnex().client as Knex.Client).pool!;
     return {
-      read: { busy: totalCount - idleCount, idle: idleCount, waiting: waitingCount },
+      read: { busy, idle, waiting },
       write: { busy: writes.numUsed(), idle: writes.numFree(), waiting: writes.numPendingAcquires() },
     };
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.orm.close(), this.pool.end(), this.replicas.close()]);
+    await Promise.all([this.orm.close(), this.pool.end(), this.reserve.end(), this.replicas?.close()]);
   }
+
+  private async fromAnyServer<Row>(query: Sql, meter?: ReadMeter): Promise<Row[]> {
+    return (await this.replicas?.rows<Row>(query, meter)) ?? this.pool.rows(query, meter);
+  }
+}
+
+function tracked<Row>(read: (meter?: ReadMeter) => Promise<Row[]>): Promise<Row[]> {
+  const meter = currentMeter.getStore();
+  return meter ? meter.track(() => read(meter)) : read();
 }

@@ -5,6 +5,7 @@ import sql from 'sql-template-tag';
 import { UsageError } from '../errors/usage-error.js';
 import { Database } from './database.js';
 import { migrations } from './migrations/index.js';
+import { prepareDatabase } from './prepare.js';
 
 const ASK_AGAIN_MS = 100;
 
@@ -13,7 +14,9 @@ const ASK_AGAIN_MS = 100;
  * The two lists have separate tables, so that neither's numbering constrains the other.
  */
 export async function migrate(url: string, applicationMigrations: MigrationObject[]): Promise<string[]> {
+  const schema = await prepareDatabase(url);
   const database = new Database({ url, poolSize: 2 }, []);
+  database.orm.config.set('schema', schema);
   const migratorFor = (tableName: string, migrationsList: MigrationObject[]): Migrator => {
     const { config, em } = database.orm;
     const options = { tableName, migrationsList, snapshot: false, silent: true, disableForeignKeys: false };

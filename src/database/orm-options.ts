@@ -1,28 +1,42 @@
 import { type AnyEntity, defineConfig, type EntityClass, type Options } from '@mikro-orm/postgresql';
 import type pg from 'pg';
-import { clientConfig, type ConnectionOptions, setUpConnection } from './connection.js';
+import { clientConfig } from './connection.js';
+import type { Connections } from './connections.js';
 
 export type Entities = EntityClass<AnyEntity>[];
 
-export function ormOptions(connection: ConnectionOptions, entities: Entities): Options {
+export function ormOptions(connections: Connections, entities: Entities): Options {
+  const { options } = connections;
+  const pool = {
+    min: 0,
+    max: options.poolSize,
+    afterCreate: (client: pg.Client, done: (error?: unknown) => void) => {
+      connections.setUp(client).then(
+        () => done(),
+        (error: unknown) => client.end(() => done(error)),
+      );
+    },
+    validate: (client: pg.Client) => connections.isUsable(client),
+  };
   return defineConfig({
     entities,
-    clientUrl: connection.url,
+    clientUrl: withoutSchema(options.url),
     connect: false,
     ensureDatabase: false,
     discovery: { warnWhenNoEntities: false },
     driverOptions: {
-      connection: clientConfig(connection),
+      connection: clientConfig(options),
       acquireConnectionTimeout: 5000,
       // Failures reach the caller, which logs them without the statement's values.
       log: { warn: () => undefined, error: () => undefined },
     },
-    pool: {
-      min: 0,
-      max: connection.poolSize,
-      afterCreate: (client: pg.Client, done: (error?: unknown) => void) => {
-        setUpConnection(client, connection).then(() => done(), done);
-      },
-    },
+    pool,
   });
+}
+
+// Entities are found as plain SQL finds its tables, by the connection's search path, so the two cannot differ.
+function withoutSchema(text: string): string {
+  const url = new URL(text);
+  url.searchParams.delete('schema');
+  return url.href;
 }

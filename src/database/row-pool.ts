@@ -1,27 +1,57 @@
 import pg from 'pg';
 import type { Sql } from 'sql-template-tag';
-import { clientConfig, type ConnectionOptions, queryRows, setUpConnection } from './connection.js';
+import { clientConfig } from './connection.js';
+import type { Connections } from './connections.js';
+import { metered, type ReadMeter } from './read-meter.js';
+import { mayWorkOnNewConnection } from './unavailable.js';
 
 /** Connections for statements that return plain rows. */
 export class RowPool extends pg.Pool {
-  constructor(options: ConnectionOptions) {
+  constructor(
+    private readonly connections: Connections,
+    size = connections.options.poolSize,
+  ) {
     super({
-      ...clientConfig(options),
-      max: options.poolSize,
+      ...clientConfig(connections.options),
+      max: size,
       idleTimeoutMillis: 300_000,
       // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits this hook, though its types do not say so.
-      onConnect: (client) => setUpConnection(client, options),
+      onConnect: (client) => connections.setUp(client),
     });
     // A broken idle connection leaves the pool by itself.
     this.on('error', () => undefined);
   }
 
-  async rows<Row>(query: Sql): Promise<Row[]> {
-    const client = await this.connect();
+  /** Whether one more statement would have to wait for a connection. */
+  get isFull(): boolean {
+    const busy = this.totalCount - this.idleCount;
+    return busy + this.waitingCount >= this.options.max;
+  }
+
+  async rows<Row>(query: Sql, meter?: ReadMeter): Promise<Row[]> {
     try {
-      return await queryRows<Row>(client, query);
+      return await this.run<Row>(query, meter);
+    } catch (error) {
+      if (!mayWorkOnNewConnection(error)) throw error;
+      return this.run<Row>(query, meter);
+    }
+  }
+
+  private async run<Row>(query: Sql, meter?: ReadMeter): Promise<Row[]> {
+    const client = await this.usableClient();
+    const statement = (): Promise<Row[]> => this.connections.rows<Row>(client, query);
+    try {
+      return await (meter ? metered(client, meter, statement) : statement());
     } finally {
-      client.release();
+      client.release(!this.connections.isUsable(client));
+    }
+  }
+
+  private async usableClient(): Promise<pg.PoolClient> {
+    for (;;) {
+      const client = await this.connect();
+      if (this.connections.isUsable(client)) return client;
+      client.release(true);
     }
   }
 }

@@ -42,3 +42,8 @@ export function fareConditions(search: FareSearch): Condition[] {
     currency != null && sql`f.currency = ${currency.toUpperCase()}`,
   ];
 }
+
+/** A filter that matches little can make a short page read the whole route. */
+export function hasUnindexedFilter({ airline, flightClass, maxStops, currency }: FareSearch): boolean {
+  return [airline, flightClass, maxStops, currency].some((filter) => filter != null);
+}

@@ -11,7 +11,7 @@ import { timestampKey } from '../graphql/paging/key-parts.js';
 import { limitTo } from '../graphql/paging/list-args.js';
 import { type Keyset, Page } from '../graphql/paging/page.js';
 import type { Selection } from '../graphql/selection.js';
-import { fareConditions, type FlightsConnectionArgs } from './fare-search.js';
+import { fareConditions, type FlightsConnectionArgs, hasUnindexedFilter } from './fare-search.js';
 import type { FlightModel } from './flight.model.js';
 import { type FlightSearch, searchConditions } from './flight-search.js';
 
@@ -77,9 +77,12 @@ export class FlightsQueries {
 
   async connection(args: FlightsConnectionArgs, selection: Selection): Promise<Connection<FlightModel>> {
     const page = new Page(OLDEST_FIRST, args);
-    const rows = await this.database.replicaRows<FlightModel>(sql`
+    const query = sql`
       select ${flightColumns.list(selection.connectionNodes())} from flights f
-      ${where(...fareConditions(args.search), ...page.conditions)} ${page.orderAndLimit}`);
-    return page.connection(rows);
+      ${where(...fareConditions(args.search), ...page.conditions)} ${page.orderAndLimit}`;
+    const rows = hasUnindexedFilter(args.search)
+      ? this.database.scanRows<FlightModel>(query)
+      : this.database.replicaRows<FlightModel>(query);
+    return page.connection(await rows);
   }
 }

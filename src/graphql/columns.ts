@@ -22,11 +22,11 @@ export class Columns<Field extends string> {
 
   /** A select list; of every column when there is no selection. */
   list(selection?: Selection): Sql {
-    return raw(
-      this.fields(selection)
-        .map((field) => `${this.expressions[field]} as "${field}"`)
-        .join(', '),
-    );
+    return this.listOf(this.fields(selection));
+  }
+
+  listWithout(unwanted: Field): Sql {
+    return this.listOf(this.allFields.filter((field) => field !== unwanted));
   }
 
   /** The same columns for a joined table, and the way to lift them out of a joined row. */
@@ -40,6 +40,10 @@ export class Columns<Field extends string> {
         return nested as Row;
       },
     };
+  }
+
+  private listOf(fields: Field[]): Sql {
+    return raw(fields.map((field) => `${this.expressions[field]} as "${field}"`).join(', '));
   }
 
   private fields(selection?: Selection): Field[] {

@@ -12,13 +12,18 @@ import { GraphQLModule } from '@nestjs/graphql';
 import { Settings } from '../config/settings.js';
 import { Log } from '../logging/log.js';
 import { AirsideDriver } from './airside.driver.js';
+import { AnswerSender } from './answers/answer-sender.js';
+import { AnswerWriter } from './answers/answer-writer.js';
+import { leaveUnwritten } from './answers/unwritten-results.js';
 import { GraphqlEndpoint } from './endpoint.js';
 import { ErrorFilter } from './errors/error.filter.js';
 import { ErrorPresenter } from './errors/error-presenter.js';
 import { ExecutionPlugin } from './execution/execution.plugin.js';
 import { OperationRunner } from './execution/operation-runner.js';
+import { paceLists } from './execution/paced-lists.js';
 import { documentStore } from './limits/document-cache.js';
 import { DocumentLimits } from './limits/document-limits.js';
+import { ServerMemory } from './limits/server-memory.js';
 import { applyPlainRows } from './plain-rows.js';
 import { DateTimeScalar } from './scalars.js';
 import { StorableTextPipe } from './storable-text.pipe.js';
@@ -27,9 +32,9 @@ function driverOptions(settings: Settings, log: Log, plugin: ExecutionPlugin): A
   return {
     autoSchemaFile: true,
     buildSchemaOptions: { scalarsMap: [{ type: Date, scalar: DateTimeScalar }] },
-    transformSchema: (schema) => applyPlainRows(pruneSchema(schema)),
+    transformSchema: (schema) => paceLists(applyPlainRows(pruneSchema(schema))),
     logger: log,
-    allowBatchedHttpRequests: true,
+    stringifyResult: leaveUnwritten,
     documentStore: documentStore(),
     // Each server has its own: a client that finds its hash unknown sends the document again.
     persistedQueries: { cache: new InMemoryLRUCache({ maxSize: 5_000_000 }) },
@@ -58,6 +63,9 @@ function driverOptions(settings: Settings, log: Log, plugin: ExecutionPlugin): A
   ],
   providers: [
     DocumentLimits,
+    ServerMemory,
+    AnswerWriter,
+    AnswerSender,
     GraphqlEndpoint,
     ExecutionPlugin,
     OperationRunner,

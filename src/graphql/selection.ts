@@ -1,25 +1,36 @@
 import { createParamDecorator } from '@nestjs/common';
-import { type FieldNode, type GraphQLResolveInfo, Kind, type SelectionSetNode } from 'graphql';
+import {
+  type FieldNode,
+  getDirectiveValues,
+  GraphQLIncludeDirective,
+  type GraphQLResolveInfo,
+  GraphQLSkipDirective,
+  Kind,
+  type SelectionNode,
+  type SelectionSetNode,
+} from 'graphql';
 
-type Fragments = GraphQLResolveInfo['fragments'];
+type Scope = Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'>;
 
 // A compiled query passes the same array each time, so its selection is worked out once.
+// One with directives is never compiled, so the variables of one run cannot decide for the next.
 const selections = new WeakMap<readonly FieldNode[], Selection>();
 
-/** The fields that a query asks of a result. Directives and type conditions are ignored: too many is harmless. */
+/** The fields that a query asks of a result. Type conditions are ignored: too many is harmless. */
 export class Selection {
   private readonly nodesByName = new Map<string, FieldNode[]>();
   private readonly children = new Map<string, Selection>();
 
   private constructor(
     parents: readonly FieldNode[],
-    private readonly fragments: Fragments,
+    private readonly scope: Scope,
   ) {
     for (const parent of parents) this.collect(parent.selectionSet);
   }
 
-  static of({ fieldNodes, fragments }: GraphQLResolveInfo): Selection {
-    if (!selections.has(fieldNodes)) selections.set(fieldNodes, new Selection(fieldNodes, fragments));
+  static of({ fieldNodes, fragments, variableValues }: GraphQLResolveInfo): Selection {
+    if (!selections.has(fieldNodes))
+      selections.set(fieldNodes, new Selection(fieldNodes, { fragments, variableValues }));
     return selections.get(fieldNodes)!;
   }
 
@@ -44,18 +55,26 @@ export class Selection {
   }
 
   private derived(key: string, parents: () => FieldNode[]): Selection {
-    if (!this.children.has(key)) this.children.set(key, new Selection(parents(), this.fragments));
+    if (!this.children.has(key)) this.children.set(key, new Selection(parents(), this.scope));
     return this.children.get(key)!;
   }
 
   private collect(selectionSet: SelectionSetNode | undefined): void {
     for (const node of selectionSet?.selections ?? []) {
+      if (this.isLeftOut(node)) continue;
       if (node.kind === Kind.INLINE_FRAGMENT) this.collect(node.selectionSet);
       else if (node.kind === Kind.FRAGMENT_SPREAD)
-        this.collect(this.fragments[node.name.value]?.selectionSet);
+        this.collect(this.scope.fragments[node.name.value]?.selectionSet);
       else if (this.has(node.name.value)) this.nodesOf(node.name.value).push(node);
       else this.nodesByName.set(node.name.value, [node]);
     }
+  }
+
+  private isLeftOut(node: SelectionNode): boolean {
+    const { variableValues } = this.scope;
+    const skip = getDirectiveValues(GraphQLSkipDirective, node, variableValues);
+    const include = getDirectiveValues(GraphQLIncludeDirective, node, variableValues);
+    return skip?.if === true || include?.if === false;
   }
 }
 

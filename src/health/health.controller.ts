@@ -6,6 +6,8 @@ import { tryAgainShortly } from '../errors/app-error.js';
 import { withDeadline } from '../runtime/deadline.js';
 
 const READY_WITHIN_MS = 2000;
+// It fails on a read-only database, as signing in would.
+const WRITE_OF_NOTHING = sql`update airside_migrations set name = name where false`;
 
 @Public()
 @Controller('health')
@@ -18,11 +20,11 @@ export class HealthController {
     return { status: 'ok' };
   }
 
-  /** Readiness: so does the database. */
+  /** Readiness: the database does too, and takes writes. */
   @Get('ready')
   async ready(): Promise<{ status: string }> {
     const unavailable = (): Error => tryAgainShortly('DATABASE_UNAVAILABLE');
-    await withDeadline(this.database.rows(sql`select 1`), READY_WITHIN_MS, unavailable).catch(() =>
+    await withDeadline(this.database.priorityRows(WRITE_OF_NOTHING), READY_WITHIN_MS, unavailable).catch(() =>
       Promise.reject(unavailable()),
     );
     return { status: 'ok' };

@@ -34,6 +34,9 @@ export class Metrics {
         () => database.usage()[pool],
       );
     }
+    const { replicas } = database;
+    if (replicas)
+      this.gauges('airside_database_replicas', 'Replicas, by their last read.', () => replicas.health());
   }
 
   countOperation(operation: string, milliseconds: number): void {

@@ -4,6 +4,7 @@ import { invalidField } from '../errors/app-error.js';
 import type { GraphqlContext } from '../graphql/context.js';
 import { ListSize } from '../graphql/limits/cost-hints.js';
 import { MAX_LIST_SIZE } from '../graphql/paging/list-args.js';
+import { Selected, Selection } from '../graphql/selection.js';
 import { Node } from './node.model.js';
 import { NodeRegistry } from './node-registry.js';
 
@@ -16,8 +17,9 @@ export class NodesResolver {
   node(
     @Args('id', { type: () => ID }) id: string,
     @Context() context: GraphqlContext,
+    @Selected() selection: Selection,
   ): Promise<object | null> {
-    return this.registry.load(context, id, 'id');
+    return this.registry.load(context, id, 'id', selection);
   }
 
   @Public()
@@ -29,8 +31,9 @@ export class NodesResolver {
   nodes(
     @Args('ids', { type: () => [ID] }) ids: string[],
     @Context() context: GraphqlContext,
+    @Selected() selection: Selection,
   ): Promise<(object | null)[]> {
     if (ids.length > MAX_LIST_SIZE) throw invalidField('ids', 'TOO_MANY', { max: MAX_LIST_SIZE });
-    return Promise.all(ids.map((id) => this.registry.load(context, id, 'ids')));
+    return Promise.all(ids.map((id) => this.registry.load(context, id, 'ids', selection)));
   }
 }

@@ -42,7 +42,7 @@ export class PostsModule implements OnModuleInit {
     this.nodes.register({
       name: 'Post',
       ids: postIds,
-      load: (context, id) => this.posts.byId.load(context, id),
+      load: (context, id, selection) => this.posts.byId(context, id, selection),
     });
     this.nodes.register({
       name: 'Category',

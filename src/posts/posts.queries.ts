@@ -5,6 +5,7 @@ import { type Condition, where } from '../database/conditions.js';
 import { Database } from '../database/database.js';
 import { FieldProblems } from '../errors/field-problems.js';
 import { Columns } from '../graphql/columns.js';
+import type { GraphqlContext } from '../graphql/context.js';
 import { Loader } from '../graphql/loader.js';
 import type { CountedConnection } from '../graphql/paging/connection.js';
 import { integerKey, timestampKey } from '../graphql/paging/key-parts.js';
@@ -42,14 +43,31 @@ const NEWEST_FIRST: Keyset<PostModel> = {
 /** `<user id>:<limit>`, since aliases can ask for one user's posts with different limits. */
 type AuthorKey = `${number}:${number}`;
 
+interface Loaders {
+  byId: Loader<number, PostModel>;
+  byAuthor: Loader<AuthorKey, PostModel[]>;
+}
+
 @Injectable()
 export class PostsQueries {
-  readonly byId = Loader.byId((ids) =>
-    this.database.rows<PostModel>(sql`select ${listColumns.list()} from posts p where p.id = any(${ids})`),
-  );
-  readonly byAuthor = new Loader((keys: AuthorKey[]) => this.firstOfEachAuthor(keys));
+  // One statement serves look-ups with different selections. Only `content` is large enough to tell them apart.
+  private readonly withContent = this.loadersOf(listColumns.list());
+  private readonly withoutContent = this.loadersOf(listColumns.listWithout('content'));
 
   constructor(private readonly database: Database) {}
+
+  byId(context: GraphqlContext, id: number, selection: Selection): Promise<PostModel | null> {
+    return this.loadersFor(selection).byId.load(context, id);
+  }
+
+  byAuthor(
+    context: GraphqlContext,
+    userId: number,
+    limit: number,
+    selection: Selection,
+  ): Promise<PostModel[] | null> {
+    return this.loadersFor(selection).byAuthor.load(context, `${userId}:${limit}`);
+  }
 
   list(args: PostsArgs, selection: Selection): Promise<PostModel[]> {
     const filter = where(args.userId != null && sql`p.user_id = ${args.userId}`);
@@ -80,9 +98,22 @@ export class PostsQueries {
     return posts;
   }
 
-  private async firstOfEachAuthor(keys: AuthorKey[]): Promise<Map<AuthorKey, PostModel[]>> {
+  private loadersFor(selection: Selection): Loaders {
+    return selection.has('content') ? this.withContent : this.withoutContent;
+  }
+
+  private loadersOf(columns: Sql): Loaders {
+    return {
+      byId: Loader.byId((ids) =>
+        this.database.rows<PostModel>(sql`select ${columns} from posts p where p.id = any(${ids})`),
+      ),
+      byAuthor: new Loader((keys) => this.firstOfEachAuthor(keys, columns)),
+    };
+  }
+
+  private async firstOfEachAuthor(keys: AuthorKey[], columns: Sql): Promise<Map<AuthorKey, PostModel[]>> {
     const rows = await this.database.rows<PostModel & { key: AuthorKey }>(sql`
-      select key, ${listColumns.list()} from unnest(${keys}::text[]) key, lateral (
+      select key, ${columns} from unnest(${keys}::text[]) key, lateral (
         select * from posts where user_id = split_part(key, ':', 1)::int order by id limit split_part(key, ':', 2)::int
       ) p order by p.id`);
     const byKey = new Map(keys.map((key): [AuthorKey, PostModel[]] => [key, []]));

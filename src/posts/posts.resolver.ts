@@ -22,8 +22,9 @@ export class PostsResolver {
   post(
     @Args('id', { type: () => ID }) id: string,
     @Context() context: GraphqlContext,
+    @Selected() selection: Selection,
   ): Promise<PostModel | null> {
-    return this.queries.byId.load(context, postIds.parse(id));
+    return this.queries.byId(context, postIds.parse(id), selection);
   }
 
   @Public()

@@ -1,6 +1,7 @@
 import { Args, Context, Int, Parent, ResolveField, Resolver } from '@nestjs/graphql';
 import type { GraphqlContext } from '../graphql/context.js';
 import { checkedLimit } from '../graphql/paging/list-args.js';
+import { Selected, Selection } from '../graphql/selection.js';
 import { UserModel } from '../users/user.model.js';
 import { PostModel } from './post.model.js';
 import { PostsQueries } from './posts.queries.js';
@@ -16,7 +17,8 @@ export class UserPostsResolver {
     @Parent() user: UserModel,
     @Args('limit', { type: () => Int, nullable: true, defaultValue: DEFAULT_LIMIT }) limit: number | null,
     @Context() context: GraphqlContext,
+    @Selected() selection: Selection,
   ): Promise<PostModel[] | null> {
-    return this.queries.byAuthor.load(context, `${user.id}:${checkedLimit(limit ?? DEFAULT_LIMIT)}`);
+    return this.queries.byAuthor(context, user.id, checkedLimit(limit ?? DEFAULT_LIMIT), selection);
   }
 }

@@ -32,9 +32,9 @@ export class Runtime {
       const applied = await migrate(url, migrations);
       const statementTimeoutMs = role === 'server' ? settings.DATABASE_STATEMENT_TIMEOUT : undefined;
       const connection = { url, poolSize: settings.DATABASE_POOL_SIZE, statementTimeoutMs };
-      const database = new Database(connection, entities, settings.DATABASE_REPLICA_URLS);
       // A command's standard output is its result.
       const log = createLog(settings, role === 'server' ? process.stdout : process.stderr);
+      const database = new Database(connection, entities, { urls: settings.DATABASE_REPLICA_URLS, log });
       return new Runtime(settings, log, database, applied, embedded?.release.bind(embedded));
     } catch (error) {
       await embedded?.release();

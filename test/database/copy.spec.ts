@@ -2,6 +2,7 @@ import { Migration } from '@mikro-orm/migrations';
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
+import { Connections } from '#app/database/connections.js';
 import { copyDatabase } from '#app/database/copy/copy-database.js';
 import { migrate } from '#app/database/migrate.js';
 import { RowPool } from '#app/database/row-pool.js';
@@ -14,7 +15,7 @@ import { FORMATS, restoreFormat } from './formats.js';
 const emptyDatabase = () => createDatabase('template1');
 
 async function copy(url, target, migrations = []) {
-  const pool = new RowPool({ url, poolSize: 1 });
+  const pool = new RowPool(new Connections({ url, poolSize: 1 }));
   return copyDatabase(pool, target, migrations).finally(() => pool.end());
 }
 

@@ -1,34 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { Agent } from 'node:http';
 import { join } from 'node:path';
-import pg from 'pg';
-import { expect, onTestFinished, test } from 'vitest';
-import { TEST_SETTINGS, TestApp } from '../support/app.js';
+import { expect, test } from 'vitest';
+import { startApp, TEST_SETTINGS } from '../support/app.js';
 import { scratchFolder, serve } from '../support/cli.js';
 import { createDatabase, runSql } from '../support/database.js';
+import { holdTable, statementsWaitingForLocks } from '../support/locks.js';
 import { CREATE_POST } from '../support/operations.js';
 import { proxyTo } from '../support/tcp-proxy.js';
 
 const QUIET = { ...TEST_SETTINGS, NODE_ENV: 'production', LOG_LEVEL: 'info' };
 const input = { title: 'T', content: 'C' };
 const RETRY = { code: 'SERVICE_UNAVAILABLE', reason: 'DATABASE_UNAVAILABLE', retryAfter: 1 };
-
-async function started(settings) {
-  const app = await new TestApp().start({ LOG_LEVEL: 'silent', ...settings });
-  onTestFinished(() => app.stop());
-  return app;
-}
-
-/** Makes every statement on `posts` wait, until `release`. */
-async function holdPosts(url) {
-  const client = new pg.Client(url);
-  await client.connect();
-  await client.query('begin; lock table posts');
-  let ended;
-  const release = () => (ended ??= client.end());
-  onTestFinished(release);
-  return release;
-}
 
 /** Four clients write until the fault, which comes after 40 acknowledged posts. */
 async function writeThrough(user, fault) {
@@ -73,7 +56,7 @@ test.each(['cut', 'silent'])(
   'while the network to the database is %s, clients are told to retry, and then it recovers',
   async (state) => {
     const proxy = await proxyTo(await createDatabase());
-    const app = await started({ DATABASE_URL: proxy.url, DATABASE_STATEMENT_TIMEOUT: '2s' });
+    const app = await startApp({ DATABASE_URL: proxy.url, DATABASE_STATEMENT_TIMEOUT: '2s' });
     const user = await app.signUp();
     await app.guest.http.get('/health/ready').expect(200);
 
@@ -104,9 +87,9 @@ test.each(['cut', 'silent'])(
 );
 
 test('a statement that takes too long is cancelled in PostgreSQL, read or write', async () => {
-  const app = await started({ DATABASE_STATEMENT_TIMEOUT: '1s' });
+  const app = await startApp({ DATABASE_STATEMENT_TIMEOUT: '1s' });
   const user = await app.signUp();
-  const release = await holdPosts(app.environment.DATABASE_URL);
+  const release = await holdTable(app.environment.DATABASE_URL, 'posts');
   expect(
     await Promise.all([user.error('{ posts { id } }'), user.error(CREATE_POST, { input })]),
   ).toMatchObject([RETRY, RETRY]);
@@ -115,8 +98,8 @@ test('a statement that takes too long is cancelled in PostgreSQL, read or write'
 });
 
 test('a request that takes too long is answered all the same', async () => {
-  const app = await started({ REQUEST_TIMEOUT: '500ms' });
-  const release = await holdPosts(app.environment.DATABASE_URL);
+  const app = await startApp({ REQUEST_TIMEOUT: '500ms' });
+  const release = await holdTable(app.environment.DATABASE_URL, 'posts');
   const { status, headers, body } = await app.guest.send('{ posts { id } }');
   await release();
   expect([status, headers['retry-after'], body.errors[0].extensions.reason]).toEqual([
@@ -135,13 +118,12 @@ test('SIGTERM lets a request in flight finish, and takes no new connection', asy
     DATABASE_STATEMENT_TIMEOUT: '10m',
   });
   const user = await server.signUp();
-  const release = await holdPosts(DATABASE_URL);
+  const release = await holdTable(DATABASE_URL, 'posts');
   const inFlight = user
     .send(CREATE_POST, { input })
     .agent(new Agent({ keepAlive: true }))
     .then(({ body }) => body);
-  const waiting = `select 1 from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`;
-  await expect.poll(() => runSql(DATABASE_URL, waiting)).toHaveLength(1);
+  await expect.poll(() => statementsWaitingForLocks(DATABASE_URL)).toBe(1);
 
   const ended = server.stop('SIGTERM');
   await expect.poll(() => user.http.get('/health').catch(String)).toContain('ECONNREFUSED');
@@ -151,11 +133,11 @@ test('SIGTERM lets a request in flight finish, and takes no new connection', asy
 });
 
 test('JWT_SECRET is rotated without logging anyone out', async () => {
-  const before = await started({});
+  const before = await startApp({});
   const user = await before.signUp();
   const rotated = { ...before.environment, JWT_SECRET: 'the next secret, which is long enough too' };
-  const during = await started({ ...rotated, JWT_PREVIOUS_SECRET: before.environment.JWT_SECRET });
-  const after = await started(rotated);
+  const during = await startApp({ ...rotated, JWT_PREVIOUS_SECRET: before.environment.JWT_SECRET });
+  const after = await startApp(rotated);
   const { headers } = await during.guest.with(user.headers).send('{ me { id } }');
   expect(await after.guest.bearer(headers['access-token']).isSignedIn()).toBe(true);
   expect(await after.guest.with(user.headers).isSignedIn()).toBe(false);
@@ -164,9 +146,9 @@ test('JWT_SECRET is rotated without logging anyone out', async () => {
 test('a database that a newer release has migrated is refused, unless that release says it is compatible', async () => {
   const DATABASE_URL = await createDatabase();
   await runSql(DATABASE_URL, `insert into airside_migrations (name) values ('9001-new-index-compatible')`);
-  await (await started({ DATABASE_URL })).signUp();
+  await (await startApp({ DATABASE_URL })).signUp();
   await runSql(DATABASE_URL, `insert into airside_migrations (name) values ('9002-split-users')`);
-  await expect(started({ DATABASE_URL })).rejects.toThrow(
+  await expect(startApp({ DATABASE_URL })).rejects.toThrow(
     'A newer release of Airside has migrated this database (9002-split-users)',
   );
 });

@@ -102,14 +102,23 @@ describe('a request', () => {
     expect(body.errors[0].extensions.reason).toBe('MAX_FIELDS');
   });
 
-  test('as a batch is limited in size, and shares one cost', async () => {
+  test('as a batch is limited in size, and each operation has its own cost', async () => {
     const batch = async (size, query) =>
       (await app.guest.http.post('/graphql').send(Array(size).fill({ query }))).body;
-    expect(await batch(10, '{ __typename }')).toHaveLength(10);
+    const reasons = (answers) => answers.map(({ errors }) => errors?.[0].extensions.reason);
     expect((await batch(11, '{ __typename }')).errors[0].extensions.reason).toBe('MAX_BATCH');
-    expect((await batch(10, '{ __schema { types { name } } }')).filter(({ data }) => data)).toHaveLength(2);
-    const answers = await batch(3, '{ users(limit: 800) { posts { id } } }');
-    expect(answers.flatMap(({ errors }) => errors?.[0].extensions.reason ?? [])).toEqual(['MAX_COST']);
+    for (const query of ['{ __schema { types { name } } }', '{ users(limit: 800) { posts { id } } }'])
+      expect(reasons(await batch(10, query))).toEqual(Array(10).fill(undefined));
+    const costly = '{ users(limit: 800) { posts(limit: 800) { id } } }';
+    expect(reasons(await batch(2, costly))).toEqual(['MAX_COST', 'MAX_COST']);
+  });
+
+  test('cannot hide a batch inside a batch', async () => {
+    const { status, body } = await app.guest.http.post('/graphql').send([[{ query: '{ __typename }' }]]);
+    expect([status, body]).toEqual([
+      400,
+      [{ errors: [expect.objectContaining({ extensions: { code: 'BAD_REQUEST' } })] }],
+    ]);
   });
 
   test('with too large a body gets 413', async () => {

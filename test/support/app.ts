@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, beforeAll } from 'vitest';
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { Client } from './client.js';
 import { createDatabase, runSql } from './database.js';
 import { LOGIN, PASSWORD, REGISTER } from './operations.js';
@@ -83,5 +83,12 @@ export function useApp(settings = {}, options = {}) {
     await app.start(typeof settings === 'function' ? await settings() : settings, options);
   });
   afterAll(() => app.stop());
+  return app;
+}
+
+/** An app for one test, which may expect failures and so logs nothing. */
+export async function startApp(settings = {}, options = {}) {
+  const app = await new TestApp().start({ LOG_LEVEL: 'silent', ...settings }, options);
+  onTestFinished(() => app.stop());
   return app;
 }

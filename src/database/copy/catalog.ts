@@ -1,5 +1,6 @@
 /** What a database holds, as PostgreSQL's catalog tells it. Every name is qualified and quoted for SQL. */
 import type pg from 'pg';
+import { valueOf } from '../connection.js';
 
 export interface Table {
   name: string;
@@ -8,6 +9,7 @@ export interface Table {
 
 /** A statement that takes a rule away, and one that puts it back. */
 export interface Rule {
+  table: string;
   suspend: string;
   restore: string;
 }
@@ -25,6 +27,21 @@ const OWN_RELATIONS = `
 
 async function ask<Row>(client: pg.ClientBase, query: string): Promise<Row[]> {
   return (await client.query(`with own as (${OWN_RELATIONS}) ${query}`)).rows as Row[];
+}
+
+/** What the names in the connection's own schema begin with, such as `public.`. */
+export async function ownPrefixOf(client: pg.ClientBase): Promise<string> {
+  return String(await valueOf(client, `quote_ident(current_schema()) || '.'`));
+}
+
+/** The target's name for one of the source's. */
+export type Placement = (name: string) => string;
+
+/** What is in the source's own schema goes into the target's. Other schemas keep their names. */
+export async function placementBetween(source: pg.ClientBase, target: pg.ClientBase): Promise<Placement> {
+  const from = await ownPrefixOf(source);
+  const to = await ownPrefixOf(target);
+  return (name) => (name.startsWith(from) ? to + name.slice(from.length) : name);
 }
 
 export function tablesOf(client: pg.ClientBase): Promise<Table[]> {
@@ -62,11 +79,11 @@ export async function migrationsOf(client: pg.ClientBase): Promise<string[]> {
 export function rulesOf(client: pg.ClientBase): Promise<Rule[]> {
   return ask(
     client,
-    `select format('alter table %s drop constraint %I', name, conname) as suspend,
+    `select name as table, format('alter table %s drop constraint %I', name, conname) as suspend,
        format('alter table %s add constraint %I %s', name, conname, pg_get_constraintdef(k.oid)) as restore
      from own join pg_constraint k on conrelid = own.oid where contype = 'f' and conparentid = 0
      union all
-     select format('alter table %s disable trigger %I', name, tgname),
+     select name, format('alter table %s disable trigger %I', name, tgname),
        format('alter table %s enable trigger %I', name, tgname)
      from own join pg_trigger on tgrelid = own.oid where relkind = 'r' and not tgisinternal and tgenabled = 'O'`,
   );

@@ -3,11 +3,21 @@ import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { from as copyFrom, to as copyTo } from 'pg-copy-streams';
 import { UsageError } from '../../errors/usage-error.js';
+import { Connections } from '../connections.js';
 import { migrate } from '../migrate.js';
+import { prepareDatabase } from '../prepare.js';
 import { explainRefusal } from '../refusals.js';
 import { RowPool } from '../row-pool.js';
-import { materializedViewsOf, rulesOf, sequencesOf, type Table, tablesOf } from './catalog.js';
-import { assertFitAndEmpty, assertNothingLeftBehind } from './target-checks.js';
+import {
+  materializedViewsOf,
+  ownPrefixOf,
+  placementBetween,
+  rulesOf,
+  sequencesOf,
+  type Table,
+  tablesOf,
+} from './catalog.js';
+import { assertEmpty, assertNothingLeftBehind } from './target-checks.js';
 
 export interface CopiedTable {
   name: string;
@@ -30,13 +40,14 @@ export async function copyDatabase(
   const refused = (error: unknown): never => {
     throw explainRefusal(error, 'the target');
   };
-  const targetPool = new RowPool({ url, poolSize: 1 });
+  await prepareDatabase(url).catch(refused);
+  const targetPool = new RowPool(new Connections({ url, poolSize: 1 }));
   const source = await sourcePool.connect();
   let target: pg.PoolClient | undefined;
   try {
     target = await targetPool.connect().catch(refused);
     await source.query(`begin isolation level repeatable read, read only; ${COPY_SETTINGS}`);
-    await assertFitAndEmpty(source, target);
+    await assertEmpty(source, target);
     await migrate(url, applicationMigrations).catch(refused);
     await assertNothingLeftBehind(source, target);
     return await fill(source, target);
@@ -49,38 +60,59 @@ export async function copyDatabase(
 }
 
 async function fill(source: pg.ClientBase, target: pg.ClientBase): Promise<CopiedTable[]> {
+  const placeOf = await placementBetween(source, target);
   const tables = await tablesOf(source);
-  const names = tables.map(({ name }) => name).join(', ');
+  const places = tables.map(({ name }) => placeOf(name));
   await target.query(`begin; ${COPY_SETTINGS}`);
-  const rules = await rulesOf(target);
+  const ownPrefix = await ownPrefixOf(target);
+  const rules = (await rulesOf(target)).filter(
+    ({ table }) => places.includes(table) || table.startsWith(ownPrefix),
+  );
   for (const { suspend } of rules) await target.query(suspend);
   // Rows that a migration has just added come again from the source.
-  await target.query(`truncate ${names}`);
+  await target.query(`truncate ${places.join(', ')}`);
 
   const copied: CopiedTable[] = [];
-  for (const table of tables) copied.push({ name: table.name, rows: await copyRows(source, target, table) });
-  for (const sequence of await sequencesOf(source)) await copySequence(source, target, sequence);
+  for (const table of tables) {
+    const place = placeOf(table.name);
+    copied.push({ name: place, rows: await copyRows(source, target, table, place) });
+  }
+  for (const sequence of await sequencesOf(source))
+    await copySequence(source, target, sequence, placeOf(sequence));
 
   for (const { restore } of rules) await target.query(restore);
+  const views = (await materializedViewsOf(source)).map(placeOf);
   for (const view of await materializedViewsOf(target))
-    await target.query(`refresh materialized view ${view}`);
-  await target.query(`analyze ${names}; commit`);
+    if (views.includes(view)) await target.query(`refresh materialized view ${view}`);
+  await target.query(`analyze ${places.join(', ')}; commit`);
   return copied;
 }
 
-async function copyRows(source: pg.ClientBase, target: pg.ClientBase, table: Table): Promise<number> {
-  const columns = `${table.name} (${table.columns.join(', ')})`;
-  const writer = target.query(copyFrom(`copy ${columns} from stdin`));
-  await pipeline(source.query(copyTo(`copy ${columns} to stdout`)), writer).catch((error: Error) => {
-    throw new UsageError(`Nothing was copied, because ${table.name} failed: ${error.message}.`);
-  });
+async function copyRows(
+  source: pg.ClientBase,
+  target: pg.ClientBase,
+  table: Table,
+  place: string,
+): Promise<number> {
+  const columns = table.columns.join(', ');
+  const writer = target.query(copyFrom(`copy ${place} (${columns}) from stdin`));
+  await pipeline(source.query(copyTo(`copy ${table.name} (${columns}) to stdout`)), writer).catch(
+    (error: Error) => {
+      throw new UsageError(`Nothing was copied, because ${table.name} failed: ${error.message}.`);
+    },
+  );
   return writer.rowCount;
 }
 
-async function copySequence(source: pg.ClientBase, target: pg.ClientBase, name: string): Promise<void> {
+async function copySequence(
+  source: pg.ClientBase,
+  target: pg.ClientBase,
+  name: string,
+  place: string,
+): Promise<void> {
   const { rows } = await source.query({
     text: `select last_value, is_called from ${name}`,
     rowMode: 'array',
   });
-  await target.query('select setval($1, $2, $3)', [name, ...(rows[0] as unknown[])]);
+  await target.query('select setval($1, $2, $3)', [place, ...(rows[0] as unknown[])]);
 }

@@ -1,22 +1,18 @@
 import { randomInt } from 'node:crypto';
 import type pg from 'pg';
 import { UsageError } from '../../errors/usage-error.js';
-import { migrationsOf, tablesOf } from './catalog.js';
+import { migrationsOf, ownPrefixOf, placementBetween, tablesOf } from './catalog.js';
 
-const OLDEST_VERSION = 15;
-
-/** Before anything is written. `source` is in a transaction. */
-export async function assertFitAndEmpty(source: pg.ClientBase, target: pg.ClientBase): Promise<void> {
-  const { rows } = await target.query<{ version: number; encoding: string }>(
-    `select current_setting('server_version_num')::int / 10000 as version, getdatabaseencoding() as encoding`,
-  );
-  const { version, encoding } = rows[0]!;
-  if (version < OLDEST_VERSION)
-    throw new UsageError(`The target is PostgreSQL ${version}; Airside needs ${OLDEST_VERSION} or later.`);
-  if (encoding !== 'UTF8') throw new UsageError(`The target's encoding is ${encoding}; Airside needs UTF8.`);
+/** Before any table is made. `source` is in a transaction. */
+export async function assertEmpty(source: pg.ClientBase, target: pg.ClientBase): Promise<void> {
   if (await areOneDatabase(source, target)) throw new UsageError('The target is the database in use.');
+  const placeOf = await placementBetween(source, target);
+  const places = (await tablesOf(source)).map(({ name }) => placeOf(name));
+  const ownPrefix = await ownPrefixOf(target);
   for (const { name } of await tablesOf(target)) {
-    if ((await target.query(`select from ${name} limit 1`)).rowCount)
+    // With a schema of its own, Airside may share the database.
+    const isOthers = ownPrefix !== 'public.' && !name.startsWith(ownPrefix) && !places.includes(name);
+    if (!isOthers && (await target.query(`select from ${name} limit 1`)).rowCount)
       throw new UsageError(`The target is not empty: ${name} has rows. Nothing was changed.`);
   }
 }
@@ -35,8 +31,9 @@ export async function assertNothingLeftBehind(source: pg.ClientBase, target: pg.
     .filter((name) => !applied.includes(name))
     .map((name) => `migration ${name}`);
   const places = await tablesOf(target);
+  const placeOf = await placementBetween(source, target);
   for (const { name, columns } of await tablesOf(source)) {
-    const place = places.find((table) => table.name === name);
+    const place = places.find((table) => table.name === placeOf(name));
     if (!place) missing.push(`table ${name}`);
     else missing.push(...columns.filter((c) => !place.columns.includes(c)).map((c) => `column ${name}.${c}`));
   }

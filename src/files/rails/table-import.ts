@@ -32,6 +32,9 @@ export interface TableImportOptions {
 const PSQL_RULER = /^-+(\+-+)+$/;
 const PSQL_ADVICE = "This is psql's aligned or text output. Export with: \\copy TABLE to FILE csv header";
 
+// Ids end at 2,147,483,647, so new rows cannot follow one that is close to that. They go into the widest gap instead.
+const HIGHEST_RESERVED_ID = 2_000_000_000;
+
 class DryRunOver extends Error {}
 
 /** One run over one file, in one transaction. A dry run does all the same work, and rolls it back. */
@@ -63,6 +66,7 @@ export class TableImport<Item> {
           await this.storeBatch(em, rows);
         }
         if (dryRun) throw new DryRunOver();
+        await this.database.rows(sql`select airside_make_room_for_ids(${this.table.name})`, em);
       });
     } catch (error) {
       if (!(error instanceof DryRunOver)) throw error;
@@ -94,7 +98,8 @@ export class TableImport<Item> {
         if (row.problem) throw new RowRejected(row.problem);
         const railsRow = new RailsRow(row, this.moments);
         // A rejected row's id is kept free too, for when the row has been mended.
-        highestId = Math.max(highestId, railsRow.id('id'));
+        const id = railsRow.id('id');
+        if (id <= HIGHEST_RESERVED_ID) highestId = Math.max(highestId, id);
         return { line: row.line, item: this.table.read(railsRow) };
       } catch (error) {
         if (!(error instanceof RowRejected)) throw error;

@@ -1,22 +1,24 @@
 import { Injectable } from '@nestjs/common';
-import { type ExecutionResult, getVariableValues, GraphQLError } from 'graphql';
+import { type ExecutionResult, getVariableValues, GraphQLError, OperationTypeNode } from 'graphql';
+import pLimit from 'p-limit';
 import { Settings } from '../../config/settings.js';
 import { AppError, authenticationRequired, forbidden } from '../../errors/app-error.js';
 import { ContextAuthenticator, type GraphqlContext } from '../context.js';
 import { asInvalidField } from '../errors/invalid-values.js';
 import { limitExceeded } from '../limits/limit-exceeded.js';
 import { checkVariables } from '../limits/variable-limits.js';
-import { Executor, type Operation } from './executor.js';
+import { Executor, type Operation, type Variables } from './executor.js';
 import { factsOf } from './operation-facts.js';
 
-// A share rather than an amount, so that one introspection query passes under any MAX_COST.
-const INTROSPECTION_SHARE = 1 / 3;
+// Building a result this large can take tens of megabytes, however few rows it fetches.
+const EXPENSIVE_FROM = 100_000;
+const EXPENSIVE_AT_ONCE = 4;
 
 /** Takes a valid operation through its steps, the cheap refusals first. */
 @Injectable()
 export class OperationRunner {
   private readonly executor = new Executor();
-  private readonly spentByRequest = new WeakMap<object, number>();
+  private readonly inTurn = pLimit(EXPENSIVE_AT_ONCE);
 
   constructor(
     private readonly settings: Settings,
@@ -38,27 +40,31 @@ export class OperationRunner {
         maxErrors: 20,
       });
       if (errors) return { errors: errors.flatMap((error) => asInvalidField(error) ?? []) };
-      const { cost, asksForIntrospection } = factsOf(operation);
-      this.spend(
-        context,
-        cost(coerced) + (asksForIntrospection ? this.settings.MAX_COST * INTROSPECTION_SHARE : 0),
-      );
+      const { cost: costFor, asksForIntrospection } = factsOf(operation);
+      const cost = costFor(coerced);
+      if (cost > this.settings.MAX_COST) throw limitExceeded(this.settings, 'MAX_COST');
 
       hasStarted = true;
       const isSignedIn = await this.authenticator.authenticate(context);
       if (asksForIntrospection) this.assertMayIntrospect(isSignedIn);
-      return await this.executor.run(operation, coerced, context);
+      if (cost < EXPENSIVE_FROM) return await this.executor.run(operation, coerced, context);
+      return await this.runInTurn(operation, coerced, context);
     } catch (error) {
       const errors = [new GraphQLError('Refused', { originalError: error as Error })];
       return { data: hasStarted ? null : undefined, errors };
     }
   }
 
-  /** The operations of a batch share one budget. */
-  private spend({ request }: GraphqlContext, cost: number): void {
-    const spent = (this.spentByRequest.get(request) ?? 0) + cost;
-    if (spent > this.settings.MAX_COST) throw limitExceeded(this.settings, 'MAX_COST');
-    this.spentByRequest.set(request, spent);
+  private runInTurn(
+    operation: Operation,
+    coerced: Variables,
+    context: GraphqlContext,
+  ): Promise<ExecutionResult> {
+    return this.inTurn(async () => {
+      const isQuery = operation.definition.operation === OperationTypeNode.QUERY;
+      if (isQuery && context.reply.raw.destroyed) return { data: null }; // Nobody is waiting any more.
+      return this.executor.run(operation, coerced, context);
+    });
   }
 
   private assertMayIntrospect(isSignedIn: boolean): void {

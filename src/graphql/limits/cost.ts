@@ -44,7 +44,7 @@ export function costOf({ schema, document, definition }: Operation): CostOf {
         parent && 'getFields' in parent && !isUnionType(parent)
           ? parent.getFields()[node.name.value]
           : undefined;
-      // Introspection is charged as a whole, by OperationRunner.
+      // Introspection is bounded by DocumentShape.
       if (!field) return () => 1;
       return ofField(
         field as Field,

@@ -1,0 +1,96 @@
+import { describe, expect, test } from 'vitest';
+import { startApp } from '../support/app.js';
+import { createDatabase, runSql } from '../support/database.js';
+import { CREATE_POST, LOGIN, PASSWORD } from '../support/operations.js';
+
+const input = { title: 'T', content: 'C' };
+const together = (work) => Promise.all(Array.from({ length: 12 }, work));
+
+/** Ends every connection, so that the next ones are opened under the setting. */
+async function makeReadOnly(url) {
+  const name = new URL(url).pathname.slice(1);
+  const elsewhere = Object.assign(new URL(url), { pathname: 'postgres' }).href;
+  await runSql(elsewhere, `alter database ${name} set default_transaction_read_only = on`);
+  await runSql(elsewhere, 'select pg_terminate_backend(pid, 5000) from pg_stat_activity where datname = $1', [
+    name,
+  ]);
+  return () => runSql(elsewhere, `alter database ${name} reset default_transaction_read_only`);
+}
+
+describe('while the database is read-only', () => {
+  test('reads work, writes are told to retry, and the server is not ready', async () => {
+    const app = await startApp({ RATE_LIMIT: 'on' });
+    const user = await app.signUp();
+    await app.sql(`update sessions set last_used_at = now() - interval '1 hour'`);
+    const makeWritable = await makeReadOnly(app.environment.DATABASE_URL);
+
+    expect(await user.isSignedIn()).toBe(true);
+    expect((await user.error(CREATE_POST, { input })).reason).toBe('DATABASE_UNAVAILABLE');
+    expect((await app.guest.error(LOGIN, { email: user.email, password: PASSWORD })).reason).toBe(
+      'DATABASE_UNAVAILABLE',
+    );
+    await app.guest.http.get('/health/ready').expect(503);
+
+    await makeWritable();
+    await app.guest.http.get('/health/ready').expect(200);
+    await together(() => app.logIn(user.email));
+  });
+
+  test.each([
+    ['on', 0],
+    ['off', 1],
+  ])(
+    'connections that it leaves behind fail few logins (RATE_LIMIT=%s: %i)',
+    async (RATE_LIMIT, failures) => {
+      const app = await startApp({ RATE_LIMIT, AUTH_MAX_DEVICES: '20' });
+      const user = await app.signUp();
+      const makeWritable = await makeReadOnly(app.environment.DATABASE_URL);
+      // Fills both pools without a write that would give the state away.
+      await together(() => user.data('{ posts { id } userSessions { client } }'));
+      await makeWritable();
+
+      const errors = [];
+      for (let login = 0; login < 12; login++)
+        errors.push(
+          ...((await app.guest.send(LOGIN, { email: user.email, password: PASSWORD })).body.errors ?? []),
+        );
+      expect(errors.length).toBeLessThanOrEqual(failures);
+      await together(() => user.data(CREATE_POST, { input }));
+    },
+  );
+});
+
+test('a column that changes its type fails no request', async () => {
+  const app = await startApp();
+  const admin = await app.signUpAdmin();
+  await admin.data(CREATE_POST, { input });
+  const query =
+    '{ me { firstName } posts { title } auditEvents(action: ACCOUNT_CREATED) { nodes { accountId } } }';
+  const [before] = await together(() => admin.data(query));
+
+  for (const change of [
+    'alter table users alter first_name type varchar(200)',
+    'alter table posts alter created_at type timestamptz(6), alter id type bigint',
+    `create type kinds as enum ('user'); alter table sessions alter kind type kinds using kind::kinds`,
+  ]) {
+    await together(() => admin.data('{ posts { id } }'));
+    await app.sql(change);
+    expect(await together(() => admin.data(query))).toEqual(Array(12).fill(before));
+  }
+});
+
+test('a replica that fails shows in the metrics, and the primary answers', async () => {
+  const METRICS_TOKEN = 'a token for the metrics';
+  const replica = await createDatabase();
+  const app = await startApp({ METRICS_TOKEN, DATABASE_REPLICA_URLS: replica });
+  const health = async () => {
+    expect(await app.guest.data('{ fareRoutes { firstDeparture } }')).toEqual({ fareRoutes: [] });
+    const { text } = await app.guest.http.get('/metrics').auth(METRICS_TOKEN, { type: 'bearer' });
+    return text.match(/(?<=^airside_database_replicas\{state=")\w+(?="\} 1)/gm);
+  };
+  expect(await health()).toEqual(['up']);
+  await runSql(replica, 'alter table flights rename to away');
+  expect(await health()).toEqual(['failing']);
+  await runSql(replica, 'alter table away rename to flights');
+  await expect.poll(health).toEqual(['up']);
+});
