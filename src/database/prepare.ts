@@ -18,6 +18,8 @@ export async function prepareDatabase(url: string): Promise<string> {
     await client.connect();
     await assertFit(client);
     const named = schemaIn(url);
+    // MikroORM would read it as a database and a schema.
+    if (named?.includes('.')) throw new UnfitDatabase('the name of its schema cannot hold a dot');
     if (named) await createSchema(client, named);
     await setUpConnection(client, { url });
     return named ?? (await schemaOnSearchPath(client));

@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { migrate } from '#app/database/migrate.js';
 import { migrations } from '#app/database/migrations/index.js';
 import { fare, FIELDS, importFares } from '../flights/fares.js';
-import { TestApp, useApp } from '../support/app.js';
+import { startApp, useApp } from '../support/app.js';
 import { runSql } from '../support/database.js';
 import { CONFIRM, CREATE_POST, LOGOUT, RESET, SEND_RESET } from '../support/operations.js';
 import { useSmtp } from '../support/smtp.js';
@@ -26,12 +26,6 @@ const app = useApp(async () => ({
   SMTP_URL: smtp.url,
   RATE_LIMIT: 'on',
 }));
-
-async function started(DATABASE_URL, settings = {}) {
-  const other = await new TestApp().start({ DATABASE_URL, ...settings });
-  onTestFinished(() => other.stop());
-  return other;
-}
 
 test('more servers than the pooler has connections migrate together, once', async () => {
   const url = await pooledDatabase('together');
@@ -67,7 +61,7 @@ test('fares are imported, and read as over a direct connection', async () => {
   expect(await importFares(app, fares)).toMatchObject({ imported: 6000 });
   expect(await importFares(app, fares.slice(0, 10))).toMatchObject({ imported: 0, duplicates: 10 });
 
-  const direct = await started(postgres.urlOf('airside'), { SMTP_URL: smtp.url });
+  const direct = await startApp({ DATABASE_URL: postgres.urlOf('airside'), SMTP_URL: smtp.url });
   const route = 'airportDeparture: BOS, airportArrival: LAX';
   const search = `search: { ${route}, departsOn: "2026-04-20" }`;
   for (const query of [
@@ -93,8 +87,8 @@ test("the role's statement_timeout cancels a statement", async () => {
   const direct = await postgres.createDatabase('limited');
   await migrate(direct, []);
   await runSql(direct, `alter role airside in database limited set statement_timeout = '3s'`);
-  const limited = await started(pooler.urlOf('limited'), {
-    LOG_LEVEL: 'silent',
+  const limited = await startApp({
+    DATABASE_URL: pooler.urlOf('limited'),
     DATABASE_STATEMENT_TIMEOUT: '10m',
     REQUEST_TIMEOUT: '10m',
   });
@@ -103,4 +97,42 @@ test("the role's statement_timeout cancels a statement", async () => {
   onTestFinished(() => holder.end());
   await holder.query('begin; lock table posts');
   expect(await limited.guest.error('{ posts { id } }')).toMatchObject({ reason: 'DATABASE_UNAVAILABLE' });
+});
+
+test.each(['German', 'SQL, DMY', 'Postgres'])(
+  'with DateStyle %s, dates are read as they are',
+  async (style) => {
+    const name = `style_${style.slice(0, 3).toLowerCase()}`;
+    const direct = await postgres.createDatabase(name);
+    await runSql(direct, `alter database ${name} set datestyle = '${style}'`);
+    const styled = await startApp({ DATABASE_URL: pooler.urlOf(name) });
+    const user = await styled.logIn((await styled.signUp()).email);
+    await runSql(direct, `update users set created_at = '2026-02-03T04:05:06Z'`);
+    await importFares(styled, [fare()]);
+
+    const query = '{ me { createdAt } userSessions { createdAt } fareRoutes { firstDeparture } }';
+    const expected = await (await startApp({ DATABASE_URL: direct })).guest.with(user.headers).data(query);
+    expect(expected.me.createdAt).toBe('2026-02-03T04:05:06.000Z');
+    for (let turn = 0; turn < 10; turn++) {
+      expect(await user.data(query)).toEqual(expected);
+      // The pooler's other clients keep their style.
+      expect((await styled.sql('show datestyle'))[0].DateStyle).toContain(style);
+    }
+  },
+);
+
+test('a schema that the pooler cannot give stops the start, and the cure works', async () => {
+  const url = await pooledDatabase('uncured');
+  await expect(startApp({ DATABASE_URL: `${url}?schema=app` })).rejects.toThrow(
+    'Run ALTER ROLE CURRENT_USER SET search_path = "app", public',
+  );
+  await expect(startApp({ DATABASE_URL: `${url}?options=-c%20search_path%3Dapp` })).rejects.toThrow(
+    'the server refused the connection (unsupported startup parameter',
+  );
+
+  const direct = await postgres.createDatabase('cured');
+  await runSql(direct, 'alter role current_user in database cured set search_path = "app", public');
+  const cured = await startApp({ DATABASE_URL: `${pooler.urlOf('cured')}?schema=app` });
+  await cured.signUp();
+  expect(await runSql(direct, 'select count(*)::int from app.users')).toEqual([{ count: 1 }]);
 });

@@ -54,6 +54,19 @@ export class Postgres extends Daemon {
     return this.launch(pathOf('postgres'), args, this.urlOf('postgres', 'postgres'), 'select 1');
   }
 
+  /** Turns TLS on, with a certificate for `localhost` from an authority of its own, whose file it resolves to. */
+  async usePrivateCertificate() {
+    const newCertificate = (options) =>
+      this.execute('openssl', `req -x509 -newkey rsa:2048 -nodes ${options}`.split(/\s+/));
+    newCertificate('-subj /CN=Authority -keyout ca.key -out ca.crt');
+    newCertificate(`-subj /CN=localhost -addext subjectAltName=DNS:localhost -CA ca.crt -CAkey ca.key
+      -keyout data/server.key -out data/server.crt`);
+    await this.asSuperuser('alter system set ssl = on');
+    await this.stop();
+    await this.start();
+    return join(this.folder, 'ca.crt');
+  }
+
   /** The URL of a new, empty database. */
   async createDatabase(name = `spec_${randomBytes(6).toString('hex')}`) {
     await this.asSuperuser(`create database ${name} owner airside`);

@@ -116,6 +116,11 @@ test.each([
     new RegExp(`its encoding is ${encoding}.*CREATE DATABASE name ENCODING 'UTF8'`),
   ]),
   [
+    'a dot in the schema',
+    async () => `${await emptyDatabase()}?schema=a.b`,
+    /name of its schema cannot hold a dot/,
+  ],
+  [
     'sslmode without TLS',
     async () => `${await emptyDatabase()}?sslmode=verify-full`,
     /the server has no TLS/,

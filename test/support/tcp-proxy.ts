@@ -2,9 +2,9 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { onTestFinished } from 'vitest';
 
-/** A network between a server and its database, which a test can cut or silence. */
+/** A network between a server and its database, which a test can cut, silence or lead elsewhere. */
 export async function proxyTo(databaseUrl) {
-  const target = new URL(databaseUrl);
+  let target = new URL(databaseUrl);
   const sockets = new Set();
   let state = 'open';
   const server = createServer((client) => {
@@ -25,6 +25,10 @@ export async function proxyTo(databaseUrl) {
     if (next !== 'silent') for (const socket of sockets) socket.destroy();
     state = next;
   };
+  const leadTo = (url) => {
+    target = new URL(url);
+    become('open');
+  };
   onTestFinished(() => void (become('cut'), server.close()));
-  return { url: Object.assign(new URL(databaseUrl), { port: server.address().port }).href, become };
+  return { url: Object.assign(new URL(databaseUrl), { port: server.address().port }).href, become, leadTo };
 }
