@@ -8,6 +8,8 @@ interface Job {
   intervalMs: number;
   /** Must be safe to run on several servers at once. Long work stops when the signal aborts. */
   run: (stopping: AbortSignal) => Promise<unknown>;
+  /** Winds up what the runs left going, once the server stops. The database is still open. */
+  finish?: () => Promise<void>;
 }
 
 /** Repeats work while a server runs. Commands leave it to the servers. */
@@ -30,12 +32,16 @@ export class BackgroundJobs implements OnApplicationBootstrap, BeforeApplication
     if (this.http.httpAdapter) this.loops = this.jobs.map((job) => this.repeat(job));
   }
 
-  async beforeApplicationShutdown(): Promise<void> {
+  /** Doesn't wait for the jobs, because Nest closes the HTTP server only after this hook. */
+  beforeApplicationShutdown(): void {
     this.stopping.abort();
+  }
+
+  async ended(): Promise<void> {
     await Promise.all(this.loops);
   }
 
-  private async repeat({ name, intervalMs, run }: Job): Promise<void> {
+  private async repeat({ name, intervalMs, run, finish }: Job): Promise<void> {
     const { signal } = this.stopping;
     let isFailing = false;
     while (!signal.aborted) {
@@ -50,5 +56,6 @@ export class BackgroundJobs implements OnApplicationBootstrap, BeforeApplication
       }
       await sleep(intervalMs, undefined, { signal, ref: false }).catch(() => undefined);
     }
+    await finish?.();
   }
 }

@@ -12,7 +12,10 @@ import { Runtime } from './runtime.js';
 /** Makes the plumbing that every feature uses injectable everywhere. */
 @Module({})
 export class RuntimeModule implements OnApplicationShutdown {
-  constructor(private readonly runtime: Runtime) {}
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly jobs: BackgroundJobs,
+  ) {}
 
   static forRoot(runtime: Runtime): DynamicModule {
     const providers = [
@@ -29,7 +32,8 @@ export class RuntimeModule implements OnApplicationShutdown {
     return { module: RuntimeModule, global: true, providers, exports: providers };
   }
 
-  onApplicationShutdown(): Promise<void> {
-    return this.runtime.close();
+  async onApplicationShutdown(): Promise<void> {
+    await this.jobs.ended();
+    await this.runtime.close();
   }
 }
