@@ -11,5 +11,8 @@ export class MailJob {
   @Property({ type: 'text' }) text!: string;
   @Property({ type: 'text' }) html!: string;
   @Property({ type: 'integer' }) attempts: Opt<number> = 0;
-  @TimestampProperty() dueAt: Opt<Date> = new Date();
+  /** When to try next, by the database's clock. While a server sends the mail, the end of its lease. */
+  @TimestampProperty({ defaultRaw: 'now()' }) dueAt!: Opt<Date>;
+  @Property({ type: 'uuid', nullable: true }) leasedBy: Opt<string> | null = null;
+  @TimestampProperty({ nullable: true }) expiresAt: Opt<Date> | null = null;
 }

@@ -25,7 +25,7 @@ export class MailQueue {
   ) {}
 
   /** Queued in the transaction of its cause: both happen, or neither. */
-  enqueue(em: EntityManager, { name, to, language, link, values: given }: Mail): void {
+  enqueue(em: EntityManager, { name, to, language, link, expiresAt, values: given }: Mail): void {
     const locale = this.catalogue.localeFor(language);
     const values = { ...given, email: to };
     const part = (key: string): string => this.catalogue.text(locale, `mail.${name}.${key}`, values);
@@ -43,6 +43,6 @@ export class MailQueue {
       this.templates.render(name, 'text', view),
       this.templates.render(name, 'html', view),
     ];
-    em.create(MailJob, { recipient: to, subject, text, html });
+    em.create(MailJob, { recipient: to, subject, text, html, expiresAt: expiresAt ?? null });
   }
 }

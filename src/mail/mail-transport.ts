@@ -1,38 +1,27 @@
-import { createTransport } from 'nodemailer';
 import type { MailJob } from './mail-job.entity.js';
 
+export type OutgoingMail = Pick<MailJob, 'id' | 'recipient' | 'subject' | 'text' | 'html' | 'attempts'>;
+
 export interface MailTransport {
-  send(mail: MailJob): Promise<unknown>;
+  /** Rejects with a `SendFailure` when it knows what went wrong. Any other error counts as an outage. */
+  send(mail: OutgoingMail, signal: AbortSignal): Promise<void>;
+  close?(): void;
 }
 
-const TIMEOUTS = { connectionTimeout: 10_000, greetingTimeout: 10_000, socketTimeout: 30_000 };
+/**
+ * - `recipient`: the address is surely bad.
+ * - `refusal`: the server works, but turned this mail down, for now or for an unclear reason.
+ * - `unacknowledged`: the server got the whole mail and gave no answer, so it may have delivered it.
+ * - `outage`: the server takes no mail from us.
+ */
+export type FailureKind = 'recipient' | 'refusal' | 'unacknowledged' | 'outage';
 
-export function smtpTransport(url: string, from: string): MailTransport {
-  const transporter = createTransport({ url, ...TIMEOUTS });
-  const domain = /@([\w.-]+)/.exec(from)?.[1];
-  return {
-    send: ({ id, recipient, subject, text, html }) =>
-      // The id stays the same over retries, so that a receiver can drop a second copy.
-      transporter.sendMail({
-        from,
-        to: { name: '', address: recipient },
-        subject,
-        text,
-        html,
-        messageId: `<${id}@${domain}>`,
-      }),
-  };
-}
-
-/** The reply code, when the server turned down this mail's recipient or content rather than being unable to work. */
-export function refusalOf(error: unknown): { code: number; isFinal: boolean } | undefined {
-  const {
-    command,
-    responseCode: code,
-    response = '',
-  } = error as { command?: string; responseCode?: number; response?: string };
-  if (!code || (command !== 'RCPT TO' && command !== 'DATA')) return undefined;
-  // Other 5xx replies, such as a refusal to relay, are about the set-up, and pass once that is mended.
-  const isUnknownAddress = [550, 551, 553].includes(code) && !/ 5\.7\.\d|relay/i.test(response);
-  return { code, isFinal: command === 'RCPT TO' && isUnknownAddress };
+/** Its message is fit for the log. */
+export class SendFailure extends Error {
+  constructor(
+    readonly kind: FailureKind,
+    message: string,
+  ) {
+    super(message);
+  }
 }

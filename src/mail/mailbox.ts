@@ -3,8 +3,7 @@ import { mkdir, readdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Settings } from '../config/settings.js';
 import { Log } from '../logging/log.js';
-import type { MailJob } from './mail-job.entity.js';
-import type { MailTransport } from './mail-transport.js';
+import type { MailTransport, OutgoingMail } from './mail-transport.js';
 
 const SHOWN = 50;
 
@@ -30,7 +29,7 @@ export class Mailbox implements MailTransport {
     this.folder = join(settings.DATA_DIR, 'mailbox');
   }
 
-  async send({ id, recipient, subject, text }: MailJob): Promise<void> {
+  async send({ id, recipient, subject, text }: OutgoingMail): Promise<void> {
     const link = /https?:\/\/\S+/.exec(text)?.[0];
     const mail: KeptMail = { recipient, subject, text, link, sentAt: new Date().toISOString() };
     const file = join(this.folder, `${Date.now()}-${id}`);

@@ -39,7 +39,7 @@ describe('delivery', () => {
   test('a deferred mail is tried again, an unknown recipient is dropped, and neither holds up the rest', async () => {
     const app = await started();
     const emails = [newEmail(), newEmail(), newEmail()];
-    smtp.refusals.set(emails[0], 451).set(emails[1], 550);
+    smtp.refusals.set(emails[0], '451 Not now').set(emails[1], '550 No such user');
     for (const email of emails) await app.signUp(email);
     await smtp.drained(app);
     expect(emails.map((email) => smtp.mailsTo(email).length)).toEqual([1, 0, 1]);

@@ -4,11 +4,20 @@ import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
 import { afterAll, beforeAll, expect } from 'vitest';
 
+const refusalWith = (reply) =>
+  reply && Object.assign(new Error(reply.slice(4)), { responseCode: Number(reply.slice(0, 3)) });
+
 /** A real SMTP server on loopback. */
 export class TestSmtp {
   received = [];
-  /** Replies to RCPT TO, by address, that are given once each. */
+  /** The name that each client greeted with, and so the number of connections that got as far as MAIL FROM. */
+  greetings = [];
+  /** Replies to RCPT TO, such as `550 No such user`, by address, that are given once each. */
   refusals = new Map();
+  /** Optional hooks. Each may return a reply that refuses, or a promise, which keeps the client waiting. */
+  onSender;
+  onRecipient;
+  onMail;
   private server;
   private port = 0;
 
@@ -22,10 +31,15 @@ export class TestSmtp {
       disabledCommands: ['AUTH', 'STARTTLS'],
       disableReverseLookup: true,
       closeTimeout: 100,
-      onRcptTo: ({ address }, _session, done) => {
-        const responseCode = this.refusals.get(address);
+      socketTimeout: 600_000,
+      onMailFrom: async (_address, { hostNameAppearsAs }, done) => {
+        this.greetings.push(hostNameAppearsAs);
+        done(refusalWith(await this.onSender?.()));
+      },
+      onRcptTo: async ({ address }, _session, done) => {
+        const reply = this.refusals.get(address);
         this.refusals.delete(address);
-        done(responseCode && Object.assign(new Error('Not now'), { responseCode }));
+        done(refusalWith(reply ?? (await this.onRecipient?.(address))));
       },
       onData: async (stream, { envelope }, done) => {
         const mail = await PostalMime.parse(await buffer(stream));
@@ -36,7 +50,7 @@ export class TestSmtp {
           link,
           token: /oken=([\w-]+)/.exec(link)?.[1],
         });
-        done();
+        done(refusalWith(await this.onMail?.(this.received.at(-1))));
       },
     });
     // A server that is killed in the middle of a mail resets its connection.
@@ -49,6 +63,10 @@ export class TestSmtp {
 
   stop() {
     return new Promise((resolve) => this.server.close(resolve));
+  }
+
+  dropConnections() {
+    for (const connection of this.server.connections) connection.close();
   }
 
   mailsTo(address) {
