@@ -3,7 +3,6 @@ import sql, { type Sql } from 'sql-template-tag';
 import { z } from 'zod';
 import { type Condition, where } from '../database/conditions.js';
 import { Database } from '../database/database.js';
-import { FieldProblems } from '../errors/field-problems.js';
 import { Columns } from '../graphql/columns.js';
 import { Loader } from '../graphql/loader.js';
 import type { CountedConnection } from '../graphql/paging/connection.js';
@@ -16,8 +15,7 @@ import { userColumns } from '../users/users.queries.js';
 import { categoryIds } from './categories/category.model.js';
 import type { PostsArgs, PostsConnectionArgs } from './post.inputs.js';
 import type { PostModel } from './post.model.js';
-
-const MAX_SEARCH_LENGTH = 200;
+import { searchCondition } from './post-search.js';
 
 const COLUMNS = {
   id: 'p.id',
@@ -92,13 +90,9 @@ export class PostsQueries {
 }
 
 function filtersOf({ userId, categoryId, search }: PostsConnectionArgs): Condition[] {
-  new FieldProblems().limitText('search', search, MAX_SEARCH_LENGTH).throwIfAny();
-  // Each minus negates what follows, and PostgreSQL refuses a long chain of them.
-  const words = search?.replace(/-[^\p{L}\p{N}]*-/gu, '-').trim();
   return [
     userId != null && sql`p.user_id = ${userId}`,
     categoryId != null && sql`p.category_id = ${categoryIds.parse(categoryId, 'categoryId')}`,
-    Boolean(words) &&
-      sql`to_tsvector('english', p.title || ' ' || p.content) @@ websearch_to_tsquery('english', ${words})`,
+    searchCondition(search),
   ];
 }
