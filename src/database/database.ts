@@ -20,7 +20,8 @@ export class Database {
   readonly replicas?: Replicas;
   private readonly connections: Connections;
   private readonly reserve: RowPool;
-  private readonly scans: ScanQueue;
+  private readonly replicaScans: ScanQueue;
+  private readonly primaryScans: ScanQueue;
 
   constructor(options: ConnectionOptions, entities: Entities, replicas?: ReplicaOptions) {
     const shareOfPool = (share: number): number => Math.max(1, Math.floor(options.poolSize * share));
@@ -30,7 +31,8 @@ export class Database {
     this.pool = new RowPool(this.connections, options.poolSize - reserved);
     this.reserve = new RowPool(this.connections, reserved);
     if (replicas?.urls.length) this.replicas = new Replicas(replicas, options);
-    this.scans = new ScanQueue(shareOfPool(SCAN_SHARE) * (replicas?.urls.length || 1));
+    this.replicaScans = new ScanQueue(shareOfPool(SCAN_SHARE) * (replicas?.urls.length || 1));
+    this.primaryScans = new ScanQueue(shareOfPool(SCAN_SHARE));
   }
 
   /** Each transaction has an entity manager of its own, so a failed one leaves no edits for the next to flush. */
@@ -57,9 +59,14 @@ export class Database {
     return tracked((meter) => this.fromAnyServer(query, meter));
   }
 
-  /** As `replicaRows`, for a read that goes through many more rows than it returns. These take turns. */
+  /** As `rows`, for a read that can go through many more rows than it returns. These take turns. */
   scanRows<Row>(query: Sql): Promise<Row[]> {
-    return tracked((meter) => this.scans.run(() => this.fromAnyServer(query, meter), meter));
+    return tracked((meter) => this.primaryScans.run(() => this.pool.rows(query, meter), meter));
+  }
+
+  /** The same, for one that may lag. */
+  replicaScanRows<Row>(query: Sql): Promise<Row[]> {
+    return tracked((meter) => this.replicaScans.run(() => this.fromAnyServer(query, meter), meter));
   }
 
   async row<Row>(query: Sql, transaction?: EntityManager): Promise<Row | null> {

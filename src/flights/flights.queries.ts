@@ -81,7 +81,7 @@ export class FlightsQueries {
       select ${flightColumns.list(selection.connectionNodes())} from flights f
       ${where(...fareConditions(args.search), ...page.conditions)} ${page.orderAndLimit}`;
     const rows = hasUnindexedFilter(args.search)
-      ? this.database.scanRows<FlightModel>(query)
+      ? this.database.replicaScanRows<FlightModel>(query)
       : this.database.replicaRows<FlightModel>(query);
     return page.connection(await rows);
   }

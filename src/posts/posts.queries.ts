@@ -41,6 +41,8 @@ const NEWEST_FIRST: Keyset<PostModel> = {
 /** `<user id>:<limit>`, since aliases can ask for one user's posts with different limits. */
 type AuthorKey = `${number}:${number}`;
 
+type Read = <Row>(query: Sql) => Promise<Row[]>;
+
 interface Loaders {
   byId: Loader<number, PostModel>;
   byAuthor: Loader<AuthorKey, PostModel[]>;
@@ -69,15 +71,22 @@ export class PostsQueries {
 
   list(args: PostsArgs, selection: Selection): Promise<PostModel[]> {
     const filter = where(args.userId != null && sql`p.user_id = ${args.userId}`);
-    return this.select(listColumns, selection, sql`${filter} order by p.id ${limitAndOffset(args)}`);
+    const clauses = sql`${filter} order by p.id ${limitAndOffset(args)}`;
+    return this.select(listColumns, selection, clauses, (query) => this.database.rows(query));
   }
 
   async connection(args: PostsConnectionArgs, selection: Selection): Promise<CountedConnection<PostModel>> {
     const page = new Page(NEWEST_FIRST, args);
     const filters = filtersOf(args);
+    // A search that only excludes words has to look at every post.
+    const read: Read = (query) => (args.search ? this.database.scanRows(query) : this.database.rows(query));
     const clauses = sql`${where(...filters, ...page.conditions)} ${page.orderAndLimit}`;
-    const rows = await this.select(pageColumns, selection.connectionNodes(), clauses);
-    return { ...page.connection(rows), count: () => this.database.count(sql`posts p ${where(...filters)}`) };
+    const rows = await this.select(pageColumns, selection.connectionNodes(), clauses, read);
+    const count = async (): Promise<number> => {
+      const [total] = await read<{ count: number }>(sql`select count(*) from posts p ${where(...filters)}`);
+      return total!.count;
+    };
+    return { ...page.connection(rows), count };
   }
 
   /** Authors come with the same statement when the query asks for them. */
@@ -85,11 +94,11 @@ export class PostsQueries {
     columns: typeof listColumns,
     selection: Selection,
     clauses: Sql,
+    read: Read,
   ): Promise<PostModel[]> {
-    if (!selection.has('user'))
-      return this.database.rows(sql`select ${columns.list(selection)} from posts p ${clauses}`);
+    if (!selection.has('user')) return read(sql`select ${columns.list(selection)} from posts p ${clauses}`);
     const author = userColumns.joined<UserModel>('author', selection.child('user'));
-    const posts = await this.database.rows<PostModel>(
+    const posts = await read<PostModel>(
       sql`select ${columns.list(selection)}, ${author.list} from posts p join users u on u.id = p.user_id ${clauses}`,
     );
     for (const post of posts) post.author = author.extract(post);

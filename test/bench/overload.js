@@ -74,7 +74,7 @@ const SCENARIOS = [
 
 async function fill(client) {
   // Nothing here searches, and indexing these posts would take minutes.
-  await client.query('drop index posts_search');
+  await client.query('alter table posts drop search_vector');
   for (const [author, text] of Object.entries(AUTHORS)) {
     const id = idOf(author);
     await client.query(

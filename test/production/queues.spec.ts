@@ -26,12 +26,13 @@ describe.each([
   }
 
   test.each([
-    `fareHistory(${SEARCH}) { currency }`,
-    `fareInsight(${SEARCH}) { days }`,
-    `fareCalendar(${SEARCH}, from: "2026-01-01", to: "2026-02-01") { low }`,
-    `flightsConnection(${SEARCH}) { nodes { id } }`,
-  ])('twelve of %s take turns, and signing in waits for none', async (field) => {
-    const release = await holdTable(app.environment.DATABASE_URL, 'flights');
+    ['flights', `fareHistory(${SEARCH}) { currency }`],
+    ['flights', `fareInsight(${SEARCH}) { days }`],
+    ['flights', `fareCalendar(${SEARCH}, from: "2026-01-01", to: "2026-02-01") { low }`],
+    ['flights', `flightsConnection(${SEARCH}) { nodes { id } }`],
+    ['posts', 'postsConnection(search: "-word") { totalCount }'],
+  ])('twelve scans of %s take turns, and signing in waits for none: %s', async (table, field) => {
+    const release = await holdTable(app.environment.DATABASE_URL, table);
     const answers = twelveTimes(`{ ${field} }`);
     await expect.poll(running).toBe(scans);
     await expectAccountsToWork();

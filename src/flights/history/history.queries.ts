@@ -34,7 +34,7 @@ export class HistoryQueries {
   constructor(private readonly database: Database) {}
 
   async history(search: FareSearch, interval: FareInterval): Promise<FareHistory> {
-    const points = await this.database.scanRows<FarePoint & { currency: string }>(sql`
+    const points = await this.database.replicaScanRows<FarePoint & { currency: string }>(sql`
       select date_trunc(${interval}, f.recorded_at at time zone 'UTC') at time zone 'UTC' as at, f.currency, count(*),
         min(f.total_price) as low, ${percentile(0.5, 'f.total_price')} as median, max(f.total_price) as high
       from flights f ${where(...fareConditions(search))}
@@ -46,7 +46,7 @@ export class HistoryQueries {
 
   async insight(search: FareSearch): Promise<FareInsight | null> {
     const conditions = fareConditions(search);
-    const insights = await this.database.scanRows<FareInsight>(sql`
+    const insights = await this.database.replicaScanRows<FareInsight>(sql`
       with days as (
         select f.currency, ${OBSERVED_DAY} as day, min(f.total_price) as low,
           max(${OBSERVED_DAY}) over (partition by f.currency) as newest
@@ -73,7 +73,7 @@ export class HistoryQueries {
 
   async calendar({ search, from, to }: FareCalendarArgs): Promise<FareDay[]> {
     if (to < from) throw invalidField('to', 'BEFORE_START_DATE');
-    const days = await this.database.scanRows<FareDay>(sql`
+    const days = await this.database.replicaScanRows<FareDay>(sql`
       select distinct on (f.departs_on, f.currency)
         f.departs_on as "departsOn", f.currency, f.total_price as low, f.recorded_at as "asOf"
       from flights f ${where(...fareConditions(search), sql`f.departs_on between ${from} and ${to}`)}
