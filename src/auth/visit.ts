@@ -1,6 +1,6 @@
 import { createParamDecorator } from '@nestjs/common';
-import { isIP } from 'node:net';
 import type { GraphqlContext } from '../graphql/context.js';
+import { addressIn } from '../http/proxies.js';
 import { contextOf } from './access/http-contexts.js';
 import { DEFAULT_KIND } from './account-kind.js';
 import { viewerOfKind } from './viewer.js';
@@ -19,8 +19,7 @@ export interface Visit {
 export function visitOf(context: GraphqlContext): Visit {
   const { request } = context;
   return {
-    // A proxy may pass on whatever text the client put in X-Forwarded-For.
-    ip: isIP(request.ip) ? request.ip : (request.socket.remoteAddress ?? ''),
+    ip: addressIn(request.ip) ?? request.socket.remoteAddress ?? '',
     userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
     acceptLanguage: request.headers['accept-language'],
     userId: viewerOfKind(context, DEFAULT_KIND)?.account.id,

@@ -1,6 +1,7 @@
 import type { FastifyServerOptions } from 'fastify';
 import { randomUUID } from 'node:crypto';
 import type { Settings } from '../config/settings.js';
+import { proxyCheck } from './proxies.js';
 
 const PLAIN_ID = /^[\w.=-]{8,64}$/;
 
@@ -13,10 +14,7 @@ export function serverOptions({
     // A load balancer's id is kept, so that its log and ours can be joined.
     genReqId: ({ headers: { 'x-request-id': id } }) =>
       typeof id === 'string' && PLAIN_ID.test(id) ? id : randomUUID(),
-    trustProxy:
-      typeof TRUST_PROXY === 'number'
-        ? TRUST_PROXY > 0 && ((_address, hop) => hop < TRUST_PROXY)
-        : TRUST_PROXY,
+    trustProxy: TRUST_PROXY !== 0 && proxyCheck(TRUST_PROXY),
     bodyLimit: MAX_BODY_BYTES,
     requestTimeout: REQUEST_TIMEOUT,
     // While draining, a request on a connection that is already open is served, not refused.

@@ -1,0 +1,36 @@
+import { BlockList, isIP } from 'node:net';
+
+const BRACKETED = /^\[(?<address>[^\]]+)\](:\d{1,5})?$/; // [2001:db8::1], [2001:db8::1]:51000
+const WITH_PORT = /^(?<address>.+):\d{1,5}$/; // 203.0.113.1:51000
+
+const NAMED_RANGES: Record<string, string[]> = {
+  loopback: ['127.0.0.0/8', '::1/128'],
+  linklocal: ['169.254.0.0/16', 'fe80::/10'],
+  uniquelocal: ['10.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16', 'fc00::/7'],
+};
+
+/** The IP address in an entry of X-Forwarded-For, if it has one: a proxy may pass on whatever the client sent. */
+export function addressIn(entry = ''): string | undefined {
+  if (isIP(entry)) return entry;
+  const address = (BRACKETED.exec(entry) ?? WITH_PORT.exec(entry))?.groups?.address;
+  return address && isIP(address) ? address : undefined;
+}
+
+/** Whether a hop is one of the proxies of TRUST_PROXY. Fastify's own check knows no address with a port. */
+export function proxyCheck(proxies: number | string[]): (entry: string, hop: number) => boolean {
+  if (typeof proxies === 'number') return (_entry, hop) => hop < proxies;
+  const trusted = new BlockList();
+  for (const range of proxies.flatMap((proxy) => NAMED_RANGES[proxy] ?? proxy)) {
+    const [network = '', prefix] = range.split('/');
+    if (prefix) trusted.addSubnet(network, Number(prefix), familyOf(network));
+    else trusted.addAddress(network, familyOf(network));
+  }
+  return (entry) => {
+    const address = addressIn(entry);
+    return address !== undefined && trusted.check(address, familyOf(address));
+  };
+}
+
+function familyOf(address: string): 'ipv4' | 'ipv6' {
+  return isIP(address) === 6 ? 'ipv6' : 'ipv4';
+}
