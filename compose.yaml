@@ -9,6 +9,7 @@ services:
       PORT: '3000'
       DATABASE_URL: postgres://airside:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/airside
       JWT_SECRET: ${JWT_SECRET:?set it in .env}
+      AUTH_STRICT: ${AUTH_STRICT:-true}
     ports:
       - 127.0.0.1:3000:3000
     depends_on:

@@ -6,7 +6,7 @@ import { TimestampProperty } from '../database/timestamp-property.js';
 export abstract class Account {
   @PrimaryKey({ type: 'integer' }) id!: number;
 
-  /** Trimmed and in lower case. */
+  /** As `normalizeEmail` spells it, unless release 0.1.0 stored it. */
   @Property({ type: 'text', unique: true }) email!: string;
 
   /** Null until a password is set. `hidden` columns are not loaded with a request's session. */

@@ -8,19 +8,11 @@ import type { FieldProblems } from '../errors/field-problems.js';
 import type { Account } from './account.entity.js';
 import { AccountKind } from './account-kind.js';
 import { AuditTrail } from './audit/audit-trail.js';
+import { isOneAddress, MAX_EMAIL_LENGTH, withUnicodeDomain } from './emails/email-address.js';
+import { EmailSpellings } from './emails/email-spellings.js';
 import type { Visit } from './visit.js';
 
-export const MAX_EMAIL_LENGTH = 254;
-// Whatever AUTH_EMAIL_PATTERN allows, an address must be one address in a mail header.
-const ONE_ADDRESS = /^[^@\s\p{Cc}<>(),;:"\\[\]]+@[^@\s\p{Cc}<>(),;:"\\[\]]+$/u;
-
-export function normalizeEmail(email: string): string {
-  return email.trim().toLowerCase();
-}
-
-export function isOneAddress(email: string): boolean {
-  return ONE_ADDRESS.test(email);
-}
+type EmailColumn = 'email' | 'unconfirmedEmail';
 
 /** Finds, locks and stores the accounts of one kind. */
 @Injectable()
@@ -28,34 +20,47 @@ export class AccountsService {
   constructor(
     private readonly kind: AccountKind,
     private readonly database: Database,
+    private readonly spellings: EmailSpellings,
     private readonly settings: Settings,
     private readonly audit: AuditTrail,
   ) {}
 
-  find(where: { id: number } | { email: string }): Promise<Account | null> {
-    return this.database.orm.em.fork().findOne(this.kind.entity, where);
+  find(id: number): Promise<Account | null> {
+    return this.database.orm.em.fork().findOne(this.kind.entity, { id });
+  }
+
+  /** Takes the address as it was typed. */
+  findByEmail(email: string): Promise<Account | null> {
+    return this.bestMatch(this.database.orm.em.fork(), 'email', email);
   }
 
   /** Every change to an account starts here, so that concurrent changes take turns. */
   async lock(em: EntityManager, id: number): Promise<Account> {
-    const account = await this.lockIfAny(em, { id });
+    const account = await em.findOne<Account>(
+      this.kind.entity,
+      { id },
+      { lockMode: LockMode.PESSIMISTIC_WRITE },
+    );
     if (!account) throw notFound(id);
     return account;
   }
 
-  lockIfAny(
-    em: EntityManager,
-    where: Partial<Pick<Account, 'id' | 'email' | 'unconfirmedEmail'>>,
-  ): Promise<Account | null> {
-    return em.findOne(this.kind.entity, where, { lockMode: LockMode.PESSIMISTIC_WRITE });
+  /** Takes the address as it was typed. */
+  lockByEmail(em: EntityManager, email: string, column: EmailColumn = 'email'): Promise<Account | null> {
+    return this.bestMatch(em, column, email, LockMode.PESSIMISTIC_WRITE);
+  }
+
+  /** Checks a normalised address, and resolves to the account that has it, unless it is malformed. */
+  async checkEmail(problems: FieldProblems, email: string): Promise<Account | null> {
+    if (!email) problems.add('email', 'BLANK');
+    else if (email.length > MAX_EMAIL_LENGTH) problems.add('email', 'TOO_LONG', { max: MAX_EMAIL_LENGTH });
+    else if (!isOneAddress(email) || !this.matchesPattern(email)) problems.add('email', 'INVALID_EMAIL');
+    else return this.findByEmail(email);
+    return null;
   }
 
   async checkNewEmail(problems: FieldProblems, email: string): Promise<void> {
-    if (!email) problems.add('email', 'BLANK');
-    else if (email.length > MAX_EMAIL_LENGTH) problems.add('email', 'TOO_LONG', { max: MAX_EMAIL_LENGTH });
-    else if (!isOneAddress(email) || !this.settings.AUTH_EMAIL_PATTERN.test(email))
-      problems.add('email', 'INVALID_EMAIL');
-    else if (await this.find({ email })) problems.add('email', 'TAKEN');
+    if (await this.checkEmail(problems, email)) problems.add('email', 'TAKEN');
   }
 
   async insert(em: EntityManager, values: Partial<Account>, visit?: Visit): Promise<Account> {
@@ -71,5 +76,24 @@ export class AccountsService {
     return withConstraints(em.flush(), {
       [`${tableName}_email_unique`]: { field: 'email', reason: 'TAKEN' },
     });
+  }
+
+  // An operator may have written a domain either way.
+  private matchesPattern(email: string): boolean {
+    const pattern = this.settings.AUTH_EMAIL_PATTERN;
+    return pattern.test(email) || pattern.test(withUnicodeDomain(email));
+  }
+
+  private async bestMatch(
+    em: EntityManager,
+    column: EmailColumn,
+    email: string,
+    lockMode?: LockMode.PESSIMISTIC_WRITE,
+  ): Promise<Account | null> {
+    const spellings = this.spellings.of(email);
+    const where = { [column]: { $in: spellings } };
+    const accounts = await em.find<Account>(this.kind.entity, where, { lockMode, orderBy: { id: 'asc' } });
+    const rank = (account: Account): number => spellings.indexOf(account[column]!);
+    return accounts.toSorted((one, other) => rank(one) - rank(other))[0] ?? null;
   }
 }

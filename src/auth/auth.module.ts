@@ -1,16 +1,18 @@
-import { type DynamicModule, Module } from '@nestjs/common';
-import { APP_GUARD } from '@nestjs/core';
+import { type DynamicModule, Module, type OnApplicationBootstrap } from '@nestjs/common';
+import { APP_GUARD, HttpAdapterHost } from '@nestjs/core';
 import { JwtModule } from '@nestjs/jwt';
 import sql from 'sql-template-tag';
 import { Settings } from '../config/settings.js';
 import { Housekeeping } from '../database/housekeeping.js';
 import { ContextAuthenticator } from '../graphql/context.js';
+import { Log } from '../logging/log.js';
 import { GqlAuthGuard } from './access/gql-auth.guard.js';
 import { GuardOptions } from './access/guard-options.js';
 import { LinkTargets } from './links/link-targets.js';
 import { AccountModule } from './mounting/account.module.js';
 import type { AccountOptions } from './mounting/account-options.js';
 import { BcryptPool } from './passwords/bcrypt-pool.js';
+import { CommonPasswords } from './passwords/common-passwords.js';
 import { PasswordHasher } from './passwords/password-hasher.js';
 import { PasswordRules } from './passwords/password-rules.js';
 import { RateLimiter } from './rate-limits/rate-limiter.js';
@@ -31,13 +33,31 @@ const SHARED = [
 ];
 
 @Module({})
-export class AuthModule {
-  constructor(housekeeping: Housekeeping, settings: Settings) {
+export class AuthModule implements OnApplicationBootstrap {
+  constructor(
+    housekeeping: Housekeeping,
+    private readonly settings: Settings,
+    private readonly http: HttpAdapterHost,
+    private readonly log: Log,
+  ) {
     housekeeping.deleteFrom('sessions');
     housekeeping.deleteFrom('rate_limits');
     housekeeping.deleteFrom('audit_events', sql`at < now() - ${settings.AUDIT_RETENTION} * interval '1 ms'`);
-    // Kept for a while, so that a late click is told that its link has expired.
-    housekeeping.deleteFrom('account_tokens', sql`expires_at < now() - interval '7 days'`);
+    // Kept for a while, so that a late click is told that its link has expired. A registration is kept until its
+    // account is confirmed, because a resent link must know that it has rivals.
+    housekeeping.deleteFrom(
+      'account_tokens',
+      sql`expires_at < now() - interval '7 days' and registration is null`,
+    );
+  }
+
+  onApplicationBootstrap(): void {
+    const isServer = Boolean(this.http.httpAdapter);
+    if (!isServer || !this.settings.isProduction || this.settings.AUTH_STRICT) return;
+    this.log.warn(
+      'AUTH_STRICT is off: a confirmation link needs no proof, and common passwords are accepted. ' +
+        'Set it to true once your clients send `password` or a session when they confirm.',
+    );
   }
 
   /** The guard, and what all kinds of account share. */
@@ -48,6 +68,7 @@ export class AuthModule {
       imports: [JwtModule.register({})],
       providers: [
         ...SHARED,
+        CommonPasswords,
         JwtStrategy,
         ImportedTokens,
         { provide: GuardOptions, useValue: Object.assign(new GuardOptions(), guard) },

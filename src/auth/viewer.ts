@@ -18,6 +18,8 @@ export interface Viewer<Of extends Account = Account> {
 export interface Admission {
   account: Account;
   viewer: Viewer | null;
+  /** The address had an account already, so `account` only echoes the registration, and is not stored. */
+  isStandIn?: boolean;
 }
 
 declare module '../graphql/context.js' {

@@ -45,6 +45,7 @@ export const settingsSchema = z.object({
   BCRYPT_COST: wholeNumber(4, 20).default(12),
   BCRYPT_QUEUE: wholeNumber(1, 10_000).default(64),
   DEVISE_PEPPER: z.string().optional(),
+  AUTH_STRICT: flag.default(false),
   AUTH_PASSWORD_MIN_LENGTH: wholeNumber(1, 1024).default(8),
   AUTH_PASSWORD_MAX_LENGTH: wholeNumber(1, 1024).default(128),
   AUTH_EMAIL_PATTERN: pattern.prefault(EMAIL),
@@ -92,6 +93,8 @@ export const settingsSchema = z.object({
   RATE_LIMIT_TOKEN_ADDRESS: rate.prefault('30/10m'),
   RATE_LIMIT_MAIL_ADDRESS: rate.prefault('30/10m'),
   RATE_LIMIT_MAIL_ACCOUNT: rate.prefault('5/15m'),
+  RATE_LIMIT_TAKEN_ADDRESS: rate.prefault('30/10m'),
+  RATE_LIMIT_TAKEN_ACCOUNT: rate.prefault('20/1h'),
 
   METRICS_TOKEN: z.string().min(16, { error: 'must be at least 16 characters long' }).optional(),
   AUDIT_RETENTION: duration().prefault('365d'),

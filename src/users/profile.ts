@@ -1,4 +1,5 @@
 import type { FieldProblems } from '../errors/field-problems.js';
+import { isPhoneNumber, normalizePhone } from './phones/phone-number.js';
 
 export interface Profile {
   firstName?: string | null;
@@ -9,16 +10,18 @@ export interface Profile {
 const MAX_NAME_LENGTH = 100;
 export const PROFILE_CONSTRAINTS = { users_phone_unique: { field: 'phone', reason: 'TAKEN' } };
 
-const PHONE = /^\+?(?=.*\d)[\d ().x/-]{3,30}$/;
-
 /** The given fields only, trimmed, with blank ones as null. */
-export function checkedProfile(problems: FieldProblems, given: Profile): Profile {
+export function checkedProfile(problems: FieldProblems, given: Profile, stored: Profile = {}): Profile {
   const profile: Profile = {};
   for (const field of ['firstName', 'lastName', 'phone'] as const) {
     if (given[field] !== undefined) profile[field] = given[field]?.trim() || null;
   }
   problems.limitText('firstName', profile.firstName, MAX_NAME_LENGTH);
   problems.limitText('lastName', profile.lastName, MAX_NAME_LENGTH);
-  if (profile.phone && !PHONE.test(profile.phone)) problems.add('phone', 'INVALID_PHONE');
+  // An imported phone may be any text, and a form sends it back with every save.
+  if (profile.phone && profile.phone !== stored.phone) {
+    profile.phone = normalizePhone(profile.phone) || null;
+    if (profile.phone && !isPhoneNumber(profile.phone)) problems.add('phone', 'INVALID_PHONE');
+  }
   return profile;
 }

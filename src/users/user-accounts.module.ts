@@ -6,6 +6,7 @@ import { Mount } from '../auth/mounting/mount.js';
 import { MAIN_ROUTE } from '../graphql/routes.js';
 import { bearerResolver } from './bearer/bearer.resolver.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
+import { PhoneClaims } from './phones/phone-claims.js';
 import { User } from './user.entity.js';
 import { UserModel } from './user.model.js';
 import { UserMutationsResolver } from './user-mutations.resolver.js';
@@ -25,7 +26,13 @@ export class UserAccountsModule {
     return {
       module: UserAccountsModule,
       imports: [AuthModule.forAccount(options)],
-      providers: [UsersService, DeviseUsersTable, UserMutationsResolver, bearerResolver(new Mount(options))],
+      providers: [
+        UsersService,
+        PhoneClaims,
+        DeviseUsersTable,
+        UserMutationsResolver,
+        bearerResolver(new Mount(options)),
+      ],
     };
   }
 }

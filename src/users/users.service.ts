@@ -1,17 +1,22 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
+import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { AccountRemovalService } from '../auth/account-removal.service.js';
-import { AccountsService, normalizeEmail } from '../auth/accounts.service.js';
+import { AccountsService } from '../auth/accounts.service.js';
 import { AuditTrail } from '../auth/audit/audit-trail.js';
+import { normalizeEmail } from '../auth/emails/email-address.js';
 import { CurrentPasswordService } from '../auth/passwords/current-password.service.js';
+import { RateLimiter } from '../auth/rate-limits/rate-limiter.js';
 import { RegistrationService } from '../auth/registration/registration.service.js';
 import type { Visit } from '../auth/visit.js';
 import { withConstraints } from '../database/constraints.js';
 import { Database } from '../database/database.js';
 import { forbidden } from '../errors/app-error.js';
 import { FieldProblems } from '../errors/field-problems.js';
-import { checkedProfile, PROFILE_CONSTRAINTS } from './profile.js';
+import { PhoneClaims } from './phones/phone-claims.js';
+import { isSamePhone } from './phones/phone-number.js';
+import { checkedProfile, type Profile, PROFILE_CONSTRAINTS } from './profile.js';
 import { isAdmin, isSelfOrAdmin, Role, type User } from './user.entity.js';
 import type { UserCreateInput, UserDeleteInput, UserUpdateInput } from './user.inputs.js';
 
@@ -23,6 +28,8 @@ export class UsersService {
     private readonly currentPassword: CurrentPasswordService,
     private readonly registrations: RegistrationService,
     private readonly removal: AccountRemovalService,
+    private readonly phones: PhoneClaims,
+    private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
   ) {}
 
@@ -45,17 +52,17 @@ export class UsersService {
     const id = input.id ?? actor.id;
     const { role } = input;
     if (!isSelfOrAdmin(actor, id) || (role && !isAdmin(actor))) throw forbidden();
-    const problems = new FieldProblems();
-    const profile = checkedProfile(problems, input);
-    problems.throwIfAny();
+    // Admins can read every number, so "taken" tells them nothing.
+    if (!isAdmin(actor) && input.phone && !isSamePhone(input.phone, actor.phone))
+      await this.limiter.taken(DEFAULT_KIND, actor.id, visit);
 
     const change = this.database.transaction(async (em) => {
       if (role === Role.USER) await this.assertNotLastAdmin(em, id);
-      const user = Object.assign((await this.accounts.lock(em, id)) as User, profile, {
-        updatedAt: new Date(),
-      });
+      const user = (await this.accounts.lock(em, id)) as User;
+      await this.changeProfile(em, user, input);
       if (role && role !== (user.role as Role)) {
         user.role = role;
+        user.updatedAt = new Date();
         this.audit.record(em, 'ROLE_CHANGED', { accountId: id, visit, detail: role });
       }
       return user;
@@ -73,6 +80,17 @@ export class UsersService {
       await this.removal.remove(em, id, visit);
     });
     return id;
+  }
+
+  private async changeProfile(em: EntityManager, user: User, given: Profile): Promise<void> {
+    const problems = new FieldProblems();
+    const profile = checkedProfile(problems, given, user);
+    problems.throwIfAny();
+    if (profile.phone) await this.phones.check(em, profile.phone, user.id);
+    const isChanged = Object.entries(profile).some(
+      ([field, value]) => user[field as keyof Profile] !== value,
+    );
+    if (isChanged) Object.assign(user, profile, { updatedAt: new Date() });
   }
 
   // Locking the admins makes two of them who remove each other take turns.

@@ -143,6 +143,12 @@ describe('required confirmation', () => {
     await app.logIn(email);
   });
 
+  test('an address is taken once it is confirmed', async () => {
+    const { email } = await app.signUp();
+    await app.guest.data(CONFIRM, { token: (await smtp.next(email)).token });
+    expect(await app.guest.problems(REGISTER, { email, password: PASSWORD })).toEqual(['email:TAKEN']);
+  });
+
   test('only the right password is told of it, and confirming signs in', async () => {
     const email = newEmail();
     await app.guest.data(REGISTER, { email, password: PASSWORD });

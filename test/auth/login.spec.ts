@@ -1,13 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { BcryptPool } from '#app/auth/passwords/bcrypt-pool.js';
 import { newEmail, useApp } from '../support/app.js';
-import { LOGIN, LOGOUT, PASSWORD, REGISTER } from '../support/operations.js';
+import { LOGIN, LOGOUT, PASSWORD, REGISTER, REGISTER_USER } from '../support/operations.js';
 
 const app = useApp();
 
-const REGISTER_USER = `mutation ($input: RegisterUserInput!) {
-  registerUser(input: $input) { success errors user { email phone authenticationToken } }
-}`;
 const profile = (more) => ({ email: newEmail(), password: PASSWORD, firstName: 'A', lastName: 'B', ...more });
 
 describe('registration', () => {

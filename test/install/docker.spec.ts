@@ -64,9 +64,13 @@ test("the image's steps give a healthy server, which runs the main job without p
   chmodSync(folder, 0o755);
   const image = await buildImage(folder);
   const dotEnv = { POSTGRES_PASSWORD: 'f00d', JWT_SECRET: 'f00d'.repeat(8), SMTP_URL: smtp.url };
-  const { services } = parse(read('compose.yaml').replace(/\$\{(\w+):\?.*?\}/g, (_, name) => dotEnv[name]));
+  const variable = /\$\{(\w+):(?:-(.*?)|\?.*?)\}/g;
+  const { services } = parse(
+    read('compose.yaml').replace(variable, (_, name, fallback) => dotEnv[name] ?? `'${fallback}'`),
+  );
   const settings = { ...image.env, ...dotEnv, ...services.airside.environment };
   expect([image.user, settings.HOST, settings.PORT]).toEqual(['node', '0.0.0.0', image.port]);
+  expect(settings.AUTH_STRICT).toBe('true');
   expect(services.airside.ports).toEqual([`127.0.0.1:3000:${image.port}`]);
 
   // The image's Node is readable by every user, which this one may not be.

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { newEmail, useApp } from '../support/app.js';
 import {
   CHANGE_EMAIL,
@@ -7,10 +7,13 @@ import {
   LOGIN,
   PASSWORD,
   REGISTER,
+  REGISTER_USER,
   RESEND,
   RESET,
   SEND_RESET,
+  UPDATE_USER,
 } from '../support/operations.js';
+import { useSmtp } from '../support/smtp.js';
 
 const limits = [
   'LOGIN_ADDRESS',
@@ -20,12 +23,16 @@ const limits = [
   'TOKEN_ADDRESS',
   'MAIL_ADDRESS',
   'MAIL_ACCOUNT',
+  'TAKEN_ADDRESS',
+  'TAKEN_ACCOUNT',
 ];
-const app = useApp({
+const smtp = useSmtp();
+const app = useApp(() => ({
+  SMTP_URL: smtp.url,
   RATE_LIMIT: 'on',
   TRUST_PROXY: '1',
   ...Object.fromEntries(limits.map((name) => [`RATE_LIMIT_${name}`, '4/10m'])),
-});
+}));
 const second = useApp(() => app.environment);
 
 let addresses = 0;
@@ -100,4 +107,80 @@ test('a stolen session cannot guess the current password without limit', async (
   expect(
     await limited(five((n) => from(undefined, user).send(n % 2 ? CHANGE_EMAIL : CHANGE_PASSWORD, variables))),
   ).toEqual(FIFTH);
+});
+
+/** A new user, who leaves the limit of the tests' own address alone. */
+async function newUser() {
+  const { userRegister } = await from().data(REGISTER, { email: newEmail(), password: PASSWORD });
+  const client = app.guest.bearer(userRegister.credentials.accessToken);
+  return Object.assign(client, userRegister.authenticatable);
+}
+
+test('every spelling of an email counts as one', async () => {
+  const spellings = [
+    'é@ü.example',
+    'e\u0301@ü.example',
+    '\u200fé@ü.example',
+    'é@xn--tda.example',
+    'É@Ü.example',
+  ];
+  expect(await limited(five((n) => guess(from(), spellings[n])))).toEqual(FIFTH);
+  expect(await limited(five((n) => from().send(SEND_RESET, { email: spellings[n] })))).toEqual(FIFTH);
+});
+
+test('guesses at a confirmation’s password count as logins', async () => {
+  const { email } = await newUser();
+  const { token } = await smtp.next(email);
+  const attempt = (n) => (n % 2 ? guess(from(), email) : from().send(CONFIRM, { token, password: 'wrong' }));
+  expect(await limited(five(attempt))).toEqual(FIFTH);
+});
+
+describe('answers of "taken"', () => {
+  let phones = 5_550_000;
+  const newPhone = () => String(++phones);
+  const tryPhone = (client, phone = newPhone()) => client.send(UPDATE_USER, { input: { phone } });
+
+  test('are limited by account, over aliases and batches, whether or not a number is taken', async () => {
+    const client = from(undefined, await newUser());
+    const update = () => `userUpdate(input: { phone: "${newPhone()}" }) { user { id } }`;
+    const batch = [1, 2].map(() => ({ query: `mutation { a: ${update()} b: ${update()} c: ${update()} }` }));
+    const { body } = await client.http.post('/graphql').set(client.headers).send(batch);
+    expect(body.flatMap(({ data }) => Object.values(data)).filter(Boolean)).toHaveLength(4);
+    expect(await limited([() => tryPhone(from(undefined, client))])).toEqual([true]);
+  });
+
+  test('are limited by address, over accounts', async () => {
+    expect(await limited(five(async () => tryPhone(from('192.0.2.20', await newUser()))))).toEqual(FIFTH);
+  });
+
+  test('a change of email counts with a change of phone', async () => {
+    const [user, { email }] = [await newUser(), await newUser()];
+    const attempt = (n) =>
+      n % 2 ? tryPhone(from(undefined, user)) : from(undefined, user).send(CHANGE_EMAIL, { email });
+    expect(await limited(five(attempt))).toEqual(FIFTH);
+  });
+
+  test('a registration that is refused for its phone counts as a registration', async () => {
+    const [client, phone] = [from(), newPhone()];
+    await tryPhone(from(undefined, await newUser()), phone);
+    const input = () => ({ email: newEmail(), password: PASSWORD, firstName: 'A', lastName: 'B', phone });
+    expect(await limited(five(() => client.send(REGISTER_USER, { input: input() })))).toEqual(FIFTH);
+  });
+
+  test('saving a profile with its own number does not count, nor does an admin’s work', async () => {
+    const [user, admin, phone] = [await newUser(), await newUser(), newPhone()];
+    await app.sql(`update users set role = 'ADMIN' where id = $1`, [admin.id]);
+    const [asUser, asAdmin] = [from(undefined, user), from(undefined, admin)];
+    for (let n = 0; n < 6; n++) await asUser.data(UPDATE_USER, { input: { firstName: `N${n}`, phone } });
+    for (let n = 0; n < 6; n++) {
+      await asAdmin.data(UPDATE_USER, { input: { id: Number(user.id), phone: newPhone() } });
+      await asAdmin.data(`mutation { userCreate(input: { email: "${newEmail()}" }) { user { id } } }`);
+    }
+    expect(await limited([() => tryPhone(asUser)])).toEqual([false]);
+  });
+});
+
+test('a client is one address whatever its port, and not its neighbour’s', async () => {
+  expect(await limited(five((n) => guess(from(`203.0.113.1:5100${n}`))))).toEqual(FIFTH);
+  expect(await limited([() => guess(from('203.0.113.2:51000'))])).toEqual([false]);
 });

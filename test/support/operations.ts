@@ -8,6 +8,14 @@ export const REGISTER = `mutation ($email: String!, $password: String!, $confirm
   }
 }`;
 
+export const REGISTER_USER = `mutation ($input: RegisterUserInput!) {
+  registerUser(input: $input) { success errors user { id email phone authenticationToken } }
+}`;
+
+export const UPDATE_USER = `mutation ($input: UserUpdateInput!) {
+  userUpdate(input: $input) { user { phone updatedAt } }
+}`;
+
 export const LOGIN = `mutation ($email: String!, $password: String!) {
   userLogin(email: $email, password: $password) { authenticatable { id email } ${CREDENTIALS} }
 }`;
@@ -18,8 +26,10 @@ export const CREATE_POST = `mutation ($input: PostCreateInput!) {
   postCreate(input: $input) { post { id userId title content category { name } } }
 }`;
 
-export const CONFIRM = `mutation ($token: String!) {
-  confirm: userConfirmRegistrationWithToken(confirmationToken: $token) { authenticatable { email } ${CREDENTIALS} }
+export const CONFIRM = `mutation ($token: String!, $password: String, $requireProof: Boolean) {
+  confirm: userConfirmRegistrationWithToken(confirmationToken: $token, password: $password, requireProof: $requireProof) {
+    authenticatable { email } ${CREDENTIALS}
+  }
 }`;
 
 export const RESEND = `mutation ($email: String!) {

@@ -107,6 +107,43 @@ describe('users', () => {
     expect((await app.guest.error(CONFIRM, { token: 'used' })).reason).toBe('INVALID_TOKEN');
   });
 
+  test('a pending confirmation takes the Devise password as proof', async () => {
+    await load(csv([user(22, { confirmation_token: 'proven', confirmed_at: null })]));
+    const link = { token: 'proven', requireProof: true };
+    expect((await app.guest.error(CONFIRM, link)).reason).toBe('PROOF_REQUIRED');
+    await app.guest.data(CONFIRM, { ...link, password: PASSWORD });
+  });
+
+  test('counts at their column’s limit do not break a login', async () => {
+    await load(csv([user(23, { sign_in_count: 2 ** 31 - 1 }), user(24, { failed_attempts: 2 ** 31 - 1 })]));
+    const busy = await app.logIn('rails23@example.com');
+    expect((await busy.data('{ me { signInCount } }')).me.signInCount).toBe(2 ** 31 - 1);
+    expect((await app.guest.error(LOGIN, { email: 'rails24@example.com', password: 'wrong' })).reason).toBe(
+      'INVALID_CREDENTIALS',
+    );
+  });
+
+  test('an address or a phone is one in all its spellings', async () => {
+    const rows = [
+      user(25, {
+        email: 'info@müller.example',
+        phone: '\u202d+46 70 123',
+        tokens: JSON.stringify(tokens(25)),
+      }),
+      user(26, { email: 'info@xn--mller-kva.example' }),
+      user(27, { phone: '００４６70123' }),
+    ];
+    const rejections = [
+      'Line 3 rejected: email "info@xn--mller-kva.example" belongs to user 25.',
+      'Line 4 rejected: phone "004670123" belongs to user 25.',
+    ];
+    expect(await load(csv(rows))).toMatchObject({ imported: 1, said: rejections });
+    expect(await load(csv(rows))).toMatchObject({ duplicates: 1, said: rejections });
+    for (const uid of ['info@m%C3%BCller.example', 'info@müller.example', 'info@xn--mller-kva.example'])
+      expect(await device(25, 'current').with({ uid }).isSignedIn()).toBe(true);
+    for (const { email } of rows.slice(0, 2)) expect((await app.logIn(email)).id).toBe(25);
+  });
+
   test.each([
     ['CSV', 30, (row) => csv([{ ...row, tokens: JSON.stringify(row.tokens) }])],
     [

@@ -12,6 +12,24 @@ import { ConfirmationService } from './confirmation.service.js';
 import { EmailChangeService } from './email-change.service.js';
 
 @ArgsType()
+class ConfirmArgs {
+  @Field() confirmationToken!: string;
+
+  @Field(() => String, {
+    nullable: true,
+    description: 'Proof that the account is the caller’s: its password, or the one given at this sign-up.',
+  })
+  password?: string | null;
+
+  @Field(() => Boolean, {
+    nullable: true,
+    description:
+      'Refuses to confirm without `password` or that account’s session, as AUTH_STRICT always does.',
+  })
+  requireProof?: boolean | null;
+}
+
+@ArgsType()
 class ChangeEmailArgs {
   @Field() currentPassword!: string;
   @Field() email!: string;
@@ -34,10 +52,12 @@ export function confirmationResolver(mount: Mount): Type {
       'Confirms an address with the token from its mail, and signs in unless the account is locked.',
     )
     async confirm(
-      @Args('confirmationToken') token: string,
+      @Args() { confirmationToken, password, requireProof }: ConfirmArgs,
+      @CurrentUser() caller: Account | null,
       @Context() context: GraphqlContext,
     ): Promise<AccountPayload> {
-      return admitted(context, await this.confirmation.confirm(token, visitOf(context)));
+      const proof = { password, requireProof, signedInAs: caller?.id };
+      return admitted(context, await this.confirmation.confirm(confirmationToken, proof, visitOf(context)));
     }
 
     @Public()

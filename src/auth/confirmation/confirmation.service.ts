@@ -2,18 +2,23 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
+import { invalidField } from '../../errors/app-error.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
-import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
+import { normalizeEmail } from '../emails/email-address.js';
 import { discreetly } from '../links/discreetly.js';
 import { LinkTargets } from '../links/link-targets.js';
 import { invalidToken, MailedLinksService } from '../links/mailed-links.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import { PendingRegistrations } from '../registration/pending-registrations.js';
+import { saveColumnValues } from '../registration/profile-columns.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
+import { ConfirmationProof, type Proof, wrongPassword } from './confirmation-proof.js';
 
 /** Proves that an address is its account's: the first one, or a new one. */
 @Injectable()
@@ -22,6 +27,8 @@ export class ConfirmationService {
     private readonly kind: AccountKind,
     private readonly database: Database,
     private readonly accounts: AccountsService,
+    private readonly proof: ConfirmationProof,
+    private readonly pending: PendingRegistrations,
     private readonly links: MailedLinksService,
     private readonly targets: LinkTargets,
     private readonly lockout: LockoutService,
@@ -41,29 +48,47 @@ export class ConfirmationService {
     return this.settings.AUTH_CONFIRMATION === 'required' && !account.confirmedAt;
   }
 
+  /** Only where nobody gets a session at sign-up can a new address be answered like a taken one. */
+  get hidesTakenAddresses(): boolean {
+    return this.settings.AUTH_STRICT && this.settings.AUTH_CONFIRMATION === 'required';
+  }
+
   /** Earlier links stay good, so that a stranger cannot void the owner's by asking again. */
-  async resend(givenEmail: string, confirmUrl: string, visit: Visit): Promise<void> {
+  async resend(email: string, confirmUrl: string, visit: Visit): Promise<void> {
     const target = this.targetFor(confirmUrl);
-    const to = normalizeEmail(givenEmail);
-    await this.limiter.mail(to, visit);
+    await this.limiter.mail(email, visit);
     return discreetly(() =>
       this.database.transaction(async (em) => {
-        const account =
-          (await this.accounts.lockIfAny(em, { email: to })) ??
-          (await this.accounts.lockIfAny(em, { unconfirmedEmail: to }));
-        if (!account || (account.email === to && account.confirmedAt)) return;
-        this.links.send(em, { purpose: 'confirmation', account, to, target }, visit);
+        const holder = await this.accounts.lockByEmail(em, email);
+        const account = holder ?? (await this.accounts.lockByEmail(em, email, 'unconfirmedEmail'));
+        if (!account || holder?.confirmedAt) return;
+        const to = holder ? account.email : account.unconfirmedEmail!;
+        this.links.send(em, { purpose: 'confirmation', account, to, target, isResent: true }, visit);
       }),
     );
   }
 
-  async confirm(confirmationToken: string, visit: Visit): Promise<Admission> {
+  /** A proof that is refused leaves the token usable. */
+  async confirm(confirmationToken: string, proof: Proof, visit: Visit): Promise<Admission> {
     const token = await this.links.find('confirmation', confirmationToken, visit);
+    const checked = await this.accounts.find(token.accountId);
+    if (!checked) throw invalidToken();
+    const isFirstAddress = token.email === checked.email && !checked.confirmedAt;
+    const { first, repeats } = isFirstAddress ? await this.pending.of(checked.id) : { repeats: [] };
+    // Hashing is slow, so it happens before the row is locked.
+    const repeat = await this.proof.check({ token, account: checked, repeats }, proof, visit);
+
     return this.database.transaction(async (em) => {
       const account = await this.links.redeem(em, token);
       const isChange = token.email === account.unconfirmedEmail;
+      if (!isChange && token.email !== account.email) throw invalidToken();
+      if (repeat && account.confirmedAt) throw invalidToken();
+      const isProofStale = !repeat && proof.password != null && account.passwordHash !== checked.passwordHash;
+      if (isProofStale) throw wrongPassword();
+
       if (isChange) await this.switchAddress(em, account, token.email);
-      else if (token.email !== account.email) throw invalidToken();
+      else if (repeat) await this.pending.handOver(em, account, { first, repeat }, visit);
+      else if (first) await saveColumnValues(em, account, first.profile);
       account.confirmedAt = new Date();
       this.audit.record(em, isChange ? 'EMAIL_CHANGED' : 'EMAIL_CONFIRMED', {
         accountId: account.id,
@@ -79,9 +104,12 @@ export class ConfirmationService {
   }
 
   private async switchAddress(em: EntityManager, account: Account, email: string): Promise<void> {
+    // The unique index does not see that an old spelling is the same address.
+    const holder = await this.accounts.lockByEmail(em, normalizeEmail(email));
+    if (holder && holder !== account) throw invalidField('email', 'TAKEN');
     // Whoever reads the old mailbox keeps no way in.
     await this.links.revoke(em, account.id, { email: account.email });
-    Object.assign(account, { email, unconfirmedEmail: null, updatedAt: new Date() });
+    Object.assign(account, { email: normalizeEmail(email), unconfirmedEmail: null, updatedAt: new Date() });
     await this.accounts.flush(em);
   }
 }

@@ -3,8 +3,10 @@ import { Database } from '../../database/database.js';
 import { FieldProblems } from '../../errors/field-problems.js';
 import { MailQueue } from '../../mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
-import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { AccountKind } from '../account-kind.js';
+import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
+import { mailboxOf, normalizeEmail } from '../emails/email-address.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
@@ -21,6 +23,7 @@ export interface EmailChange {
 @Injectable()
 export class EmailChangeService {
   constructor(
+    private readonly kind: AccountKind,
     private readonly database: Database,
     private readonly accounts: AccountsService,
     private readonly currentPassword: CurrentPasswordService,
@@ -34,6 +37,7 @@ export class EmailChangeService {
   async request(accountId: number, change: EmailChange, visit: Visit): Promise<Account> {
     const target = this.confirmation.targetFor(change.confirmUrl);
     const verified = await this.currentPassword.verify(accountId, change.currentPassword, visit);
+    await this.limiter.taken(this.kind.name, accountId, visit);
     const to = normalizeEmail(change.email);
     const problems = new FieldProblems();
     await this.accounts.checkNewEmail(problems, to);
@@ -52,7 +56,7 @@ export class EmailChangeService {
       this.links.send(em, { purpose: 'confirmation', account, to, target }, visit);
       this.mail.enqueue(em, {
         name: 'emailChange',
-        to: account.email,
+        to: mailboxOf(account.email),
         language: visit.acceptLanguage,
         values: { newEmail: to },
       });

@@ -1,8 +1,21 @@
-import { Entity, PrimaryKey, Property } from '@mikro-orm/core';
+import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
 import { createHash } from 'node:crypto';
 import { TimestampProperty } from '../../database/timestamp-property.js';
 
 export type TokenPurpose = 'confirmation' | 'reset' | 'unlock';
+
+/** The registration that created an account, whose password and most of whose profile the account has. */
+export interface FirstRegistration {
+  storedProperties: string[];
+  /** The rest. */
+  profile: Record<string, unknown>;
+}
+
+/** A later registration of an unconfirmed address. The account has nothing of it until its link is used. */
+export interface RepeatedRegistration {
+  passwordHash: string;
+  profile: Record<string, unknown>;
+}
 
 /** The token of a mailed link, good for one purpose, one address and one use. Only its digest is stored. */
 @Entity({ tableName: 'account_tokens' })
@@ -13,6 +26,10 @@ export class AccountToken {
   @Property({ type: 'text' }) purpose!: TokenPurpose;
   @Property({ type: 'text' }) email!: string;
   @TimestampProperty() expiresAt!: Date;
+
+  /** What the link confirms, where confirmation is required. */
+  @Property({ type: 'json', nullable: true }) registration?: FirstRegistration | RepeatedRegistration | null;
+  @Property({ type: 'boolean', default: false }) isResent: Opt<boolean> = false;
 }
 
 /** Tokens are random, so a fast hash protects them as well as a slow one. */

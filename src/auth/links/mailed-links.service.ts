@@ -8,6 +8,7 @@ import { MailQueue } from '../../mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
+import { mailboxOf } from '../emails/email-address.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import type { Visit } from '../visit.js';
 import { AccountToken, tokenDigest, type TokenPurpose } from './account-token.entity.js';
@@ -20,7 +21,7 @@ const PURPOSES = {
   unlock: { parameter: 'unlockToken', lifetime: 'AUTH_UNLOCK_IN' },
 } as const;
 
-interface Link {
+interface Link extends Partial<Pick<AccountToken, 'registration' | 'isResent'>> {
   purpose: TokenPurpose;
   account: Account;
   /** The account's address, unless given. */
@@ -41,7 +42,8 @@ export class MailedLinksService {
     private readonly limiter: RateLimiter,
   ) {}
 
-  send(em: EntityManager, { purpose, account, to = account.email, target }: Link, visit: Visit): void {
+  send(em: EntityManager, mailed: Link, visit: Visit): void {
+    const { purpose, account, to = account.email, target, registration, isResent = false } = mailed;
     const { parameter, lifetime } = PURPOSES[purpose];
     const token = randomBytes(32).toString('base64url');
     const expiresAt = new Date(Date.now() + this.settings[lifetime]);
@@ -52,9 +54,17 @@ export class MailedLinksService {
       purpose,
       email: to,
       expiresAt,
+      registration,
+      isResent,
     });
     const link = linkWithToken(target, parameter, token);
-    this.mail.enqueue(em, { name: purpose, to, language: visit.acceptLanguage, link, expiresAt });
+    this.mail.enqueue(em, {
+      name: purpose,
+      to: mailboxOf(to),
+      language: visit.acceptLanguage,
+      link,
+      expiresAt,
+    });
   }
 
   /** Checks a token without using it up. */

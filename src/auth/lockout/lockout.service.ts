@@ -2,6 +2,7 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
+import { MAX_INT } from '../../graphql/paging/list-args.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AuditTrail } from '../audit/audit-trail.js';
@@ -27,7 +28,9 @@ export class LockoutService {
   async countFailure(em: EntityManager, account: Account, visit: Visit): Promise<void> {
     if (this.isLocked(account)) return;
     if (account.lockedAt) await this.lift(em, account);
-    if (++account.failedAttempts < this.settings.AUTH_MAX_ATTEMPTS) return;
+    // An imported count may be the largest that its column holds.
+    account.failedAttempts = Math.min(account.failedAttempts + 1, MAX_INT);
+    if (account.failedAttempts < this.settings.AUTH_MAX_ATTEMPTS) return;
     account.lockedAt = new Date();
     this.audit.record(em, 'LOCKED', { accountId: account.id, visit });
     const target = this.kind.pages.unlockUrl ?? this.settings.AUTH_UNLOCK_URL;

@@ -2,9 +2,10 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../database/database.js';
 import { AppError, forbidden } from '../../errors/app-error.js';
+import { MAX_INT } from '../../graphql/paging/list-args.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
-import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
 import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
@@ -35,39 +36,44 @@ export class LoginService {
   ) {}
 
   async logIn(login: Login, visit: Visit): Promise<Viewer> {
-    const email = normalizeEmail(login.email);
+    const { email, password } = login;
     await this.limiter.byAddress('LOGIN', visit);
     await this.limiter.byAccount('LOGIN', email);
     // Hashing is slow, so it happens before the row is locked.
-    const checkedHash = (await this.accounts.find({ email }))?.passwordHash ?? null;
-    const matches = await this.hasher.matches(login.password, checkedHash);
+    const checkedHash = (await this.accounts.findByEmail(email))?.passwordHash ?? null;
+    const { matches, isOutdated } = await this.hasher.verify(password, checkedHash);
 
     // A refusal is returned rather than thrown, because the failure it counted must be committed.
     const outcome = await this.database.transaction(async (em) => {
-      const account = await this.accounts.lockIfAny(em, { email });
+      const account = await this.accounts.lockByEmail(em, email);
       if (account && account.passwordHash !== checkedHash) return 'password changed';
-      const isLocked = account !== null && this.lockout.isLocked(account);
-      if (account && matches && !isLocked) return this.admit(em, account, visit);
-      const cause = isLocked ? 'locked' : 'wrong password';
-      const detail = account ? cause : 'unknown email';
+      const detail = account ? this.causeOfRefusal(account, matches) : 'unknown email';
+      if (account && !detail) return this.admit(em, account, visit);
       this.audit.record(em, 'SIGN_IN_FAILED', { accountId: account?.id, visit, detail });
       if (account) await this.lockout.countFailure(em, account, visit);
       return 'refused';
     });
     if (outcome === 'password changed') return this.logIn(login, visit);
     if (outcome === 'refused') throw new AppError('UNAUTHENTICATED', 'INVALID_CREDENTIALS');
-    if (this.hasher.isOutdated(checkedHash!)) await this.upgradeHash(outcome.account, login.password);
+    if (isOutdated) await this.upgradeHash(outcome.account, password);
     return outcome;
+  }
+
+  /** For the audit trail. The caller hears the same for each. */
+  private causeOfRefusal(account: Account, passwordMatches: boolean): string | undefined {
+    if (this.lockout.isLocked(account)) return 'locked';
+    if (!passwordMatches) return 'wrong password';
+    // Saying so would tell whoever has just registered this address that it was not taken.
+    if (this.confirmation.hidesTakenAddresses && this.confirmation.blocksSignIn(account))
+      return 'unconfirmed';
+    return undefined;
   }
 
   private async admit(em: EntityManager, account: Account, visit: Visit): Promise<Viewer> {
     if (this.confirmation.blocksSignIn(account)) throw forbidden('UNCONFIRMED');
     await this.lockout.lift(em, account);
     this.audit.record(em, 'SIGNED_IN', { accountId: account.id, visit });
-    const now = new Date();
-    account.signInCount++;
-    [account.lastSignInAt, account.currentSignInAt] = [account.currentSignInAt ?? now, now];
-    [account.lastSignInIp, account.currentSignInIp] = [account.currentSignInIp ?? visit.ip, visit.ip];
+    trackSignIn(account, visit.ip);
     return this.sessions.start(em, account, visit);
   }
 
@@ -79,4 +85,14 @@ export class LoginService {
       em.nativeUpdate(this.kind.entity, { id, passwordHash }, { passwordHash: upgraded }),
     );
   }
+}
+
+function trackSignIn(account: Account, ip: string): void {
+  const now = new Date();
+  // An imported count may be the largest that its column holds.
+  account.signInCount = Math.min(account.signInCount + 1, MAX_INT);
+  account.lastSignInAt = account.currentSignInAt ?? now;
+  account.currentSignInAt = now;
+  account.lastSignInIp = account.currentSignInIp ?? ip;
+  account.currentSignInIp = ip;
 }

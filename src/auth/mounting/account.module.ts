@@ -6,7 +6,9 @@ import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
 import { confirmationResolver } from '../confirmation/confirmation.resolver.js';
 import { ConfirmationService } from '../confirmation/confirmation.service.js';
+import { ConfirmationProof } from '../confirmation/confirmation-proof.js';
 import { EmailChangeService } from '../confirmation/email-change.service.js';
+import { EmailSpellings } from '../emails/email-spellings.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { lockoutResolver } from '../lockout/lockout.resolver.js';
 import { LockoutService } from '../lockout/lockout.service.js';
@@ -15,6 +17,7 @@ import { LoginService } from '../login/login.service.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
 import { passwordsResolver } from '../passwords/passwords.resolver.js';
 import { PasswordsService } from '../passwords/passwords.service.js';
+import { PendingRegistrations } from '../registration/pending-registrations.js';
 import { registrationResolver } from '../registration/registration.resolver.js';
 import { RegistrationService } from '../registration/registration.service.js';
 import { SessionLookup } from '../sessions/session-lookup.js';
@@ -28,13 +31,16 @@ const SERVICES = [
   AccountRemovalService,
   AccountsService,
   AuditTrail,
+  ConfirmationProof,
   ConfirmationService,
   CurrentPasswordService,
   EmailChangeService,
+  EmailSpellings,
   LockoutService,
   LoginService,
   MailedLinksService,
   PasswordsService,
+  PendingRegistrations,
   RegistrationService,
   SessionLookup,
   SessionResumer,

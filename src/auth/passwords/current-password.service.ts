@@ -19,10 +19,11 @@ export class CurrentPasswordService {
   /** Guesses here count against the limits of logins. */
   async verify(accountId: number, currentPassword: string, visit: Visit): Promise<Account> {
     await this.limiter.byAddress('LOGIN', visit);
-    const account = await this.accounts.find({ id: accountId });
+    const account = await this.accounts.find(accountId);
     if (!account) throw wrongPassword();
     await this.limiter.byAccount('LOGIN', account.email);
-    if (!(await this.hasher.matches(currentPassword, account.passwordHash))) throw wrongPassword();
+    const { matches } = await this.hasher.verify(currentPassword, account.passwordHash);
+    if (!matches) throw wrongPassword();
     return account;
   }
 

@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../../config/settings.js';
 import type { FieldProblems } from '../../errors/field-problems.js';
+import { CommonPasswords } from './common-passwords.js';
+import { normalizePassword } from './password-hasher.js';
 
 export interface NewPassword {
   password: string;
@@ -10,11 +12,19 @@ export interface NewPassword {
 
 @Injectable()
 export class PasswordRules {
-  constructor(private readonly settings: Settings) {}
+  constructor(
+    private readonly common: CommonPasswords,
+    private readonly settings: Settings,
+  ) {}
 
-  check(problems: FieldProblems, { password, passwordConfirmation = password }: NewPassword): FieldProblems {
-    if (passwordConfirmation !== password) problems.add('passwordConfirmation', 'PASSWORD_MISMATCH');
+  check(problems: FieldProblems, given: NewPassword): FieldProblems {
+    const password = normalizePassword(given.password);
+    const confirmation = normalizePassword(given.passwordConfirmation ?? password);
+    if (confirmation !== password) problems.add('passwordConfirmation', 'PASSWORD_MISMATCH');
     const { AUTH_PASSWORD_MAX_LENGTH: max, AUTH_PASSWORD_MIN_LENGTH: min } = this.settings;
-    return problems.requireText('password', password, max, min);
+    problems.requireText('password', password, max, min);
+    const hasGoodLength = !problems.found.some(({ field }) => field === 'password');
+    if (hasGoodLength && this.common.has(password)) problems.add('password', 'COMMON_PASSWORD');
+    return problems;
   }
 }

@@ -3,8 +3,9 @@ import { Database } from '../../database/database.js';
 import { FieldProblems } from '../../errors/field-problems.js';
 import { MailQueue } from '../../mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
-import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
+import { mailboxOf } from '../emails/email-address.js';
 import { discreetly } from '../links/discreetly.js';
 import { LinkTargets } from '../links/link-targets.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
@@ -35,13 +36,12 @@ export class PasswordsService {
     private readonly audit: AuditTrail,
   ) {}
 
-  async sendReset(givenEmail: string, redirectUrl: string, visit: Visit): Promise<void> {
+  async sendReset(email: string, redirectUrl: string, visit: Visit): Promise<void> {
     const target = this.targets.check('redirectUrl', redirectUrl);
-    const email = normalizeEmail(givenEmail);
     await this.limiter.mail(email, visit);
     return discreetly(() =>
       this.database.transaction(async (em) => {
-        const account = await this.accounts.lockIfAny(em, { email });
+        const account = await this.accounts.lockByEmail(em, email);
         if (!account) return;
         await this.links.revoke(em, account.id, { purpose: 'reset' });
         this.links.send(em, { purpose: 'reset', account, target }, visit);
@@ -84,7 +84,11 @@ export class PasswordsService {
       Object.assign(account, { passwordHash, unconfirmedEmail: null });
       await this.sessions.endAll(em, account.id, { id: { $ne: viewer.sessionId } });
       this.audit.record(em, 'PASSWORD_CHANGED', { accountId: account.id, visit });
-      this.mail.enqueue(em, { name: 'passwordChange', to: account.email, language: visit.acceptLanguage });
+      this.mail.enqueue(em, {
+        name: 'passwordChange',
+        to: mailboxOf(account.email),
+        language: visit.acceptLanguage,
+      });
       return account;
     });
   }

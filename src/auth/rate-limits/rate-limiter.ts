@@ -5,6 +5,7 @@ import sql from 'sql-template-tag';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
 import { AppError } from '../../errors/app-error.js';
+import { normalizeEmail } from '../emails/email-address.js';
 import type { Visit } from '../visit.js';
 
 type Action = 'LOGIN' | 'REGISTER' | 'TOKEN' | 'MAIL';
@@ -24,12 +25,18 @@ export class RateLimiter {
 
   /** By the email as given, account or no account, so that the limit reveals nothing. */
   byAccount(action: Exclude<Action, 'TOKEN'>, email: string): Promise<void> {
-    return this.count(`RATE_LIMIT_${action}_ACCOUNT`, email);
+    return this.count(`RATE_LIMIT_${action}_ACCOUNT`, normalizeEmail(email));
   }
 
   async mail(email: string, visit: Visit): Promise<void> {
     await this.byAddress('MAIL', visit);
     await this.byAccount('MAIL', email);
+  }
+
+  /** For a signed-in caller's change that could be refused as taken. One that is not refused tells as much. */
+  async taken(kind: string, accountId: number, { ip }: Visit): Promise<void> {
+    await this.count('RATE_LIMIT_TAKEN_ADDRESS', networkOf(ip));
+    await this.count('RATE_LIMIT_TAKEN_ACCOUNT', `${kind} ${accountId}`);
   }
 
   private async count(limit: Limit, subject: string): Promise<void> {

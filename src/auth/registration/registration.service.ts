@@ -1,10 +1,17 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
+import sql from 'sql-template-tag';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
+import { invalidField } from '../../errors/app-error.js';
 import { FieldProblems } from '../../errors/field-problems.js';
+import { MailQueue } from '../../mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
-import { AccountsService, normalizeEmail } from '../accounts.service.js';
+import { AccountKind } from '../account-kind.js';
+import { AccountsService } from '../accounts.service.js';
 import { ConfirmationService } from '../confirmation/confirmation.service.js';
+import { mailboxOf, normalizeEmail } from '../emails/email-address.js';
+import { discreetly } from '../links/discreetly.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
 import { type NewPassword, PasswordRules } from '../passwords/password-rules.js';
@@ -12,6 +19,7 @@ import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SessionsService } from '../sessions/sessions.service.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
+import { columnValuesOf } from './profile-columns.js';
 
 export interface Registration extends NewPassword {
   email: string;
@@ -20,11 +28,24 @@ export interface Registration extends NewPassword {
   profile?: object;
   /** What the caller found wrong with the profile, to be reported with the rest. */
   problems?: FieldProblems;
+  /** Values for the kind's unique columns, such as a phone number. */
+  unique?: {
+    values: object;
+    /** Throws if they are taken, other than by this account. */
+    check(em: EntityManager, accountId?: number): Promise<void>;
+  };
+}
+
+/** A registration that has passed its checks. */
+interface SignUp extends Pick<Registration, 'profile' | 'unique'> {
+  email: string;
+  passwordHash: string;
 }
 
 @Injectable()
 export class RegistrationService {
   constructor(
+    private readonly kind: AccountKind,
     private readonly database: Database,
     private readonly accounts: AccountsService,
     private readonly rules: PasswordRules,
@@ -32,6 +53,7 @@ export class RegistrationService {
     private readonly confirmation: ConfirmationService,
     private readonly links: MailedLinksService,
     private readonly sessions: SessionsService,
+    private readonly mail: MailQueue,
     private readonly settings: Settings,
     private readonly limiter: RateLimiter,
   ) {}
@@ -39,34 +61,91 @@ export class RegistrationService {
   async register(registration: Registration, visit: Visit): Promise<Admission> {
     const target = this.confirmation.targetFor(registration.confirmUrl);
     await this.limiter.byAddress('REGISTER', visit);
-    await this.limiter.byAccount('REGISTER', normalizeEmail(registration.email));
-    const values = await this.checkedValues(registration);
-    return this.database.transaction(async (em) => {
-      const account = await this.accounts.insert(em, values, visit);
-      if (this.settings.AUTH_CONFIRMATION !== 'off')
-        this.links.send(em, { purpose: 'confirmation', account, target }, visit);
-      return {
-        account,
-        viewer: this.confirmation.blocksSignIn(account)
-          ? null
-          : await this.sessions.start(em, account, visit),
-      };
-    });
+    await this.limiter.byAccount('REGISTER', registration.email);
+    const signUp = await this.checked(registration, (holder) => this.isTaken(holder));
+    const store = (): Promise<Admission> =>
+      this.database.transaction((em) => this.store(em, signUp, target, visit));
+    const admission = await (this.confirmation.hidesTakenAddresses ? discreetly(store) : store());
+    // The caller sees what they gave, also where it waits for the link.
+    Object.assign(admission.account, signUp.unique?.values);
+    return admission;
   }
 
   /** For an operator, who vouches for the address: confirmed, with no mail and no session. */
   async createConfirmed(registration: Registration): Promise<Account> {
-    const values = await this.checkedValues(registration);
-    return this.database.transaction((em) =>
-      this.accounts.insert(em, { ...values, confirmedAt: new Date() }),
-    );
+    const { email, passwordHash, profile, unique } = await this.checked(registration, () => true);
+    return this.database.transaction(async (em) => {
+      await unique?.check(em);
+      const values = { ...profile, ...unique?.values, email, passwordHash, confirmedAt: new Date() };
+      return this.accounts.insert(em, values);
+    });
   }
 
-  private async checkedValues(registration: Registration): Promise<Partial<Account>> {
-    const { problems = new FieldProblems(), profile, password } = registration;
+  private async checked(registration: Registration, isTaken: (holder: Account) => boolean): Promise<SignUp> {
+    const { problems = new FieldProblems(), profile, unique, password } = registration;
     const email = normalizeEmail(registration.email);
-    await this.accounts.checkNewEmail(this.rules.check(problems, registration), email);
+    this.rules.check(problems, registration);
+    const holder = await this.accounts.checkEmail(problems, email);
+    if (holder && isTaken(holder)) problems.add('email', 'TAKEN');
     problems.throwIfAny();
-    return { ...profile, email, passwordHash: await this.hasher.hash(password) };
+    return { email, passwordHash: await this.hasher.hash(password), profile, unique };
+  }
+
+  /** Whether registration says so. */
+  private isTaken(holder: Account): boolean {
+    return !this.confirmation.blocksSignIn(holder) && !this.confirmation.hidesTakenAddresses;
+  }
+
+  private async store(em: EntityManager, signUp: SignUp, target: string, visit: Visit): Promise<Admission> {
+    const holder = await this.lockAddress(em, signUp.email);
+    if (holder && this.isTaken(holder)) throw invalidField('email', 'TAKEN');
+    // An exception for the holder's own values would tell that there is a holder.
+    await signUp.unique?.check(em, this.confirmation.hidesTakenAddresses ? undefined : holder?.id);
+    if (!holder) return this.create(em, signUp, target, visit);
+
+    const { email, passwordHash, profile, unique } = signUp;
+    if (holder.confirmedAt) {
+      const to = mailboxOf(holder.email);
+      this.mail.enqueue(em, { name: 'alreadyRegistered', to, language: visit.acceptLanguage });
+    } else {
+      const values = columnValuesOf(em, this.kind.entity, { ...profile, ...unique?.values });
+      const registration = { passwordHash, profile: values };
+      this.links.send(em, { purpose: 'confirmation', account: holder, target, registration }, visit);
+    }
+    const standIn = Object.assign(new this.kind.entity(), profile, { email, id: await this.unusedId(em) });
+    return { account: standIn, viewer: null, isStandIn: true };
+  }
+
+  private async create(em: EntityManager, signUp: SignUp, target: string, visit: Visit): Promise<Admission> {
+    const { email, passwordHash, profile, unique } = signUp;
+    // A number that is taken after one registration, and not after another, would tell which one was stored.
+    const waiting = this.confirmation.hidesTakenAddresses ? { ...unique?.values } : {};
+    const stored = this.confirmation.hidesTakenAddresses ? { ...profile } : { ...profile, ...unique?.values };
+    const account = await this.accounts.insert(em, { ...stored, email, passwordHash }, visit);
+    const link = { purpose: 'confirmation', account, target } as const;
+    if (this.confirmation.blocksSignIn(account)) {
+      const registration = {
+        storedProperties: Object.keys(stored),
+        profile: columnValuesOf(em, this.kind.entity, waiting),
+      };
+      this.links.send(em, { ...link, registration }, visit);
+      return { account, viewer: null };
+    }
+    if (this.settings.AUTH_CONFIRMATION !== 'off') this.links.send(em, link, visit);
+    return { account, viewer: await this.sessions.start(em, account, visit) };
+  }
+
+  /** Registrations of one address take turns, even while it has no row to lock. Resolves to its account. */
+  private async lockAddress(em: EntityManager, email: string): Promise<Account | null> {
+    const name = `register ${this.kind.name} ${email}`;
+    await this.database.rows(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`, em);
+    return this.accounts.lockByEmail(em, email);
+  }
+
+  /** The id that a new account would have got. The holder's own would tie its address to its name and posts. */
+  private async unusedId(em: EntityManager): Promise<number> {
+    const table = `"${em.getMetadata(this.kind.entity).tableName}"`;
+    const next = sql`select nextval(pg_get_serial_sequence(${table}, 'id')) as id`;
+    return (await this.database.row<{ id: number }>(next, em))!.id;
   }
 }

@@ -6,7 +6,7 @@ import { tryAgainShortly } from '../../errors/app-error.js';
 import { tokenDigest } from '../links/account-token.entity.js';
 import { BcryptPool } from '../passwords/bcrypt-pool.js';
 import type { Proof } from './authenticator.js';
-import type { RequestCredentials } from './request-credentials.js';
+import { normalizeUid, type RequestCredentials } from './request-credentials.js';
 
 const DEVISE_TOKEN = /^[\w-]{22}$/;
 const REST_AFTER_WRONG_GUESS_MS = 1000;
@@ -41,7 +41,7 @@ export class ImportedTokens {
     const [session] = await this.database.priorityRows<ImportedSession>(sql`
       select id as sid, kind, imported_tokens as tokens from sessions
       where client = ${client} and imported_tokens is not null and expires_at > now()
-        and (uid = ${uid} or ${digest} = any(imported_tokens))`);
+        and (uid in (${uid}, ${normalizeUid(uid)}) or ${digest} = any(imported_tokens))`);
     if (!session) return null;
     const matches = session.tokens.includes(digest) || (await this.checkInTurn(session, token));
     return matches ? { sid: session.sid, kind: session.kind, gen: 0 } : null;

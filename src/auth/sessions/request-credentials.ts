@@ -1,4 +1,9 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import { unescape } from 'node:querystring';
+import { normalizeEmail } from '../emails/email-address.js';
+
+// `%41` stays, because an address may have it, and `%00` could not be looked up.
+const ENCODED_BEYOND_ASCII = /(%[89a-f][\da-f])+/gi;
 
 export interface RequestCredentials {
   token: string;
@@ -20,6 +25,11 @@ export function credentialsIn(headers: IncomingHttpHeaders): RequestCredentials 
   const uidHeader =
     typeof headers.uid === 'string' ? Buffer.from(headers.uid, 'latin1').toString() : undefined;
   return { token, client: textOf(headers.client ?? packed.client), uid: textOf(uidHeader ?? packed.uid) };
+}
+
+/** A `uid` may be any spelling of its address, percent-encoded or not. */
+export function normalizeUid(uid: string): string {
+  return normalizeEmail(uid.replace(ENCODED_BEYOND_ASCII, (encoded) => unescape(encoded)));
 }
 
 function unpack(bearer: string): Record<string, unknown> {

@@ -24,6 +24,6 @@ export function setViewer(context: GraphqlContext, viewer: Viewer | null): void 
 }
 
 /** Headers are ASCII, so the other characters of an address are percent-encoded. */
-export function asHeaderValue(uid: string): string {
+function asHeaderValue(uid: string): string {
   return uid.replace(/[^ -~\p{Surrogate}]+/gu, encodeURIComponent);
 }

@@ -5,8 +5,7 @@ import { Database } from '../../database/database.js';
 import { AccountKind } from '../account-kind.js';
 import type { Viewer } from '../viewer.js';
 import { Authenticator, type KindAuthenticator, type Proof } from './authenticator.js';
-import type { RequestCredentials } from './request-credentials.js';
-import { asHeaderValue } from './response-headers.js';
+import { normalizeUid, type RequestCredentials } from './request-credentials.js';
 import type { Session } from './session.entity.js';
 import { type LiveSession, SessionLookup } from './session-lookup.js';
 import { SessionTokens, viewerOf } from './session-tokens.js';
@@ -70,5 +69,6 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
 
 function belongsTo({ session, account }: LiveSession, { client, uid }: RequestCredentials): boolean {
   if (client !== undefined && client !== session.client) return false;
-  return uid === undefined || [account.email, session.uid].map(asHeaderValue).includes(asHeaderValue(uid));
+  if (uid === undefined || uid === account.email) return true;
+  return [account.email, session.uid].map(normalizeUid).includes(normalizeUid(uid));
 }

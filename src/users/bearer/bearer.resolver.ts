@@ -14,6 +14,7 @@ import { AppError, invalidField } from '../../errors/app-error.js';
 import { FieldProblems } from '../../errors/field-problems.js';
 import type { GraphqlContext } from '../../graphql/context.js';
 import { Catalogue } from '../../i18n/catalogue.js';
+import { PhoneClaims } from '../phones/phone-claims.js';
 import { checkedProfile, PROFILE_CONSTRAINTS } from '../profile.js';
 import type { User } from '../user.entity.js';
 import {
@@ -34,6 +35,7 @@ export function bearerResolver(mount: Mount): Type {
   class BearerResolver {
     constructor(
       private readonly registrations: RegistrationService,
+      private readonly phones: PhoneClaims,
       private readonly logins: LoginService,
       private readonly sessions: SessionsService,
       private readonly catalogue: Catalogue,
@@ -57,10 +59,11 @@ export function bearerResolver(mount: Mount): Type {
       if (!details) throw invalidField('input', 'REQUIRED');
       return this.outcome(context, args, async () => {
         const problems = new FieldProblems();
-        const profile = checkedProfile(problems, details);
+        const { phone, ...profile } = checkedProfile(problems, details);
         for (const name of ['firstName', 'lastName'] as const)
           if (!profile[name]) problems.add(name, 'BLANK');
-        const registration = { email: details.email, password: details.password, profile, problems };
+        const unique = phone ? this.phones.claimAtSignUp(phone) : undefined;
+        const registration = { email: details.email, password: details.password, profile, unique, problems };
         const admission = this.registrations.register(registration, visitOf(context));
         const user = admitted(context, await withConstraints(admission, PROFILE_CONSTRAINTS))
           .authenticatable as User;

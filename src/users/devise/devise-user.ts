@@ -1,6 +1,7 @@
-import { isOneAddress, MAX_EMAIL_LENGTH, normalizeEmail } from '../../auth/accounts.service.js';
+import { isOneAddress, MAX_EMAIL_LENGTH, normalizeEmail } from '../../auth/emails/email-address.js';
 import { type RailsRow, RowRejected } from '../../files/rails/rails-row.js';
 import { quote } from '../../files/values/value-error.js';
+import { normalizePhone } from '../phones/phone-number.js';
 import { User } from '../user.entity.js';
 import { BCRYPT_HASH, type Device, liveDevices } from './device-tokens.js';
 
@@ -14,12 +15,13 @@ export interface DeviseUser {
 
 export function readDeviseUser(row: RailsRow): DeviseUser {
   const unconfirmed = normalizeEmail(row.text('unconfirmed_email') ?? '');
+  const phone = normalizePhone(row.text('phone') ?? '');
   const timestamps = row.timestamps();
   const user = Object.assign(new User(), timestamps, namesIn(row), {
     id: row.id('id'),
     email: address(row, 'email') ?? address(row, 'uid'),
     passwordHash: row.text('encrypted_password'),
-    phone: /\d/.test(row.text('phone') ?? '') ? row.text('phone') : null,
+    phone: /\d/.test(phone) ? phone : null,
     // An app without Confirmable let everyone in.
     confirmedAt: row.has('confirmed_at') ? row.time('confirmed_at') : timestamps.createdAt,
     unconfirmedEmail: isOneAddress(unconfirmed) ? unconfirmed : null,
@@ -41,7 +43,7 @@ export function readDeviseUser(row: RailsRow): DeviseUser {
   const pendingConfirmation = token && email ? { token, email } : undefined;
   return {
     user,
-    uid: row.text('uid') ?? user.email,
+    uid: normalizeEmail(row.text('uid') ?? user.email),
     devices: liveDevices(row.text('tokens')),
     pendingConfirmation,
   };

@@ -2,12 +2,15 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { DEFAULT_KIND } from '../../auth/account-kind.js';
+import { normalizeEmail } from '../../auth/emails/email-address.js';
+import { EmailSpellings } from '../../auth/emails/email-spellings.js';
 import { AccountToken, tokenDigest } from '../../auth/links/account-token.entity.js';
 import { Session } from '../../auth/sessions/session.entity.js';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
 import type { RailsTable, Verdict } from '../../files/rails/table-import.js';
 import { quote } from '../../files/values/value-error.js';
+import { phoneKey, STORED_PHONE_KEY } from '../phones/phone-number.js';
 import { type DeviseUser, readDeviseUser } from './devise-user.js';
 
 interface Identity {
@@ -15,8 +18,6 @@ interface Identity {
   email: string;
   phone: string | null;
 }
-
-const digitsOf = (phone: string | null): string | undefined => phone?.replace(/\D/g, '');
 
 /** A Devise users table, with its live sessions and pending confirmations. */
 @Injectable()
@@ -31,17 +32,13 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
 
   constructor(
     private readonly database: Database,
+    private readonly spellings: EmailSpellings,
     private readonly settings: Settings,
   ) {}
 
   async store(em: EntityManager, items: DeviseUser[]): Promise<Verdict[]> {
     const users = items.map(({ user }) => user);
-    const taken = await this.database.rows<Identity>(
-      sql`select id, email, phone from users
-          where id = any(${users.map(({ id }) => id)}) or email = any(${users.map(({ email }) => email)})
-            or regexp_replace(phone, '[^0-9]', '', 'g') = any(${users.map(({ phone }) => digitsOf(phone))})`,
-      em,
-    );
+    const taken = await this.storedLike(em, users);
     const verdicts = items.map((item) => {
       const verdict = verdictOn(item.user, taken);
       if (verdict === 'imported') {
@@ -54,6 +51,19 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
     await em.flush();
     em.clear();
     return verdicts;
+  }
+
+  /** The stored users who have the id, address or phone of one of these, with their addresses normalised. */
+  private async storedLike(em: EntityManager, users: Identity[]): Promise<Identity[]> {
+    const ids = users.map(({ id }) => id);
+    const emails = users.flatMap(({ email }) => this.spellings.of(email));
+    const phoneKeys = users.map(({ phone }) => phoneKey(phone));
+    const stored = await this.database.rows<Identity>(
+      sql`select id, email, phone from users
+          where id = any(${ids}) or email = any(${emails}) or ${STORED_PHONE_KEY} = any(${phoneKeys})`,
+      em,
+    );
+    return stored.map((user) => ({ ...user, email: normalizeEmail(user.email) }));
   }
 
   // Posts name their authors by id, and must not go to whoever holds that id here.
@@ -98,6 +108,6 @@ function verdictOn({ id, email, phone }: Identity, taken: Identity[]): Verdict {
     return sameId.email === email ? 'duplicate' : { rejected: `id ${id} belongs to ${quote(sameId.email)}` };
   const sameEmail = taken.find((other) => other.email === email);
   if (sameEmail) return { rejected: `email ${quote(email)} belongs to user ${sameEmail.id}` };
-  const samePhone = phone && taken.find((other) => digitsOf(other.phone) === digitsOf(phone));
+  const samePhone = phone && taken.find((other) => phoneKey(other.phone) === phoneKey(phone));
   return samePhone ? { rejected: `phone ${quote(phone)} belongs to user ${samePhone.id}` } : 'imported';
 }
