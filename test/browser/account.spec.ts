@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { newEmail } from '../support/app.js';
 import { LOGIN, PASSWORD } from '../support/operations.js';
 import { useSmtp } from '../support/smtp.js';
-import { sees, submit, useSite } from './browser.js';
+import { accessibilityViolations, sees, submit, useSite } from './browser.js';
 
 const smtp = useSmtp();
 // Rotating on every request is the hardest case for a client.
@@ -63,6 +63,33 @@ test('a newcomer signs up, confirms by mail, posts, sets an alert and resets the
   await page.getByRole('link', { name: 'Sign in again' }).click();
   await submit(page, 'Sign in', { Email: email, Password: 'another password' });
   await sees(page, 'Sign out');
+});
+
+test('without a session, the confirm page asks for the password', async () => {
+  const { email } = await app.signUp();
+  const page = await open((await smtp.next(email)).link);
+  await submit(page, 'Confirm', { Password: 'not the password' });
+  await sees(page, 'Password is wrong');
+  expect(await accessibilityViolations(page)).toEqual([]);
+  await submit(page, 'Confirm', { Password: PASSWORD });
+  await sees(page, 'Your address is confirmed');
+  await sees(page, 'Sign out');
+});
+
+test('another account’s session confirms nothing, and the reset that is offered shuts a stranger out', async () => {
+  const stranger = await app.signUp();
+  const { email } = stranger;
+  const page = await open((await smtp.next(email)).link, { user: await app.signUp() });
+  await submit(page, 'Confirm');
+  await page.locator('[name=password]:focus').waitFor();
+  expect((await stranger.data('{ me { confirmedAt } }')).me.confirmedAt).toBeNull();
+
+  await page.getByRole('link', { name: 'Reset the password' }).click();
+  await submit(page, 'Send a link', { Email: email });
+  await page.goto((await smtp.next(email, /Reset/)).link);
+  await submit(page, 'Set password', { 'New password': 'my own password', 'Repeat it': 'my own password' });
+  await sees(page, 'Your password is set');
+  expect(await stranger.isSignedIn()).toBe(false);
 });
 
 test('an ended session leads to sign-in and back, and the unsaved post is still there', async () => {

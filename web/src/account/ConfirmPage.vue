@@ -1,21 +1,36 @@
 <script setup lang="ts">
-import { ref } from 'vue';
+import { nextTick, ref } from 'vue';
 import { changeSession, mutate } from '../api/client';
+import { isProofRequired } from '../api/errors';
 import { ConfirmDocument } from '../api/generated';
+import { token } from '../api/session';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
 import { queryParameter } from '../router';
 import { resendConfirmation } from './resend-confirmation';
 
 const email = ref('');
+const password = ref('');
+// A session is proof enough, if the server finds that it is this account's.
+const needsPassword = ref(!token.value);
 const isConfirmed = ref(false);
 
 // It takes a click, because some mail scanners run a page's scripts.
 async function confirmAddress(): Promise<void> {
-  const data = await mutate(ConfirmDocument, { token: queryParameter('confirmationToken') });
-  const credentials = data.userConfirmRegistrationWithToken?.credentials;
-  if (credentials) await changeSession(credentials.accessToken);
-  isConfirmed.value = true;
+  try {
+    const data = await mutate(ConfirmDocument, {
+      token: queryParameter('confirmationToken'),
+      password: needsPassword.value ? password.value : null,
+    });
+    const credentials = data.userConfirmRegistrationWithToken?.credentials;
+    if (credentials) await changeSession(credentials.accessToken);
+    isConfirmed.value = true;
+  } catch (error) {
+    if (needsPassword.value || !isProofRequired(error)) throw error;
+    needsPassword.value = true;
+    await nextTick();
+    document.querySelector<HTMLElement>('[name=password]')?.focus();
+  }
 }
 </script>
 
@@ -26,7 +41,23 @@ async function confirmAddress(): Promise<void> {
       Your address is confirmed. <RouterLink to="/">See fares</RouterLink>
     </p>
     <template v-else-if="queryParameter('confirmationToken')">
-      <ActionForm label="Confirm" :action="confirmAddress" />
+      <p v-if="needsPassword">
+        Enter the password that you chose for this account, to show that it is yours.
+      </p>
+      <ActionForm label="Confirm" :action="confirmAddress">
+        <FormField
+          v-if="needsPassword"
+          v-model="password"
+          name="password"
+          label="Password"
+          type="password"
+          autocomplete="current-password"
+        />
+      </ActionForm>
+      <p v-if="needsPassword">
+        Forgot it, or never chose one? <RouterLink to="/forgot-password">Reset the password</RouterLink>. If
+        someone else signed up with your address, that shuts them out.
+      </p>
       <p><RouterLink to="/confirm">Ask for a new link</RouterLink></p>
     </template>
     <ActionForm v-else label="Send a new link" :action="() => resendConfirmation(email)">

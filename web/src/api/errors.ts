@@ -20,3 +20,9 @@ export function isSessionEnded(error: unknown): boolean {
   const extensions = CombinedGraphQLErrors.is(error) ? error.errors[0]?.extensions : undefined;
   return extensions?.reason === 'AUTHENTICATION_REQUIRED' || extensions?.code === 'AUTHENTICATION_ERROR';
 }
+
+/** With ERROR_CODES=devise there is no reason, so any refusal may be this one. */
+export function isProofRequired(error: unknown): boolean {
+  const extensions = CombinedGraphQLErrors.is(error) ? error.errors[0]?.extensions : undefined;
+  return extensions?.reason === 'PROOF_REQUIRED' || extensions?.code === 'USER_ERROR';
+}
