@@ -50,17 +50,18 @@ export class AccountsService {
     return this.bestMatch(em, column, email, LockMode.PESSIMISTIC_WRITE);
   }
 
-  /** Checks a normalised address, and resolves to the account that has it, unless it is malformed. */
-  async checkEmail(problems: FieldProblems, email: string): Promise<Account | null> {
+  /** Whether a normalised address is well formed. */
+  checkEmailFormat(problems: FieldProblems, email: string): boolean {
     if (!email) problems.add('email', 'BLANK');
     else if (email.length > MAX_EMAIL_LENGTH) problems.add('email', 'TOO_LONG', { max: MAX_EMAIL_LENGTH });
     else if (!isOneAddress(email) || !this.matchesPattern(email)) problems.add('email', 'INVALID_EMAIL');
-    else return this.findByEmail(email);
-    return null;
+    else return true;
+    return false;
   }
 
   async checkNewEmail(problems: FieldProblems, email: string): Promise<void> {
-    if (await this.checkEmail(problems, email)) problems.add('email', 'TAKEN');
+    if (!this.checkEmailFormat(problems, email)) return;
+    if (await this.findByEmail(email)) problems.add('email', 'TAKEN');
   }
 
   async insert(em: EntityManager, values: Partial<Account>, visit?: Visit): Promise<Account> {

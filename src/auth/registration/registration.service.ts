@@ -62,7 +62,7 @@ export class RegistrationService {
     const target = this.confirmation.targetFor(registration.confirmUrl);
     await this.limiter.byAddress('REGISTER', visit);
     await this.limiter.byAccount('REGISTER', registration.email);
-    const signUp = await this.checked(registration, (holder) => this.isTaken(holder));
+    const signUp = await this.checked(registration, (email) => this.isTaken(email));
     const store = (): Promise<Admission> =>
       this.database.transaction((em) => this.store(em, signUp, target, visit));
     const admission = await (this.confirmation.hidesTakenAddresses ? discreetly(store) : store());
@@ -73,7 +73,9 @@ export class RegistrationService {
 
   /** For an operator, who vouches for the address: confirmed, with no mail and no session. */
   async createConfirmed(registration: Registration): Promise<Account> {
-    const { email, passwordHash, profile, unique } = await this.checked(registration, () => true);
+    const isTaken = async (email: string): Promise<boolean> =>
+      (await this.accounts.findByEmail(email)) !== null;
+    const { email, passwordHash, profile, unique } = await this.checked(registration, isTaken);
     return this.database.transaction(async (em) => {
       await unique?.check(em);
       const values = { ...profile, ...unique?.values, email, passwordHash, confirmedAt: new Date() };
@@ -81,24 +83,33 @@ export class RegistrationService {
     });
   }
 
-  private async checked(registration: Registration, isTaken: (holder: Account) => boolean): Promise<SignUp> {
+  private async checked(
+    registration: Registration,
+    isTaken: (email: string) => Promise<boolean>,
+  ): Promise<SignUp> {
     const { problems = new FieldProblems(), profile, unique, password } = registration;
     const email = normalizeEmail(registration.email);
     this.rules.check(problems, registration);
-    const holder = await this.accounts.checkEmail(problems, email);
-    if (holder && isTaken(holder)) problems.add('email', 'TAKEN');
+    if (this.accounts.checkEmailFormat(problems, email) && (await isTaken(email)))
+      problems.add('email', 'TAKEN');
     problems.throwIfAny();
     return { email, passwordHash: await this.hasher.hash(password), profile, unique };
   }
 
-  /** Whether registration says so. */
-  private isTaken(holder: Account): boolean {
+  private async isTaken(email: string): Promise<boolean> {
+    // Even the look-up takes longer for an address that has an account.
+    if (this.confirmation.hidesTakenAddresses) return false;
+    const holder = await this.accounts.findByEmail(email);
+    return holder !== null && this.refusesAddressOf(holder);
+  }
+
+  private refusesAddressOf(holder: Account): boolean {
     return !this.confirmation.blocksSignIn(holder) && !this.confirmation.hidesTakenAddresses;
   }
 
   private async store(em: EntityManager, signUp: SignUp, target: string, visit: Visit): Promise<Admission> {
     const holder = await this.lockAddress(em, signUp.email);
-    if (holder && this.isTaken(holder)) throw invalidField('email', 'TAKEN');
+    if (holder && this.refusesAddressOf(holder)) throw invalidField('email', 'TAKEN');
     // An exception for the holder's own values would tell that there is a holder.
     await signUp.unique?.check(em, this.confirmation.hidesTakenAddresses ? undefined : holder?.id);
     if (!holder) return this.create(em, signUp, target, visit);
