@@ -57,6 +57,12 @@ describe.each(FORMATS)('a database of release %s', (release) => {
     await app.logIn(keys.locked.email, keys.locked.password);
   });
 
+  test.runIf(release !== '0.1.0')('keeps the password of a second registration for its link', async () => {
+    const { email, password, subject } = keys.registeredTwice;
+    await app.guest.data(CONFIRM, { token: (await smtp.next(email, new RegExp(`^${subject}$`))).token });
+    expect(await (await app.logIn(email, password)).isSignedIn()).toBe(true);
+  });
+
   test('takes new rows, and still knows its fares for duplicates', async () => {
     await (await app.signUp()).data(CREATE_POST, { input: { title: 'New', content: 'Text' } });
     const flights = [...keys.fares, { ...keys.fares[0], totalPrice: 1 }];

@@ -43,9 +43,12 @@ export class Authenticator extends ContextAuthenticator {
 
   async authenticate(context: GraphqlContext): Promise<boolean> {
     const { request } = context;
-    if (!this.viewers.has(request)) this.viewers.set(request, this.identify(request));
+    const isFirstOperation = !this.viewers.has(request);
+    if (isFirstOperation) this.viewers.set(request, this.identify(request));
     const viewer = await this.viewers.get(request);
-    if (viewer) setViewer(context, viewer);
+    // Later in a batch, the headers may already tell of a new token or a logout.
+    if (viewer && isFirstOperation) setViewer(context, viewer);
+    else context.viewer = viewer;
     return Boolean(viewer);
   }
 

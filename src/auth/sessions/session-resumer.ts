@@ -2,6 +2,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
+import { isReadOnlyRefusal } from '../../database/unavailable.js';
 import { AccountKind } from '../account-kind.js';
 import type { Viewer } from '../viewer.js';
 import { Authenticator, type KindAuthenticator, type Proof } from './authenticator.js';
@@ -13,10 +14,14 @@ import { SessionsService } from './sessions.service.js';
 
 // `lastUsedAt` is this coarse so that reading does not mean writing.
 const LAST_USED_PRECISION_MS = 60_000;
+// Each refused write costs the server its connections.
+const REST_WHILE_READ_ONLY_MS = 5000;
 
 /** Decides whether a genuine token still stands for a session of this kind, and rotates it when that is due. */
 @Injectable()
 export class SessionResumer implements KindAuthenticator, OnModuleInit {
+  private restingUntil = 0;
+
   constructor(
     private readonly kind: AccountKind,
     private readonly authenticator: Authenticator,
@@ -60,10 +65,17 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
     return null;
   }
 
+  /** A database that is read-only for a while must not fail the reads of those who are signed in. */
   private async markUsed({ id, lastUsedAt }: Session): Promise<void> {
-    await this.database.priorityRows(
-      sql`update sessions set last_used_at = ${new Date()} where id = ${id} and last_used_at = ${lastUsedAt}`,
-    );
+    if (Date.now() < this.restingUntil) return;
+    try {
+      await this.database.priorityRows(
+        sql`update sessions set last_used_at = ${new Date()} where id = ${id} and last_used_at = ${lastUsedAt}`,
+      );
+    } catch (error) {
+      if (!isReadOnlyRefusal(error)) throw error;
+      this.restingUntil = Date.now() + REST_WHILE_READ_ONLY_MS;
+    }
   }
 }
 

@@ -1,6 +1,7 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
+import { mailboxOf } from '../../auth/emails/email-address.js';
 import { Settings } from '../../config/settings.js';
 import { Database } from '../../database/database.js';
 import { MailQueue } from '../../mail/mail-queue.js';
@@ -62,7 +63,7 @@ export class AlertTrigger {
     const money = new Intl.NumberFormat('en', { style: 'currency', currency, currencyDisplay: 'code' });
     this.mail.enqueue(em, {
       name: 'fareAlert',
-      to: email,
+      to: mailboxOf(email),
       language: locale,
       link: `${this.settings.PUBLIC_URL}/?${new URLSearchParams({ ...search, currency }).toString()}`,
       values: { ...search, airline, price: money.format(price), below: money.format(below) },
