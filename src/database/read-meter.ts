@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Duplex } from 'node:stream';
 import type pg from 'pg';
+import { nextTurn } from '../runtime/next-turn.js';
 
 /** Keeps count of what one request reads. Each method throws to refuse. */
 export interface ReadMeter {
@@ -39,7 +40,7 @@ export async function metered<Result>(
   const count = (row: DataRow): void => {
     bytesThisTurn += row.length;
     if (bytesThisTurn > BYTES_PER_TURN) {
-      pauseForOneTurn(connection.stream);
+      pauseUntilNextTurn(connection.stream);
       bytesThisTurn = 0;
     }
     try {
@@ -61,9 +62,10 @@ export async function metered<Result>(
 }
 
 // Node reads two megabytes from each busy socket before it turns to anything else.
-function pauseForOneTurn(socket: Duplex): void {
+function pauseUntilNextTurn(socket: Duplex): void {
+  if (socket.isPaused()) return;
   socket.pause();
-  setImmediate(() => socket.resume());
+  void nextTurn().then(() => socket.resume());
 }
 
 function memoryOf({ length, fields }: DataRow): number {

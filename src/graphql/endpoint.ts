@@ -2,11 +2,11 @@ import { type ApolloServer, HeaderMap, type HTTPGraphQLRequest } from '@apollo/s
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { once } from 'node:events';
-import { setImmediate as letOthersRun } from 'node:timers/promises';
 import { Settings } from '../config/settings.js';
 import { currentMeter } from '../database/read-meter.js';
 import { AppError, tryAgainShortly } from '../errors/app-error.js';
 import { withDeadline } from '../runtime/deadline.js';
+import { nextTurn } from '../runtime/next-turn.js';
 import { AnswerSender } from './answers/answer-sender.js';
 import { AnswerWriter, type Chunk } from './answers/answer-writer.js';
 import { resultIn } from './answers/unwritten-results.js';
@@ -85,7 +85,7 @@ export class GraphqlEndpoint {
     for (const body of batch) {
       chunks.push(chunks.length === 0 ? '[' : ',');
       chunks.push(...(await this.answer(exchange, { ...httpRequest, body })));
-      await letOthersRun();
+      await nextTurn();
     }
     return [...chunks, ']'];
   }

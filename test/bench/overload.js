@@ -33,7 +33,7 @@ const forEachAuthor = (scenario) => Object.keys(AUTHORS).map(scenario);
 
 /** `outcome` matches the start of every answer. */
 const ANSWERED = /^\[?\{"data":\{/;
-const REFUSED = /MAX_RESPONSE_BYTES|BUSY/;
+const REFUSED = /MAX_RESPONSE_BYTES|MAX_COST|BUSY/;
 const SCENARIOS = [
   ...forEachAuthor((author) => ({
     name: `3,000 copies of a post, ${author}`,
@@ -59,6 +59,14 @@ const SCENARIOS = [
     name: '30 aliases of User.posts',
     body: { query: aliases(30, (n) => `user(id: 1) { posts(limit: ${1000 - n}) { id } }`) },
     outcome: ANSWERED,
+  },
+  {
+    name: '30 aliases of 10,000 points',
+    body: {
+      query: `{ fareHistory(search: { airportDeparture: BOS, airportArrival: SFO }, interval: HOUR)
+        ${aliases(30, () => 'points { at low median high count }')} }`,
+    },
+    outcome: REFUSED,
   },
   { name: '10,000 fares, every field', body: FARES, outcome: ANSWERED },
   { name: 'A batch of ten of those', body: Array(10).fill(FARES), outcome: /^\[|REQUEST_TIMEOUT/, rounds: 1 },
@@ -89,7 +97,7 @@ async function fill(client) {
   await client.query(`
     insert into flights (fingerprint, recorded_at, departs_at, arrives_at, departs_on, airport_departure,
       airport_arrival, currency, total_price, base_fare, fees, airline, flight_number, flight_class, stops, duration)
-    select n, timestamptz '2026-01-01Z' + n * interval '10 s', '2026-06-01Z', '2026-06-02Z', '2026-06-01', 'BOS',
+    select n, timestamptz '2026-01-01Z' + n * (case when n <= 10000 then interval '1 h' else interval '10 s' end), '2026-06-01Z', '2026-06-02Z', '2026-06-01', 'BOS',
       case when n <= 10000 then 'SFO' else 'LAX' end, 'USD', 100.5 + n * 7 % 300, 70.5, 30, 'Example Air', 'XX100',
       'ECONOMY', 0, 330
     from generate_series(1, 610000) n`);

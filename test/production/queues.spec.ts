@@ -55,6 +55,17 @@ describe.each([
 describe('a long list', () => {
   const app = useApp();
 
+  test('that aliases repeat counts at its real length', async () => {
+    await app.sql(`insert into flights (fingerprint, recorded_at, departs_at, departs_on, airport_departure, airport_arrival, currency, total_price, airline)
+      select n, timestamptz '2026-01-01Z' + n * interval '1 h', '2026-06-01Z', '2026-06-01', 'BOS', 'LAX', 'USD', n, 'Example Air'
+      from generate_series(1, 2000) n`);
+    const copies = (count) =>
+      `{ fareHistory(${SEARCH}, interval: HOUR) { ${Array.from({ length: count }, (_, n) => `a${n}: points { low }`)} } }`;
+    const points = Array.from({ length: 2000 }, (_, n) => ({ low: n + 1 }));
+    expect((await app.guest.data(copies(2))).fareHistory).toEqual({ a0: points, a1: points });
+    expect((await app.guest.error(copies(30))).reason).toBe('MAX_COST');
+  });
+
   test('keeps its order and its errors’ paths, though it is completed a slice at a time', async () => {
     const viewer = await app.signUp();
     await app.sql(

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import type { FormattedExecutionResult } from 'graphql';
-import { setImmediate as letOthersRun } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { AppError } from '../../errors/app-error.js';
+import { nextTurn } from '../../runtime/next-turn.js';
 import { ErrorPresenter } from '../errors/error-presenter.js';
 import type { ByteBudget } from '../limits/byte-budget.js';
 import { CHUNK_LENGTH, jsonChunks, leastJsonLength } from './json-chunks.js';
@@ -58,7 +58,7 @@ async function writeInTurns(result: FormattedExecutionResult, budget: ByteBudget
     chunks.push(chunk);
     bytesThisTurn += chunk.length;
     if (bytesThisTurn < BYTES_PER_TURN) continue;
-    await letOthersRun();
+    await nextTurn();
     bytesThisTurn = 0;
   }
   return chunks;

@@ -6,19 +6,22 @@ import {
   isListType,
   isObjectType,
 } from 'graphql';
-import { setImmediate as letOthersRun } from 'node:timers/promises';
 import pLimit from 'p-limit';
+import { nextTurn } from '../../runtime/next-turn.js';
 import type { GraphqlContext } from '../context.js';
+import { OBJECT_COST } from '../limits/cost.js';
+import { limitExceeded } from '../limits/limit-exceeded.js';
+import { MAX_LIST_SIZE } from '../paging/list-args.js';
 
 const ITEMS_PER_TURN = 500;
 
-// The event loop is the process's, so all operations share its turns.
-const inTurn = pLimit(1);
+// Their promises take far more memory than their rows.
+const longListsInTurn = pLimit(2);
 const pacers = new WeakMap<GraphqlContext, Pacer>();
 
 /**
  * An engine completes a list in one go, and nothing else runs meanwhile: half a second for 10,000 fares.
- * So an operation's list items, after the first few hundred, become promises that settle a slice at a time.
+ * So after an operation's first few hundred items, its lists become promises that settle a slice at a time.
  */
 export function paceLists(schema: GraphQLSchema): GraphQLSchema {
   const types = Object.values(schema.getTypeMap()).filter(isObjectType);
@@ -39,33 +42,60 @@ export function paceLists(schema: GraphQLSchema): GraphQLSchema {
 
 function paced(list: unknown, context: GraphqlContext): unknown {
   if (!Array.isArray(list)) return list;
-  if (!pacers.has(context)) pacers.set(context, new Pacer());
+  if (!pacers.has(context)) pacers.set(context, new Pacer(context));
   return pacers.get(context)!.pace(list);
 }
 
+/** The lists of one operation. */
 class Pacer {
-  private placesLeft = ITEMS_PER_TURN;
+  private readonly lists = new Set<unknown[]>();
+  private repeatedItems = 0;
+  private itemsThisTurn = 0;
   private turn?: Promise<void>;
 
-  pace(items: unknown[]): unknown[] {
-    if (this.turn || items.length > this.placesLeft) return items.map((item) => this.inItsTurn(item));
-    this.placesLeft -= items.length;
-    return items;
+  constructor(private readonly context: GraphqlContext) {}
+
+  pace(items: unknown[]): unknown {
+    this.limitRepeats(items);
+    // Items that are promises must be handled at once, in case one rejects.
+    if (items.some((item) => item instanceof Promise)) return items;
+    // A promise for each item is slow, so only a list that is longer than any page is split.
+    return items.length > MAX_LIST_SIZE ? this.inSlices(items) : this.whole(items);
   }
 
-  private inItsTurn(item: unknown): unknown {
-    if (this.placesLeft === 0) {
-      this.turn = this.nextTurn(this.turn);
-      this.placesLeft = ITEMS_PER_TURN;
+  // Aliases can repeat a list that is longer than the cost reckoned with, and that was fetched only once.
+  private limitRepeats(items: unknown[]): void {
+    const { settings } = this.context;
+    if (this.lists.has(items)) this.repeatedItems += items.length;
+    this.lists.add(items);
+    if (this.repeatedItems * OBJECT_COST > settings.MAX_COST) throw limitExceeded(settings, 'MAX_COST');
+  }
+
+  private whole(items: unknown[]): unknown[] | Promise<unknown[]> {
+    this.itemsThisTurn += items.length;
+    if (this.itemsThisTurn > ITEMS_PER_TURN) {
+      void this.takeTurn();
+      this.itemsThisTurn = items.length;
     }
-    this.placesLeft--;
-    // An item that is a promise already must be handled at once, in case it rejects.
-    return !this.turn || item instanceof Promise ? item : this.turn.then(() => item);
+    return this.turn ? this.turn.then(() => items) : items;
+  }
+
+  private inSlices(items: unknown[]): Promise<unknown[]> {
+    return new Promise((resolve) => {
+      void longListsInTurn(async () => {
+        // The answer has gone, with the error of another field, or its client has.
+        if (this.context.reply.raw.destroyed) return resolve([]);
+        const turns = Array.from({ length: Math.ceil(items.length / ITEMS_PER_TURN) }, () => this.takeTurn());
+        await turns[0];
+        resolve(items.map((item, index) => turns[Math.floor(index / ITEMS_PER_TURN)]!.then(() => item)));
+        await turns.at(-1);
+      });
+    });
   }
 
   // An operation queues for one turn at a time, so that a long one holds up no other.
-  private async nextTurn(previous: Promise<void> | undefined): Promise<void> {
-    await previous;
-    await inTurn(() => letOthersRun());
+  private takeTurn(): Promise<void> {
+    this.turn = this.turn ? this.turn.then(nextTurn) : nextTurn();
+    return this.turn;
   }
 }

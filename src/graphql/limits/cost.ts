@@ -16,7 +16,7 @@ import { DEFAULT_PAGE_SIZE } from '../paging/connection.js';
 import { MAX_LIST_SIZE } from '../paging/list-args.js';
 import type { ListSizeOf } from './cost-hints.js';
 
-const OBJECT_COST = 10;
+export const OBJECT_COST = 10;
 // An error takes about as long to make as a list of this many objects.
 const SIZE_OF_AN_ERROR = 30;
 const UNDECLARED_LIST_SIZE = 20;
