@@ -10,6 +10,7 @@ import type { Entities } from './database/orm-options.js';
 import { serveExplorer } from './graphql/explorer/explorer.js';
 import { allowOrigins } from './http/cors.js';
 import { drainOnClose } from './http/drain.js';
+import { servePipelinedInTurn } from './http/pipelining.js';
 import { logRequests } from './http/request-log.js';
 import { setDefaultHeaders } from './http/response-headers.js';
 import { serverOptions } from './http/server-options.js';
@@ -40,6 +41,7 @@ export function createApp(options: AirsideOptions = {}): Promise<NestFastifyAppl
       },
     );
     const server = adapter.getInstance();
+    servePipelinedInTurn(server);
     setDefaultHeaders(server, settings);
     logRequests(server, log, settings.isProduction ? 'info' : 'debug');
     drainOnClose(server, settings.REQUEST_TIMEOUT);

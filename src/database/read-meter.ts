@@ -7,7 +7,7 @@ import { nextTurn } from '../runtime/next-turn.js';
 export interface ReadMeter {
   /** False once the request has been answered, has timed out or has lost its client. */
   readonly isAwaited: boolean;
-  /** Runs one of the request's statements. */
+  /** Runs one of the request's reads. */
   track<Result>(statement: () => Promise<Result>): Promise<Result>;
   /** `bytes` came from the database, and take about `memory` bytes as objects. */
   countRow(bytes: number, memory: number): void;

@@ -5,8 +5,8 @@ import { rowTypes } from './row-types.js';
 
 // Clients choose the columns, so the statements that a connection keeps need a bound.
 const MAX_PREPARED_STATEMENTS = 250;
-// SQLSTATE: the result's type has changed, or a parameter's type no longer fits its operator or column.
-const CHANGED_TYPES = ['0A000', '42883', '42804'];
+// SQLSTATE: a value does not fit its operator or column.
+const TYPE_MISMATCHES = ['42883', '42804'];
 
 const statementNames = new Map<string, string>();
 const workedByClient = new WeakMap<pg.ClientBase, Set<string>>();
@@ -23,9 +23,10 @@ export async function queryRows<Row>(client: pg.ClientBase, { text, values }: Sq
     if (name) worked.add(name);
     return rows as Row[];
   } catch (error) {
-    const { code = '', message } = error as pg.DatabaseError;
-    const isOutdated = name !== undefined && worked.has(name) && CHANGED_TYPES.includes(code);
-    throw isOutdated ? new OutdatedStatement(message) : error;
+    const { code = '', message, routine } = error as pg.DatabaseError;
+    const hasNewResultType = routine === 'RevalidateCachedQuery';
+    const hasNewParameterType = name !== undefined && worked.has(name) && TYPE_MISMATCHES.includes(code);
+    throw hasNewResultType || hasNewParameterType ? new OutdatedStatement(message) : error;
   }
 }
 

@@ -1,7 +1,6 @@
-import { type ApolloServer, HeaderMap, type HTTPGraphQLRequest } from '@apollo/server';
+import { type ApolloServer, type HTTPGraphQLRequest } from '@apollo/server';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { once } from 'node:events';
 import { Settings } from '../config/settings.js';
 import { currentMeter } from '../database/read-meter.js';
 import { AppError, tryAgainShortly } from '../errors/app-error.js';
@@ -10,6 +9,7 @@ import { nextTurn } from '../runtime/next-turn.js';
 import { AnswerSender } from './answers/answer-sender.js';
 import { AnswerWriter, type Chunk } from './answers/answer-writer.js';
 import { resultIn } from './answers/unwritten-results.js';
+import { forApollo } from './apollo-request.js';
 import type { GraphqlContext } from './context.js';
 import { ErrorPresenter } from './errors/error-presenter.js';
 import { sendExplorer } from './explorer/explorer.js';
@@ -18,10 +18,7 @@ import { DocumentLimits } from './limits/document-limits.js';
 import { limitExceeded } from './limits/limit-exceeded.js';
 import { ServerMemory } from './limits/server-memory.js';
 import { refusalHead } from './refusal.js';
-import { documentIn, normalizedBody } from './request-body.js';
-
-// What Apollo reads: content negotiation and CSRF prevention.
-const APOLLO_HEADERS = ['accept', 'content-type', 'apollo-require-preflight', 'x-apollo-operation-name'];
+import { documentIn, memoryOfBody } from './request-body.js';
 
 /** One HTTP request on its way through an Apollo server. */
 interface Exchange {
@@ -58,19 +55,15 @@ export class GraphqlEndpoint {
       return this.refuse(error, request, reply);
     }
 
-    // A pipelined request waits for the answer before it, so that one connection holds one answer.
-    if (!reply.raw.socket) await once(reply.raw, 'socket');
     const budget = new ByteBudget(this.settings, this.memory);
     if (reply.raw.destroyed) budget.close();
     else reply.raw.once('close', () => budget.close());
+    budget.countBody(memoryOfBody(body));
     const exchange = { server, request, reply, budget };
-    const answer = currentMeter.run(budget, () =>
+    const chunks = await currentMeter.run(budget, () =>
       Array.isArray(body)
         ? this.answerBatch(exchange, httpRequest, body)
         : this.answer(exchange, httpRequest),
-    );
-    const chunks = await withDeadline(answer, this.settings.REQUEST_TIMEOUT, () =>
-      tryAgainShortly('REQUEST_TIMEOUT'),
     );
     return this.sender.send(reply, chunks);
   }
@@ -81,16 +74,24 @@ export class GraphqlEndpoint {
     httpRequest: HTTPGraphQLRequest,
     batch: unknown[],
   ): Promise<Chunk[]> {
+    const { budget, request } = exchange;
     const chunks: Chunk[] = [];
     for (const body of batch) {
       chunks.push(chunks.length === 0 ? '[' : ',');
-      chunks.push(...(await this.answer(exchange, { ...httpRequest, body })));
+      // A mutation that could not read its payload would be carried out, and yet look refused.
+      if (budget.readRefusal) chunks.push(this.writer.refusal(budget.readRefusal, request));
+      else chunks.push(...(await this.answer(exchange, { ...httpRequest, body })));
       await nextTurn();
     }
     return [...chunks, ']'];
   }
 
-  private async answer(
+  private answer(exchange: Exchange, httpRequest: HTTPGraphQLRequest): Promise<Chunk[]> {
+    const answer = exchange.budget.track(() => this.execute(exchange, httpRequest));
+    return withDeadline(answer, this.settings.REQUEST_TIMEOUT, () => tryAgainShortly('REQUEST_TIMEOUT'));
+  }
+
+  private async execute(
     { server, request, reply, budget }: Exchange,
     httpGraphQLRequest: HTTPGraphQLRequest,
   ): Promise<Chunk[]> {
@@ -98,7 +99,8 @@ export class GraphqlEndpoint {
       Promise.resolve({ request, reply, settings: this.settings });
     const response = await server.executeHTTPGraphQLRequest({ httpGraphQLRequest, context });
     for (const [name, value] of response.headers) reply.header(name, value);
-    if (response.status) reply.status(response.status);
+    // A batch has the worst status of its operations.
+    reply.status(Math.max(reply.statusCode, response.status ?? 200));
     return this.writer.write(resultIn(response), budget, request);
   }
 
@@ -123,16 +125,4 @@ export class GraphqlEndpoint {
       !this.settings.isProduction && method === 'GET' && Boolean(headers.accept?.startsWith('text/html'))
     );
   }
-}
-
-function forApollo({ method, url, headers: given, body }: FastifyRequest): HTTPGraphQLRequest {
-  const headers = new HeaderMap();
-  for (const name of APOLLO_HEADERS) {
-    const value = given[name];
-    if (typeof value === 'string') headers.set(name, value);
-  }
-  if (method !== 'GET') return { method, headers, search: '', body: normalizedBody(body) };
-  // Another site gains nothing by forging a GET: it never mutates, and no browser adds credentials to it.
-  headers.set('apollo-require-preflight', 'true');
-  return { method, headers, search: new URL(url, 'http://localhost').search, body: undefined };
 }

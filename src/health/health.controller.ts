@@ -7,7 +7,7 @@ import { withDeadline } from '../runtime/deadline.js';
 
 const READY_WITHIN_MS = 2000;
 // It fails on a read-only database, as signing in would.
-const WRITE_OF_NOTHING = sql`update airside_migrations set name = name where false`;
+const WRITE_OF_NOTHING = sql`update sessions set last_used_at = last_used_at where false`;
 
 @Public()
 @Controller('health')

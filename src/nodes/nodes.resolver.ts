@@ -5,8 +5,12 @@ import type { GraphqlContext } from '../graphql/context.js';
 import { ListSize } from '../graphql/limits/cost-hints.js';
 import { MAX_LIST_SIZE } from '../graphql/paging/list-args.js';
 import { Selected, Selection } from '../graphql/selection.js';
+import { nextTurn } from '../runtime/next-turn.js';
 import { Node } from './node.model.js';
 import { NodeRegistry } from './node-registry.js';
+
+// Starting the look-ups of more takes a while, and aliases multiply that.
+const IDS_AT_ONCE = 100;
 
 @Resolver()
 export class NodesResolver {
@@ -28,12 +32,13 @@ export class NodesResolver {
     nullable: 'items',
     description: 'Up to 1,000 objects, in the order of their ids; null where there is none.',
   })
-  nodes(
+  async nodes(
     @Args('ids', { type: () => [ID] }) ids: string[],
     @Context() context: GraphqlContext,
     @Selected() selection: Selection,
   ): Promise<(object | null)[]> {
     if (ids.length > MAX_LIST_SIZE) throw invalidField('ids', 'TOO_MANY', { max: MAX_LIST_SIZE });
+    if (ids.length > IDS_AT_ONCE) await nextTurn();
     return Promise.all(ids.map((id) => this.registry.load(context, id, 'ids', selection)));
   }
 }

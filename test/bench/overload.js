@@ -68,6 +68,14 @@ const SCENARIOS = [
     },
     outcome: REFUSED,
   },
+  {
+    name: '30 aliases of 1,000 nodes',
+    body: {
+      query: `query ($ids: [ID!]!) ${aliases(30, () => 'nodes(ids: $ids) { id }')}`,
+      variables: { ids: Array.from({ length: 1000 }, (_, n) => `post_${n + 1}`) },
+    },
+    outcome: ANSWERED,
+  },
   { name: '10,000 fares, every field', body: FARES, outcome: ANSWERED },
   { name: 'A batch of ten of those', body: Array(10).fill(FARES), outcome: /^\[|REQUEST_TIMEOUT/, rounds: 1 },
   {

@@ -40,7 +40,11 @@ test('compiled and interpreted execution give the same results, errors and null 
     const document = parse(writer.query());
     fc.pre(validate(schema, document).length === 0);
     const [definition] = document.definitions;
-    const context = { request: { headers }, reply: { headers() {} }, settings: app.nest.get(Settings) };
+    const context = {
+      request: { headers },
+      reply: { headers() {}, raw: {} },
+      settings: app.nest.get(Settings),
+    };
     await app.nest.get(ContextAuthenticator).authenticate(context);
 
     const { coerced } = getVariableValues(schema, definition.variableDefinitions, writer.variables);

@@ -8,6 +8,7 @@ import { CHUNK_LENGTH, jsonChunks, leastJsonLength } from '#app/graphql/answers/
 import { ServerMemory } from '#app/graphql/limits/server-memory.js';
 import { startApp, useApp } from '../support/app.js';
 import { holdTable, statementsWaitingForLocks } from '../support/locks.js';
+import { CREATE_POST } from '../support/operations.js';
 
 const MEBIBYTE = 2 ** 20;
 const TOO_LARGE = { code: 'BAD_USER_INPUT', reason: 'MAX_RESPONSE_BYTES' };
@@ -136,6 +137,29 @@ describe('a budget of one mebibyte', () => {
     );
   });
 
+  test('runs nothing more of a batch once a read is refused', async () => {
+    const batch = [
+      { query: '{ posts(limit: 200) { content } }' },
+      { query: CREATE_POST, variables: { input: { title: 'Never', content: 'C' } } },
+    ];
+    const { body } = await author.http.post('/graphql').set(author.headers).send(batch);
+    expect(body.map(({ errors }) => errors[0].extensions.reason)).toEqual(
+      Array(2).fill('MAX_RESPONSE_BYTES'),
+    );
+    expect(await app.sql(`select from posts where title = 'Never'`)).toEqual([]);
+  });
+
+  test("counts a body as it is once parsed against the server's memory", async () => {
+    const post = (objects) =>
+      app.guest.http
+        .post('/graphql')
+        .send({ query: '{ __typename }', extensions: { padding: Array(objects).fill({}) } });
+    await post(100_000).expect(200);
+    const { status, body } = await post(200_000);
+    expect([status, body.errors[0].extensions.reason]).toEqual([503, 'BUSY']);
+    await expect.poll(() => heldBy(app)).toBe(0);
+  });
+
   test('is given back, however a request ends', async () => {
     const query =
       '{ bad: posts(limit: -1) { id } good: posts(limit: 15) { content } users { posts(limit: 2) { content } } }';
@@ -145,7 +169,7 @@ describe('a budget of one mebibyte', () => {
     const release = await holdTable(app.environment.DATABASE_URL, 'posts');
     const abandoned = app.guest.send('{ posts(limit: 15) { content } }');
     abandoned.catch(() => undefined);
-    await expect.poll(() => statementsWaitingForLocks(app.environment.DATABASE_URL)).toBe(1);
+    await expect.poll(() => statementsWaitingForLocks(app.environment.DATABASE_URL)).toBeGreaterThan(0);
     abandoned.abort();
     await release();
     await app.guest.data('{ posts(limit: 15) { content } }');
@@ -196,6 +220,15 @@ describe('a reader that stalls', () => {
     await app.guest.data(body.query, body.variables);
     await expect.poll(() => heldBy(app)).toBeLessThan(17_000_000);
     expect((await text(socket)).match(/HTTP\/1.1 200 OK/g)).toHaveLength(4);
+  });
+
+  test('is dropped when it pipelines without end', async () => {
+    const app = await startApp();
+    await holdTable(app.environment.DATABASE_URL, 'posts');
+    const socket = connect(Number(new URL(app.guest.url).port), '127.0.0.1').on('error', () => undefined);
+    socket.write('GET /graphql?query={posts{id}} HTTP/1.1\r\nhost: localhost\r\n\r\n'.repeat(200));
+    await new Promise((resolve) => socket.resume().on('close', resolve));
+    expect(socket.bytesRead).toBe(0);
   });
 });
 

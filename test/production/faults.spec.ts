@@ -6,7 +6,7 @@ import { startApp, TEST_SETTINGS } from '../support/app.js';
 import { scratchFolder, serve } from '../support/cli.js';
 import { createDatabase, runSql } from '../support/database.js';
 import { holdTable, statementsWaitingForLocks } from '../support/locks.js';
-import { CREATE_POST } from '../support/operations.js';
+import { CREATE_POST, SEND_RESET } from '../support/operations.js';
 import { proxyTo } from '../support/tcp-proxy.js';
 
 const QUIET = { ...TEST_SETTINGS, NODE_ENV: 'production', LOG_LEVEL: 'info' };
@@ -107,6 +107,14 @@ test('a request that takes too long is answered all the same', async () => {
     '1',
     'REQUEST_TIMEOUT',
   ]);
+});
+
+test('each operation of a batch has the whole REQUEST_TIMEOUT', async () => {
+  const app = await startApp({ REQUEST_TIMEOUT: '2s' });
+  // Each of these answers after 250 ms.
+  const batch = Array(10).fill({ query: SEND_RESET, variables: { email: 'nobody@example.com' } });
+  const { body } = await app.guest.http.post('/graphql').send(batch).expect(200);
+  expect(body.map(({ errors }) => errors)).toEqual(Array(10).fill(undefined));
 });
 
 test('SIGTERM lets a request in flight finish, and takes no new connection', async () => {

@@ -18,6 +18,8 @@ export class AnswerSender {
   ) {}
 
   send(reply: FastifyReply, chunks: Chunk[]): FastifyReply {
+    // Fastify would report a stream that has nowhere to go as a failure.
+    if (reply.request.socket.destroyed) return reply.hijack();
     const noteProgress = this.dropWhenStalled(reply);
     if (chunks.length === 1) return reply.send(chunks[0]);
     function* taken(): Generator<Chunk> {

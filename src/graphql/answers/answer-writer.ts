@@ -30,10 +30,14 @@ export class AnswerWriter {
       chunks = await this.chunksOf(result, budget);
     } catch (error) {
       if (!(error instanceof AppError)) throw error;
-      chunks = [JSON.stringify({ errors: [this.presenter.present(error, request)], data: null })];
+      chunks = [this.refusal(error, request)];
     }
     budget.endOperation(byteLengthOf(chunks));
     return chunks;
+  }
+
+  refusal(error: AppError, request: FastifyRequest): string {
+    return JSON.stringify({ errors: [this.presenter.present(error, request)], data: null });
   }
 
   private chunksOf(result: FormattedExecutionResult, budget: ByteBudget): Chunk[] | Promise<Chunk[]> {

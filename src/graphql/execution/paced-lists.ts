@@ -81,15 +81,15 @@ class Pacer {
   }
 
   private inSlices(items: unknown[]): Promise<unknown[]> {
-    return new Promise((resolve) => {
-      void longListsInTurn(async () => {
+    return new Promise((resolve, reject) => {
+      longListsInTurn(async () => {
         // The answer has gone, with the error of another field, or its client has.
         if (this.context.reply.raw.destroyed) return resolve([]);
         const turns = Array.from({ length: Math.ceil(items.length / ITEMS_PER_TURN) }, () => this.takeTurn());
         await turns[0];
         resolve(items.map((item, index) => turns[Math.floor(index / ITEMS_PER_TURN)]!.then(() => item)));
         await turns.at(-1);
-      });
+      }).catch(reject);
     });
   }
 

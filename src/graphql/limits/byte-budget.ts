@@ -10,14 +10,14 @@ const SMALL_REQUEST_BYTES = 262_144;
 /** What one request, a whole batch, may fetch and send, and its part of the server's memory meanwhile. */
 export class ByteBudget implements ReadMeter {
   isAwaited = true;
+  /** Once one read is refused, all later ones are. */
+  readRefusal?: AppError;
   private fetched = 0;
   private answered = 0;
-  /** Memory for the rows and the result of the running operation. */
-  private working = 0;
-  /** Memory for JSON that waits to be sent. */
-  private unsent = 0;
-  private statements = 0;
-  private readRefusal?: AppError;
+  /** The parsed body, the running operation's rows and result, and JSON that waits to be sent. */
+  private readonly memory = { body: 0, working: 0, unsent: 0 };
+  private held = 0;
+  private tasks = 0;
 
   constructor(
     private readonly settings: Settings,
@@ -28,65 +28,74 @@ export class ByteBudget implements ReadMeter {
     return this.settings.MAX_RESPONSE_BYTES - this.answered;
   }
 
-  async track<Result>(statement: () => Promise<Result>): Promise<Result> {
+  /** Work can outlast the answer: after a timeout, or in the fields beside one that failed. Its memory still counts. */
+  async track<Result>(task: () => Promise<Result>): Promise<Result> {
     if (this.readRefusal) throw this.readRefusal;
-    this.statements++;
+    this.tasks++;
     try {
-      return await statement();
+      return await task();
     } finally {
-      this.statements--;
-      this.releaseIfDone();
+      this.tasks--;
+      this.tellServer();
     }
+  }
+
+  countBody(memory: number): void {
+    this.memory.body = memory;
+    this.assertRoom();
   }
 
   countRow(bytes: number, memory: number): void {
     this.fetched += bytes;
-    this.hold(this.working + memory, this.unsent);
+    this.memory.working += memory;
+    this.tellServer();
     if (this.fetched > this.settings.MAX_RESPONSE_BYTES) this.readRefusal ??= this.exceeded();
-    if (this.lacksMemory()) this.readRefusal ??= tryAgainShortly('BUSY');
+    if (this.lacksRoom()) this.readRefusal ??= tryAgainShortly('BUSY');
     if (this.readRefusal) throw this.readRefusal;
   }
 
   /** Before a large result is written: it is at least this long as JSON. */
   expectAnswer(bytes: number): void {
     if (bytes > this.answerBytesLeft) throw this.exceeded();
-    this.hold(Math.max(this.working, bytes), this.unsent);
-    if (this.lacksMemory()) throw tryAgainShortly('BUSY');
+    this.memory.working = Math.max(this.memory.working, bytes);
+    this.assertRoom();
   }
 
   /** While a result is written. */
   countChunk(bytes: number): void {
-    this.hold(this.working, this.unsent + bytes);
-    if (this.unsent > this.settings.MAX_RESPONSE_BYTES) throw this.exceeded();
-    if (this.lacksMemory()) throw tryAgainShortly('BUSY');
+    this.memory.unsent += bytes;
+    if (this.memory.unsent > this.settings.MAX_RESPONSE_BYTES) throw this.exceeded();
+    this.assertRoom();
   }
 
   /** An operation has become this much JSON, and its rows are garbage. */
   endOperation(bytes: number): void {
     this.answered += bytes;
-    this.hold(0, this.answered);
-    this.releaseIfDone();
+    this.memory.working = 0;
+    this.memory.unsent = this.answered;
+    this.tellServer();
   }
 
   /** The answer has been sent, or never will be. */
   close(): void {
     this.isAwaited = false;
-    this.releaseIfDone();
+    this.tellServer();
   }
 
-  // The fields beside one that failed go on reading after the answer is sent.
-  private releaseIfDone(): void {
-    if (!this.isAwaited && this.statements === 0) this.hold(0, 0);
+  private assertRoom(): void {
+    this.tellServer();
+    if (this.lacksRoom()) throw tryAgainShortly('BUSY');
   }
 
-  private hold(working: number, unsent: number): void {
-    this.server.held += working - this.working + unsent - this.unsent;
-    this.working = working;
-    this.unsent = unsent;
+  private tellServer(): void {
+    const { body, working, unsent } = this.memory;
+    const held = this.isAwaited || this.tasks > 0 ? body + working + unsent : 0;
+    this.server.held += held - this.held;
+    this.held = held;
   }
 
-  private lacksMemory(): boolean {
-    return this.server.isFull && this.working + this.unsent > SMALL_REQUEST_BYTES;
+  private lacksRoom(): boolean {
+    return this.server.isFull && this.held > SMALL_REQUEST_BYTES;
   }
 
   private exceeded(): AppError {
