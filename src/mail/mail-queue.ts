@@ -14,6 +14,8 @@ export interface Mail {
   link?: string;
   /** When the link stops working, after which the mail is not worth sending. */
   expiresAt?: Date;
+  /** The entry `mail.<name>.<footer>` takes the place of the usual footer. */
+  footer?: string;
   values?: MessageValues;
 }
 
@@ -25,7 +27,8 @@ export class MailQueue {
   ) {}
 
   /** Queued in the transaction of its cause: both happen, or neither. */
-  enqueue(em: EntityManager, { name, to, language, link, expiresAt, values: given }: Mail): void {
+  enqueue(em: EntityManager, mail: Mail): void {
+    const { name, to, language, link, expiresAt, footer = 'footer', values: given } = mail;
     const locale = this.catalogue.localeFor(language);
     const values = { ...given, email: to };
     const part = (key: string): string => this.catalogue.text(locale, `mail.${name}.${key}`, values);
@@ -37,7 +40,7 @@ export class MailQueue {
       subject,
       body: part('body'),
       action: part('action'),
-      footer: part('footer'),
+      footer: part(footer),
     };
     const [text, html] = [
       this.templates.render(name, 'text', view),

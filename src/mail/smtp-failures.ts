@@ -7,7 +7,14 @@ export interface SmtpError extends Error {
   responseCode?: number;
 }
 
-const SERVICE_CLOSING = 421;
+export interface Attempt {
+  /** Bare addresses. */
+  from: string;
+  to: string;
+  /** Whether the mail's content went out in full. */
+  isTransmitted: boolean;
+}
+
 const DOMAIN_TAKES_NO_MAIL = 556;
 
 /** The status in `550 5.1.1 User unknown`, or in `550 #5.1.0 Address rejected`. */
@@ -28,7 +35,7 @@ const BAD_RECIPIENT_WORDING = anyOf(
 
 /** Many servers put off their checks of the sender and the client until RCPT TO. */
 const SET_UP_WORDING = anyOf(
-  'senders?',
+  'senders?|sending',
   '(mail|envelope) from',
   'from address',
   'return.path',
@@ -41,13 +48,19 @@ const SET_UP_WORDING = anyOf(
 /** Asked before the server is: the address cannot be written in a command. */
 const UNUSABLE_RECIPIENT = /^(Invalid recipient|No recipients defined)/;
 
-export function failureKindOf(error: SmtpError, isTransmitted: boolean): FailureKind {
+export function failureKindOf(error: SmtpError, { from, to, isTransmitted }: Attempt): FailureKind {
   const { command, response = '', responseCode } = error;
   if (command === 'API' && UNUSABLE_RECIPIENT.test(error.message)) return 'recipient';
   if (!responseCode) return isTransmitted ? 'unacknowledged' : 'outage';
-  if (responseCode === SERVICE_CLOSING) return 'outage';
-  if (command === 'RCPT TO') return blamesRecipient(responseCode, response) ? 'recipient' : 'refusal';
-  return command === 'DATA' ? 'refusal' : 'outage';
+  // From RCPT TO on, even a 421 may be about this mail alone, and must not pause the others.
+  if (command === 'DATA') return 'refusal';
+  if (command !== 'RCPT TO') return 'outage';
+  const namesSenderAlone = mentions(response, from) && !mentions(response, to);
+  return !namesSenderAlone && blamesRecipient(responseCode, response) ? 'recipient' : 'refusal';
+}
+
+function mentions(reply: string, address: string): boolean {
+  return reply.toLowerCase().includes(address.toLowerCase());
 }
 
 function blamesRecipient(code: number, reply: string): boolean {

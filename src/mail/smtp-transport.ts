@@ -41,7 +41,12 @@ export class SmtpTransport implements MailTransport {
       await this.transporter.sendMail({ from: this.from, to, subject, text, html, messageId, signal });
     } catch (thrown) {
       const error = thrown as SmtpError;
-      const kind = failureKindOf(error, this.transmitted.has(messageId));
+      const from = /[^<\s]+@[^>\s]+(?=>?$)/.exec(this.from)![0];
+      const kind = failureKindOf(error, {
+        from,
+        to: recipient,
+        isTransmitted: this.transmitted.has(messageId),
+      });
       const cause = error.command ? `${error.command}: ${error.message}` : error.message;
       throw new SendFailure(kind, redactReply(cause, this.url, recipient));
     } finally {

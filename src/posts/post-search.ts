@@ -14,8 +14,8 @@ const OR = String.raw`(?<or>or)(?![\p{L}\p{M}\p{N}_-])`;
 const WORD = String.raw`(?<word>[^\s"!&|()<:]+)`;
 const TOKEN = new RegExp([MINUS, PHRASE, OR, WORD].join('|'), 'giu');
 
-/** `me@example.com` or `about.me`, where "me" is no stop word. */
-const ADDRESS = /^[\w+-]+([.@/][\w+-]+)+$/;
+/** `me@example.com` or `check-in`, where "me" and "in" are no stop words. */
+const COMPOUND = /^[\w+]+([.@/-]+[\w+]+)+$/;
 
 /** What the SQL function `search_query` reads. */
 interface Term {
@@ -44,7 +44,7 @@ function alternativesOf(search: string): Term[][] {
       terms = [];
       alternatives.push(terms);
     } else {
-      terms.push({ text: phrase ?? or ?? word, isExcluded, keepsStopWords: ADDRESS.test(word) });
+      terms.push({ text: phrase ?? or ?? word, isExcluded, keepsStopWords: COMPOUND.test(word) });
       isExcluded = false;
     }
   }

@@ -119,6 +119,15 @@ describe.each(['false', 'true'])('required confirmation, with AUTH_STRICT=%s', (
     expect(await app.sql('select 1 from account_tokens where account_id = $1', [user.id])).toEqual([]);
   });
 
+  test('a form that is sent twice is no rival, and the later mail says what its link confirms', async () => {
+    const email = newEmail();
+    await register(email, OWNER);
+    await register(email, OWNER);
+    expect(smtp.mailsTo(email).map(({ text }) => text.includes('signed up again'))).toEqual([false, true]);
+    await confirm(await resend(email), OWNER);
+    expect(await logsIn(email, OWNER)).toBe(true);
+  });
+
   test('a resent link confirms a lone registration, with its phone', async () => {
     const [email, phone] = [newEmail(), newPhone()];
     await register(email, { ...OWNER, phone });

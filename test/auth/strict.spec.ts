@@ -25,12 +25,19 @@ describe('common passwords', () => {
   const lenient = useApp(() => ({ ...app.environment, AUTH_STRICT: 'false' }));
   const COMMON = ['password:COMMON_PASSWORD'];
 
-  test.each(['password', 'Password123', '12345678', 'Airside2026!', '#1-SkyFare'])(
-    '%s is refused',
-    async (password) => {
-      expect(await app.guest.problems(REGISTER, { email: newEmail(), password })).toEqual(COMMON);
-    },
-  );
+  test.each([
+    'password',
+    'Password123',
+    '12345678',
+    '00000000',
+    '12341234',
+    '87654321',
+    'AbcdEfgh',
+    'Airside2026!',
+    '#1-SkyFare',
+  ])('%s is refused', async (password) => {
+    expect(await app.guest.problems(REGISTER, { email: newEmail(), password })).toEqual(COMMON);
+  });
 
   test.each(['an airside seat, please', '4096 1732 8850'])('%s is accepted', async (password) => {
     expect(await (await app.signUp(newEmail(), password)).isSignedIn()).toBe(true);

@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { newEmail, TEST_SETTINGS, TestApp } from '../support/app.js';
+import { newEmail, startApp as startAnyApp, TEST_SETTINGS } from '../support/app.js';
 import { serve } from '../support/cli.js';
 import { createDatabase } from '../support/database.js';
 import { TestSmtp } from '../support/smtp.js';
@@ -21,11 +21,7 @@ export async function startSmtp() {
   return smtp;
 }
 
-export async function startApp(settings) {
-  const app = await new TestApp().start({ METRICS_TOKEN, ...settings });
-  onTestFinished(() => app.stop());
-  return app;
-}
+export const startApp = (settings) => startAnyApp({ METRICS_TOKEN, ...settings });
 
 /** A process, for tests that read its log or send it a signal. */
 export async function startProcess(settings) {

@@ -8,7 +8,10 @@ import { newEmail } from '../support/app.js';
 import { dropCounts, queue, startApp, startProcess, startSmtp } from './queue.js';
 
 const kindOf = (command, response) =>
-  failureKindOf({ message: response, command, response, responseCode: parseInt(response) }, false);
+  failureKindOf(
+    { message: response, command, response, responseCode: parseInt(response) },
+    { from: 'desk@airside.example', to: 'a@b.example', isTransmitted: false },
+  );
 
 describe('a reply to RCPT TO', () => {
   test.each([
@@ -68,7 +71,11 @@ test.each([
   ['MAIL FROM', '550 5.1.1 User unknown', 'outage'],
   ['AUTH PLAIN', '535 Authentication Credentials Invalid', 'outage'],
   ['CONN', '554 No SMTP service here', 'outage'],
-  ['RCPT TO', '421 4.7.0 Too many connections', 'outage'],
+  ['RCPT TO', '421 4.7.0 Too many connections', 'refusal'],
+  ['MAIL FROM', '421 4.7.0 Too many connections', 'outage'],
+  ['RCPT TO', '550 5.1.1 <Desk@airside.example> unknown user account', 'refusal'],
+  ['RCPT TO', '553 5.1.3 <desk@airside.example>... Hostname required', 'refusal'],
+  ['RCPT TO', '550 Sending account not found', 'refusal'],
   ['DATA', '554 Message rejected: Email address is not verified.', 'refusal'],
   ['DATA', '454 Throttling failure: Maximum sending rate exceeded.', 'refusal'],
   ['DATA', '550 5.1.1 User unknown', 'refusal'],

@@ -23,6 +23,8 @@ export const POSTS = {
   Pilot: 'Who flew the cheap flight to Boston? She was willing.',
   Contacts: 'Write to me@example.com, or see https://fares.example/deals?id=7 for 3.14 or 1,299.50',
   Other: 'Write to you@example.com: the flight will be cheap',
+  Desk: 'The check-in desk',
+  Bags: 'We check your bags',
   Markup: 'Air\u00adside™ has <a href="/x">roomy</a>&nbsp;seats',
 };
 
@@ -66,6 +68,7 @@ export const CASES = [
   ['write -me@example.com', ['Other']],
   ['fares.example/deals?id=7 3.14 1,299.50', ['Contacts']],
   ['airside "roomy seats" -href', ['Markup']],
+  ['check-in', ['Desk']],
   ['?!', []],
 ];
 

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '../../config/settings.js';
 import { AppError, invalidField } from '../../errors/app-error.js';
 import type { Account } from '../account.entity.js';
-import type { AccountToken, RepeatedRegistration } from '../links/account-token.entity.js';
+import { type AccountToken, isRepeated, type RepeatedRegistration } from '../links/account-token.entity.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import type { Visit } from '../visit.js';
@@ -59,9 +59,11 @@ export class ConfirmationProof {
 }
 
 /** What a link may confirm. Nobody knows who asked for a resent one, so it stands for every registration. */
-function candidatesOf({ token, repeats }: Link): (RepeatedRegistration | null)[] {
-  if (token.registration && 'passwordHash' in token.registration) return [token.registration];
-  return token.isResent ? [null, ...repeats] : [null];
+function candidatesOf({ token, account, repeats }: Link): (RepeatedRegistration | null)[] {
+  if (isRepeated(token.registration)) return [token.registration];
+  if (!token.isResent) return [null];
+  const rivals = repeats.filter(({ passwordHash }) => passwordHash !== account.passwordHash);
+  return [null, ...rivals];
 }
 
 export function wrongPassword(): AppError {

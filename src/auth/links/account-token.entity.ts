@@ -17,6 +17,10 @@ export interface RepeatedRegistration {
   profile: Record<string, unknown>;
 }
 
+export function isRepeated(registration: AccountToken['registration']): registration is RepeatedRegistration {
+  return registration != null && 'passwordHash' in registration;
+}
+
 /** The token of a mailed link, good for one purpose, one address and one use. Only its digest is stored. */
 @Entity({ tableName: 'account_tokens' })
 export class AccountToken {

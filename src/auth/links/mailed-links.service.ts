@@ -11,7 +11,7 @@ import { AccountsService } from '../accounts.service.js';
 import { mailboxOf } from '../emails/email-address.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import type { Visit } from '../visit.js';
-import { AccountToken, tokenDigest, type TokenPurpose } from './account-token.entity.js';
+import { AccountToken, isRepeated, tokenDigest, type TokenPurpose } from './account-token.entity.js';
 import { linkWithToken } from './link-targets.js';
 
 // The first two parameters are spelled as graphql_devise spells them.
@@ -64,6 +64,7 @@ export class MailedLinksService {
       language: visit.acceptLanguage,
       link,
       expiresAt,
+      footer: isRepeated(registration) ? 'againFooter' : undefined,
     });
   }
 

@@ -63,6 +63,7 @@ export class RegistrationService {
     await this.limiter.byAddress('REGISTER', visit);
     await this.limiter.byAccount('REGISTER', registration.email);
     const signUp = await this.checked(registration, (email) => this.isTaken(email));
+    signUp.passwordHash = (await this.storedHashOf(registration)) ?? signUp.passwordHash;
     const store = (): Promise<Admission> =>
       this.database.transaction((em) => this.store(em, signUp, target, visit));
     const admission = await (this.confirmation.hidesTakenAddresses ? discreetly(store) : store());
@@ -101,6 +102,16 @@ export class RegistrationService {
     if (this.confirmation.hidesTakenAddresses) return false;
     const holder = await this.accounts.findByEmail(email);
     return holder !== null && this.refusesAddressOf(holder);
+  }
+
+  /** A form that is sent twice is no rival of itself, so it shares the hash of the account that it made. */
+  private async storedHashOf({ email, password }: Registration): Promise<string | null | undefined> {
+    // Strict mode asks for the password in any case, and must not take longer for an address that has an account.
+    if (this.settings.AUTH_CONFIRMATION !== 'required' || this.settings.AUTH_STRICT) return undefined;
+    const holder = await this.accounts.findByEmail(email);
+    if (!holder) return undefined;
+    const { matches } = await this.hasher.verify(password, holder.passwordHash);
+    return matches ? holder.passwordHash : undefined;
   }
 
   private refusesAddressOf(holder: Account): boolean {

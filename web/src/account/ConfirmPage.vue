@@ -7,6 +7,7 @@ import { token } from '../api/session';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
 import { queryParameter } from '../router';
+import EmailField from './EmailField.vue';
 import { resendConfirmation } from './resend-confirmation';
 
 const email = ref('');
@@ -61,7 +62,7 @@ async function confirmAddress(): Promise<void> {
       <p><RouterLink to="/confirm">Ask for a new link</RouterLink></p>
     </template>
     <ActionForm v-else label="Send a new link" :action="() => resendConfirmation(email)">
-      <FormField v-model="email" name="email" label="Email" type="email" autocomplete="username" />
+      <EmailField v-model="email" label="Email" autocomplete="username" />
     </ActionForm>
   </div>
 </template>

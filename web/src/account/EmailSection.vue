@@ -3,8 +3,8 @@ import { reactive } from 'vue';
 import { mutate } from '../api/client';
 import { ChangeEmailDocument, type MeFragment } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
-import FormField from '../components/FormField.vue';
 import CurrentPasswordField from './CurrentPasswordField.vue';
+import EmailField from './EmailField.vue';
 import { resendConfirmation } from './resend-confirmation';
 
 const { me } = defineProps<{ me: MeFragment }>();
@@ -34,7 +34,7 @@ async function change(): Promise<string> {
       :action="() => resendConfirmation(me.unconfirmedEmail ?? me.email!)"
     />
     <ActionForm label="Change email" :action="change">
-      <FormField v-model="form.email" name="email" label="New email" type="email" autocomplete="email" />
+      <EmailField v-model="form.email" label="New email" autocomplete="email" />
       <CurrentPasswordField v-model="form.currentPassword" />
     </ActionForm>
   </section>

@@ -3,7 +3,7 @@ import { ref } from 'vue';
 import { mutate } from '../api/client';
 import { SendResetDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
-import FormField from '../components/FormField.vue';
+import EmailField from './EmailField.vue';
 
 const email = ref('');
 
@@ -20,7 +20,7 @@ async function send(): Promise<string> {
   <div class="card narrow">
     <h1>Forgot your password?</h1>
     <ActionForm label="Send a link" :action="send">
-      <FormField v-model="email" name="email" label="Email" type="email" autocomplete="username" />
+      <EmailField v-model="email" label="Email" autocomplete="username" />
     </ActionForm>
   </div>
 </template>

@@ -5,6 +5,7 @@ import { SignInDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
 import { goBack } from '../router';
+import EmailField from './EmailField.vue';
 
 const form = reactive({ email: '', password: '' });
 
@@ -19,7 +20,7 @@ async function signIn(): Promise<void> {
   <div class="card narrow">
     <h1>Sign in</h1>
     <ActionForm label="Sign in" :action="signIn">
-      <FormField v-model="form.email" name="email" label="Email" type="email" autocomplete="username" />
+      <EmailField v-model="form.email" label="Email" autocomplete="username" />
       <FormField
         v-model="form.password"
         name="password"

@@ -5,6 +5,7 @@ import { SignUpDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
 import { goBack, queryParameter, router } from '../router';
+import EmailField from './EmailField.vue';
 
 const details = reactive({ firstName: '', lastName: '', email: '', password: '' });
 
@@ -22,7 +23,7 @@ async function signUp(): Promise<string | void> {
     <ActionForm label="Sign up" :action="signUp">
       <FormField v-model="details.firstName" name="firstName" label="First name" autocomplete="given-name" />
       <FormField v-model="details.lastName" name="lastName" label="Last name" autocomplete="family-name" />
-      <FormField v-model="details.email" name="email" label="Email" type="email" autocomplete="username" />
+      <EmailField v-model="details.email" label="Email" autocomplete="username" />
       <FormField
         v-model="details.password"
         name="password"
