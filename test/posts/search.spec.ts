@@ -3,16 +3,10 @@ import pg from 'pg';
 import { beforeAll, describe, expect, inject, onTestFinished, test } from 'vitest';
 import { searchCondition } from '#app/posts/post-search.js';
 import { restoreFormat } from '../database/formats.js';
-import { TestApp, useApp } from '../support/app.js';
+import { startApp, useApp } from '../support/app.js';
 import { createDatabase, runSql } from '../support/database.js';
 import { CREATE_POST } from '../support/operations.js';
 import { answersToCases, CASES, insertPosts, POSTS, SEARCH, titlesFound } from './search-cases.js';
-
-async function started(settings = {}) {
-  const app = await new TestApp().start(settings);
-  onTestFinished(() => app.stop());
-  return app;
-}
 
 const textOf = (length, pieceAt) => Array.from({ length }, (_, index) => pieceAt(index)).join('');
 const distinctHan = (index) =>
@@ -51,7 +45,7 @@ test('a database in the C locale gives the same results', async () => {
     inject('postgresUrl'),
     `create database ${name} template template0 encoding 'UTF8' locale_provider libc locale 'C'`,
   );
-  const app = await started({
+  const app = await startApp({
     DATABASE_URL: Object.assign(new URL(inject('postgresUrl')), { pathname: name }).href,
   });
   await insertPosts(app, POSTS);
@@ -59,7 +53,7 @@ test('a database in the C locale gives the same results', async () => {
 });
 
 test("whatever PostgreSQL's English search finds, as release 0.1.0 did, is found", async () => {
-  const app = await started();
+  const app = await startApp();
   const plain = fc.constantFrom(
     ...'the to will willing flight Flights cheap Boston orly own owned'.split(' '),
   );
@@ -112,7 +106,7 @@ describe('the longest post', () => {
 });
 
 test('any word of any post finds it, also after an update', async () => {
-  const app = await started();
+  const app = await startApp();
   const author = await app.signUp();
   const { post } = (await author.data(CREATE_POST, { input: { title: 'T', content: 'zeppelin' } }))
     .postCreate;
@@ -141,7 +135,7 @@ test('the posts of release 0.1.0 are found after the upgrade, even one too long 
     { sql: (text, values) => runSql(DATABASE_URL, text, values) },
     { Tokyo: POSTS.Tokyo, Longest: `${textOf(49_995, distinctHan)}格安航空券`, Oversized: oversized },
   );
-  expect(await titlesFound(await started({ DATABASE_URL }), '航空券 or oversized')).toEqual([
+  expect(await titlesFound(await startApp({ DATABASE_URL }), '航空券 or oversized')).toEqual([
     'Longest',
     'Oversized',
     'Tokyo',
@@ -149,7 +143,7 @@ test('the posts of release 0.1.0 are found after the upgrade, even one too long 
 });
 
 test('a search uses the index, and computes nothing for each post', async () => {
-  const app = await started();
+  const app = await startApp();
   await insertPosts(app, { ...Array.from({ length: 3000 }, (_, n) => `An ordinary post, number ${n}`) });
   await insertPosts(app, POSTS);
   await app.sql('vacuum analyze posts');

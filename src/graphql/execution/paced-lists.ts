@@ -17,7 +17,13 @@ const ITEMS_PER_TURN = 500;
 
 // Their promises take far more memory than their rows.
 const longListsInTurn = pLimit(2);
-const pacers = new WeakMap<GraphqlContext, Pacer>();
+
+declare module '../context.js' {
+  interface GraphqlContext {
+    // Not in a WeakMap, whose values outlive the young generation: that costs a fifth of the throughput.
+    pacer?: Pacer;
+  }
+}
 
 /**
  * An engine completes a list in one go, and nothing else runs meanwhile: half a second for 10,000 fares.
@@ -42,8 +48,8 @@ export function paceLists(schema: GraphQLSchema): GraphQLSchema {
 
 function paced(list: unknown, context: GraphqlContext): unknown {
   if (!Array.isArray(list)) return list;
-  if (!pacers.has(context)) pacers.set(context, new Pacer(context));
-  return pacers.get(context)!.pace(list);
+  context.pacer ??= new Pacer(context);
+  return context.pacer.pace(list);
 }
 
 /** The lists of one operation. */
