@@ -77,7 +77,7 @@ const SCENARIOS = [
     outcome: ANSWERED,
   },
   { name: '10,000 fares, every field', body: FARES, outcome: ANSWERED },
-  { name: 'A batch of ten of those', body: Array(10).fill(FARES), outcome: /^\[|REQUEST_TIMEOUT/, rounds: 1 },
+  { name: 'A batch of ten of those', body: Array(10).fill(FARES), outcome: ANSWERED, rounds: 1 },
   {
     name: '12 histories of 600,000 fares',
     body: {
