@@ -30,7 +30,10 @@ export class Selection {
 
   static of({ fieldNodes, fragments, variableValues }: GraphQLResolveInfo): Selection {
     if (!selections.has(fieldNodes))
-      selections.set(fieldNodes, new Selection(fieldNodes, { fragments, variableValues }));
+      selections.set(
+        fieldNodes,
+        new Selection(fieldNodes, { fragments, variableValues: conditionsIn(variableValues) }),
+      );
     return selections.get(fieldNodes)!;
   }
 
@@ -76,6 +79,14 @@ export class Selection {
     const include = getDirectiveValues(GraphQLIncludeDirective, node, variableValues);
     return skip?.if === true || include?.if === false;
   }
+}
+
+// A compiled query's selection outlives its request, and must not keep that request's texts and lists in memory.
+function conditionsIn(variables: Scope['variableValues']): Scope['variableValues'] {
+  const conditions = Object.entries(variables).filter(
+    ([, value]) => typeof value === 'boolean' || value === null,
+  );
+  return Object.fromEntries(conditions);
 }
 
 export const Selected = createParamDecorator((_data: unknown, host) =>

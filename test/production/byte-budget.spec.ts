@@ -3,9 +3,11 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
+import { inspect } from 'node:util';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { CHUNK_LENGTH, jsonChunks, leastJsonLength } from '#app/graphql/answers/json-chunks.js';
 import { ServerMemory } from '#app/graphql/limits/server-memory.js';
+import { Selection } from '#app/graphql/selection.js';
 import { startApp, useApp } from '../support/app.js';
 import { holdTable, statementsWaitingForLocks } from '../support/locks.js';
 import { CREATE_POST } from '../support/operations.js';
@@ -230,6 +232,13 @@ describe('a reader that stalls', () => {
     await new Promise((resolve) => socket.resume().on('close', resolve));
     expect(socket.bytesRead).toBe(0);
   });
+});
+
+test('a selection, which a compiled query keeps, holds no variable but conditions', () => {
+  const variableValues = { all: true, search: 'a long text' };
+  const kept = inspect(Selection.of({ fieldNodes: [], fragments: {}, variableValues }), { depth: null });
+  expect(kept).toContain('all: true');
+  expect(kept).not.toContain('a long text');
 });
 
 test('an answer in chunks is what JSON.stringify gives, and no shorter than estimated', () => {

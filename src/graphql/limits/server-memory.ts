@@ -4,7 +4,7 @@ import { Settings } from '../../config/settings.js';
 const LARGEST_ANSWERS_AT_ONCE = 8;
 const SHORT_FROM = 3 / 4;
 
-/** The memory that all of a server's requests hold in rows and unsent answers, in bytes. */
+/** The memory that all of a server's requests hold in bodies, rows and unsent answers, in bytes. */
 @Injectable()
 export class ServerMemory {
   held = 0;
