@@ -9,7 +9,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const STAMP = 'node_modules/.cache/airside.built';
 const COMPILER_STATE = 'node_modules/.cache/airside.tsbuildinfo';
-const WEB_OUTPUT = 'dist/web-client/public';
+const WEB_OUTPUT = 'dist/platform/http/web-client/public';
 const SETTINGS = ['package.json', 'package-lock.json', 'tsconfig.json', 'scripts/build.js'];
 
 /** Copied into dist/, so that the installed package does not depend on React. */
@@ -51,7 +51,7 @@ const compiled = sources
 /** Each copied file in dist/, and where it comes from. */
 const assets = new Map(sources.filter((file) => !file.endsWith('.ts')).map((file) => [inDist(file), file]));
 for (const [name, original] of Object.entries(EXPLORER_VENDOR)) {
-  assets.set(join('dist/graphql/explorer/public/vendor', name), join('node_modules', original));
+  assets.set(join('dist/platform/graphql/explorer/public/vendor', name), join('node_modules', original));
 }
 
 function removeStaleOutput() {

@@ -1,6 +1,6 @@
-export { type AirsideOptions, createApp, createServices } from './create-app.js';
-export { type CliOptions, runCli } from './run-cli.js';
-export type { Commands, WithApp } from './cli/commands.js';
+export { type AirsideOptions, createApp, createServices } from './cli/create-app.js';
+export { type CliOptions, runCli } from './cli/run-cli.js';
+export type { Commands, WithApp } from './platform/runtime/commands.js';
 
 export { Allow, ForAccount, Public, Roles, SignedIn } from './auth/access/access-rules.js';
 export { CurrentUser, CurrentViewer } from './auth/access/current-user.decorator.js';
@@ -17,8 +17,8 @@ export { admitted, signedIn } from './auth/mounting/payloads.js';
 export { RegistrationService } from './auth/registration/registration.service.js';
 export { Credential } from './auth/sessions/credential.model.js';
 export { CurrentVisit, type Visit } from './auth/visit.js';
-export { MailQueue } from './mail/mail-queue.js';
-export { MailModule } from './mail/mail.module.js';
+export { MailQueue } from './platform/mail/mail-queue.js';
+export { MailModule } from './platform/mail/mail.module.js';
 
 export { FlightsModule } from './flights/flights.module.js';
 export { PostsModule } from './posts/posts.module.js';
@@ -26,11 +26,11 @@ export { Role, User } from './users/user.entity.js';
 export { UserModel } from './users/user.model.js';
 export { UsersModule } from './users/users.module.js';
 
-export { Settings } from './config/settings.js';
-export { Database } from './database/database.js';
-export { AppError, forbidden, invalidField, notFound } from './errors/app-error.js';
-export { FieldProblems } from './errors/field-problems.js';
-export type { GraphqlContext } from './graphql/context.js';
-export { Cost, ListSize } from './graphql/limits/cost-hints.js';
-export { Log } from './logging/log.js';
+export { Settings } from './platform/config/settings.js';
+export { Database } from './platform/database/database.js';
+export { AppError, forbidden, invalidField, notFound } from './platform/errors/app-error.js';
+export { FieldProblems } from './platform/errors/field-problems.js';
+export type { GraphqlContext } from './platform/graphql/context.js';
+export { Cost, ListSize } from './platform/graphql/limits/cost-hints.js';
+export { Log } from './platform/telemetry/log.js';
 export { default as sql } from 'sql-template-tag';

@@ -1,5 +1,5 @@
 import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
-import { TimestampProperty } from '../database/timestamp-property.js';
+import { TimestampProperty } from '../platform/database/timestamp-property.js';
 
 /** What every kind of account has. A kind extends it with its own table and columns. */
 @Entity({ abstract: true })

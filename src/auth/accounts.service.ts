@@ -1,10 +1,10 @@
 import { type EntityManager, LockMode } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { Settings } from '../config/settings.js';
-import { withConstraints } from '../database/constraints.js';
-import { Database } from '../database/database.js';
-import { notFound } from '../errors/app-error.js';
-import type { FieldProblems } from '../errors/field-problems.js';
+import { Settings } from '../platform/config/settings.js';
+import { withConstraints } from '../platform/database/constraints.js';
+import { Database } from '../platform/database/database.js';
+import { notFound } from '../platform/errors/app-error.js';
+import type { FieldProblems } from '../platform/errors/field-problems.js';
 import type { Account } from './account.entity.js';
 import { AccountKind } from './account-kind.js';
 import { AuditTrail } from './audit/audit-trail.js';

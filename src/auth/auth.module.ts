@@ -2,10 +2,10 @@ import { type DynamicModule, Module, type OnApplicationBootstrap } from '@nestjs
 import { APP_GUARD, HttpAdapterHost } from '@nestjs/core';
 import { JwtModule } from '@nestjs/jwt';
 import sql from 'sql-template-tag';
-import { Settings } from '../config/settings.js';
-import { Housekeeping } from '../database/housekeeping.js';
-import { ContextAuthenticator } from '../graphql/context.js';
-import { Log } from '../logging/log.js';
+import { Settings } from '../platform/config/settings.js';
+import { Housekeeping } from '../platform/database/housekeeping.js';
+import { ContextAuthenticator } from '../platform/graphql/context.js';
+import { Log } from '../platform/telemetry/log.js';
 import { GqlAuthGuard } from './access/gql-auth.guard.js';
 import { GuardOptions } from './access/guard-options.js';
 import { LinkTargets } from './links/link-targets.js';

@@ -1,4 +1,4 @@
-import type { GraphqlContext } from '../graphql/context.js';
+import type { GraphqlContext } from '../platform/graphql/context.js';
 import type { Account } from './account.entity.js';
 
 /** Who is signed in, and on which device. */
@@ -22,7 +22,7 @@ export interface Admission {
   isStandIn?: boolean;
 }
 
-declare module '../graphql/context.js' {
+declare module '../platform/graphql/context.js' {
   interface GraphqlContext {
     viewer?: Viewer | null;
   }

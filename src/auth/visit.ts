@@ -1,6 +1,6 @@
 import { createParamDecorator } from '@nestjs/common';
-import type { GraphqlContext } from '../graphql/context.js';
-import { addressIn } from '../http/proxies.js';
+import type { GraphqlContext } from '../platform/graphql/context.js';
+import { addressIn } from '../platform/http/proxies.js';
 import { contextOf } from './access/http-contexts.js';
 import { DEFAULT_KIND } from './account-kind.js';
 import { viewerOfKind } from './viewer.js';

@@ -1,9 +1,9 @@
 import type { MigrationObject } from '@mikro-orm/postgresql';
-import { copyDatabase } from '../database/copy/copy-database.js';
-import { Database } from '../database/database.js';
-import { DemoData } from '../demo/demo-data.js';
-import { Runtime } from '../runtime/runtime.js';
-import type { Commands } from './commands.js';
+import { copyDatabase } from '../platform/database/copy/copy-database.js';
+import { Database } from '../platform/database/database.js';
+import { DemoData } from '../platform/database/demo-data.js';
+import type { Commands } from '../platform/runtime/commands.js';
+import { Runtime } from '../platform/runtime/runtime.js';
 
 export function databaseCommands(applicationMigrations: MigrationObject[] = []): Commands {
   return (program, withApp) => {

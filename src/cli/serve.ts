@@ -1,8 +1,8 @@
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
-import { Settings } from '../config/settings.js';
-import { DemoData } from '../demo/demo-data.js';
-import { UsageError } from '../errors/usage-error.js';
-import { Log } from '../logging/log.js';
+import { Settings } from '../platform/config/settings.js';
+import { DemoData } from '../platform/database/demo-data.js';
+import { UsageError } from '../platform/errors/usage-error.js';
+import { Log } from '../platform/telemetry/log.js';
 
 const EXAMPLE = '{ posts(limit: 2) { title user { fullName } } }';
 const LISTEN_FAILURES: Record<string, string> = {

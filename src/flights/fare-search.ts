@@ -1,8 +1,8 @@
 import { ArgsType, Field, InputType, Int } from '@nestjs/graphql';
 import sql from 'sql-template-tag';
-import type { Condition } from '../database/conditions.js';
-import { FieldProblems } from '../errors/field-problems.js';
-import { ForwardPageArgs } from '../graphql/paging/connection.js';
+import type { Condition } from '../platform/database/conditions.js';
+import { FieldProblems } from '../platform/errors/field-problems.js';
+import { ForwardPageArgs } from '../platform/graphql/paging/connection.js';
 import { FlightClass } from './flight-class.js';
 import { FlightSearch, searchConditions } from './flight-search.js';
 import { checkCurrency, MAX_STOPS } from './observations/validate.js';

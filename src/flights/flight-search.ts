@@ -1,8 +1,8 @@
 import { ArgsType, Field, InputType } from '@nestjs/graphql';
 import sql from 'sql-template-tag';
-import type { Condition } from '../database/conditions.js';
-import { invalidField } from '../errors/app-error.js';
-import { DateScalar, DateTimeScalar } from '../graphql/scalars.js';
+import type { Condition } from '../platform/database/conditions.js';
+import { invalidField } from '../platform/errors/app-error.js';
+import { DateScalar, DateTimeScalar } from '../platform/graphql/scalars.js';
 import { AirportCodeScalar } from './airports/airport-code.scalar.js';
 import { findAirport } from './airports/airports.js';
 import { localDay } from './airports/local-time.js';

@@ -1,5 +1,5 @@
 import { BigIntType, Entity, Enum, PrimaryKey, Property } from '@mikro-orm/core';
-import { TimestampProperty } from '../database/timestamp-property.js';
+import { TimestampProperty } from '../platform/database/timestamp-property.js';
 import { FlightClass } from './flight-class.js';
 
 const money = { type: 'decimal', precision: 15, scale: 3 } as const;

@@ -1,9 +1,9 @@
 import { Field, Float, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
-import { ConnectionOf } from '../graphql/paging/connection.js';
-import { Computed, PlainRows } from '../graphql/plain-rows.js';
-import { DateTimeScalar } from '../graphql/scalars.js';
-import { IdField, IdFormat } from '../nodes/id-format.js';
-import { Node } from '../nodes/node.model.js';
+import { IdField, IdFormat } from '../platform/graphql/nodes/id-format.js';
+import { Node } from '../platform/graphql/nodes/node.model.js';
+import { ConnectionOf } from '../platform/graphql/paging/connection.js';
+import { Computed, PlainRows } from '../platform/graphql/plain-rows.js';
+import { DateTimeScalar } from '../platform/graphql/scalars.js';
 import { AirportCodeScalar } from './airports/airport-code.scalar.js';
 import { FlightClass } from './flight-class.js';
 

@@ -1,8 +1,8 @@
 import { Option } from 'commander';
-import type { Commands } from '../cli/commands.js';
-import { EXIT_CODES_HELP, exitCodeOf } from '../files/import-counts.js';
-import { DATE_ORDERS } from '../files/values/calendar-days.js';
-import { DECIMAL_MARKS } from '../files/values/numbers.js';
+import { EXIT_CODES_HELP, exitCodeOf } from '../platform/files/import-counts.js';
+import { DATE_ORDERS } from '../platform/files/values/calendar-days.js';
+import { DECIMAL_MARKS } from '../platform/files/values/numbers.js';
+import type { Commands } from '../platform/runtime/commands.js';
 import { FlightImporter, type ImportOptions } from './import/flight-importer.js';
 import { ImportLog, preview, summary } from './import/import-output.js';
 import { readAssignments } from './import/layout.js';

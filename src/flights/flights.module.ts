@@ -1,10 +1,10 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
 import sql from 'sql-template-tag';
-import { Housekeeping } from '../database/housekeeping.js';
-import { DemoData } from '../demo/demo-data.js';
-import { MailModule } from '../mail/mail.module.js';
-import { NodeRegistry } from '../nodes/node-registry.js';
-import { NodesModule } from '../nodes/nodes.module.js';
+import { DemoData } from '../platform/database/demo-data.js';
+import { Housekeeping } from '../platform/database/housekeeping.js';
+import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
+import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
+import { MailModule } from '../platform/mail/mail.module.js';
 import { AirportsResolver } from './airports/airports.resolver.js';
 import { AlertTrigger } from './alerts/alert-trigger.js';
 import { AlertsQueries } from './alerts/alerts.queries.js';

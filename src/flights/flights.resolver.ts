@@ -1,8 +1,8 @@
 import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
 import { Public } from '../auth/access/access-rules.js';
-import type { GraphqlContext } from '../graphql/context.js';
-import { ListSize } from '../graphql/limits/cost-hints.js';
-import { Selected, Selection } from '../graphql/selection.js';
+import type { GraphqlContext } from '../platform/graphql/context.js';
+import { ListSize } from '../platform/graphql/limits/cost-hints.js';
+import { Selected, Selection } from '../platform/graphql/selection.js';
 import { FlightsConnectionArgs } from './fare-search.js';
 import { FlightConnection, flightIds, FlightModel } from './flight.model.js';
 import { FlightSearch } from './flight-search.js';

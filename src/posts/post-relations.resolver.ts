@@ -1,5 +1,5 @@
 import { ResolveField, Resolver } from '@nestjs/graphql';
-import type { GraphqlContext } from '../graphql/context.js';
+import type { GraphqlContext } from '../platform/graphql/context.js';
 import { UserModel } from '../users/user.model.js';
 import { UsersQueries } from '../users/users.queries.js';
 import { CategoriesQueries } from './categories/categories.queries.js';

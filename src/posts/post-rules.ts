@@ -1,4 +1,4 @@
-import { FieldProblems } from '../errors/field-problems.js';
+import { FieldProblems } from '../platform/errors/field-problems.js';
 
 const MAX_TITLE_LENGTH = 50;
 // Keeps a post's words within the megabyte that PostgreSQL's search index takes for one row.

@@ -1,6 +1,6 @@
 import sql from 'sql-template-tag';
-import type { Condition } from '../database/conditions.js';
-import { FieldProblems } from '../errors/field-problems.js';
+import type { Condition } from '../platform/database/conditions.js';
+import { FieldProblems } from '../platform/errors/field-problems.js';
 
 const MAX_SEARCH_LENGTH = 200;
 

@@ -1,5 +1,5 @@
 import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
-import { TimestampProperty } from '../database/timestamp-property.js';
+import { TimestampProperty } from '../platform/database/timestamp-property.js';
 
 @Entity({ tableName: 'posts' })
 export class Post {

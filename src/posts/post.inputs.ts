@@ -1,6 +1,6 @@
 import { ArgsType, Field, ID, InputType, Int } from '@nestjs/graphql';
-import { PageArgs } from '../graphql/paging/connection.js';
-import { ListArgs } from '../graphql/paging/list-args.js';
+import { PageArgs } from '../platform/graphql/paging/connection.js';
+import { ListArgs } from '../platform/graphql/paging/list-args.js';
 
 @ArgsType()
 export class PostsArgs extends ListArgs {

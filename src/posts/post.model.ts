@@ -1,10 +1,10 @@
 import { Field, Int, ObjectType } from '@nestjs/graphql';
-import { Cost } from '../graphql/limits/cost-hints.js';
-import { CountedConnectionOf } from '../graphql/paging/connection.js';
-import { PlainRows } from '../graphql/plain-rows.js';
-import { DateTimeScalar, type Timestamp } from '../graphql/scalars.js';
-import { IdField, IdFormat } from '../nodes/id-format.js';
-import { Node } from '../nodes/node.model.js';
+import { Cost } from '../platform/graphql/limits/cost-hints.js';
+import { IdField, IdFormat } from '../platform/graphql/nodes/id-format.js';
+import { Node } from '../platform/graphql/nodes/node.model.js';
+import { CountedConnectionOf } from '../platform/graphql/paging/connection.js';
+import { PlainRows } from '../platform/graphql/plain-rows.js';
+import { DateTimeScalar, type Timestamp } from '../platform/graphql/scalars.js';
 import type { UserModel } from '../users/user.model.js';
 
 export const postIds = new IdFormat('post_');

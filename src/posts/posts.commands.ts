@@ -1,5 +1,5 @@
-import type { Commands } from '../cli/commands.js';
-import { addImportCommand } from '../files/rails/import-command.js';
+import { addImportCommand } from '../platform/files/rails/import-command.js';
+import type { Commands } from '../platform/runtime/commands.js';
 import { RailsPostsTable } from './rails-posts.table.js';
 
 export const postsCommands: Commands = (program, withApp) => {

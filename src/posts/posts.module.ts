@@ -1,7 +1,7 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
-import { DemoData } from '../demo/demo-data.js';
-import { NodeRegistry } from '../nodes/node-registry.js';
-import { NodesModule } from '../nodes/nodes.module.js';
+import { DemoData } from '../platform/database/demo-data.js';
+import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
+import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { CategoriesQueries } from './categories/categories.queries.js';
 import { CategoriesResolver } from './categories/categories.resolver.js';

@@ -1,9 +1,9 @@
 import { Args, Context, ID, Mutation, Query, Resolver } from '@nestjs/graphql';
 import { Public, SignedIn } from '../auth/access/access-rules.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
-import type { GraphqlContext } from '../graphql/context.js';
-import { DeleteInput, DeletePayload } from '../graphql/deletion.js';
-import { Selected, Selection } from '../graphql/selection.js';
+import type { GraphqlContext } from '../platform/graphql/context.js';
+import { DeleteInput, DeletePayload } from '../platform/graphql/deletion.js';
+import { Selected, Selection } from '../platform/graphql/selection.js';
 import { User } from '../users/user.entity.js';
 import { PostCreateInput, PostsArgs, PostsConnectionArgs, PostUpdateInput } from './post.inputs.js';
 import { PostConnection, postIds, PostModel, PostPayload } from './post.model.js';

@@ -1,8 +1,8 @@
 import { type EntityManager, LockMode } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { withConstraints } from '../database/constraints.js';
-import { Database } from '../database/database.js';
-import { forbidden, notFound } from '../errors/app-error.js';
+import { withConstraints } from '../platform/database/constraints.js';
+import { Database } from '../platform/database/database.js';
+import { forbidden, notFound } from '../platform/errors/app-error.js';
 import { isSelfOrAdmin, type User } from '../users/user.entity.js';
 import { categoryIds } from './categories/category.model.js';
 import { Post } from './post.entity.js';

@@ -1,10 +1,10 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
-import { Database } from '../database/database.js';
-import { type RailsRow, RowRejected } from '../files/rails/rails-row.js';
-import type { RailsTable, Verdict } from '../files/rails/table-import.js';
-import { Catalogue, DEFAULT_LOCALE } from '../i18n/catalogue.js';
+import { Database } from '../platform/database/database.js';
+import { type RailsRow, RowRejected } from '../platform/files/rails/rails-row.js';
+import type { RailsTable, Verdict } from '../platform/files/rails/table-import.js';
+import { Catalogue, DEFAULT_LOCALE } from '../platform/i18n/catalogue.js';
 import { Post } from './post.entity.js';
 import { problemsOfPost } from './post-rules.js';
 

@@ -1,7 +1,7 @@
 import { Args, Context, Int, Parent, ResolveField, Resolver } from '@nestjs/graphql';
-import type { GraphqlContext } from '../graphql/context.js';
-import { checkedLimit } from '../graphql/paging/list-args.js';
-import { Selected, Selection } from '../graphql/selection.js';
+import type { GraphqlContext } from '../platform/graphql/context.js';
+import { checkedLimit } from '../platform/graphql/paging/list-args.js';
+import { Selected, Selection } from '../platform/graphql/selection.js';
 import { UserModel } from '../users/user.model.js';
 import { PostModel } from './post.model.js';
 import { PostsQueries } from './posts.queries.js';

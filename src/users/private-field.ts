@@ -2,8 +2,8 @@ import { applyDecorators } from '@nestjs/common';
 import { Field, type ReturnTypeFunc } from '@nestjs/graphql';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { isOwn, viewerOfKind } from '../auth/viewer.js';
-import type { GraphqlContext } from '../graphql/context.js';
-import { Computed } from '../graphql/plain-rows.js';
+import type { GraphqlContext } from '../platform/graphql/context.js';
+import { Computed } from '../platform/graphql/plain-rows.js';
 import { isSelfOrAdmin, type User } from './user.entity.js';
 
 export function maySeePrivateFields(user: { id: number }, context: GraphqlContext): boolean {

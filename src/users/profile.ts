@@ -1,4 +1,4 @@
-import type { FieldProblems } from '../errors/field-problems.js';
+import type { FieldProblems } from '../platform/errors/field-problems.js';
 import { isPhoneNumber, normalizePhone } from './phones/phone-number.js';
 
 export interface Profile {

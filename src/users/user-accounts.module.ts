@@ -3,7 +3,7 @@ import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { AuthModule } from '../auth/auth.module.js';
 import type { MountOptions } from '../auth/mounting/account-options.js';
 import { Mount } from '../auth/mounting/mount.js';
-import { MAIN_ROUTE } from '../graphql/routes.js';
+import { MAIN_ROUTE } from '../platform/graphql/routes.js';
 import { bearerResolver } from './bearer/bearer.resolver.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
 import { PhoneClaims } from './phones/phone-claims.js';

@@ -1,5 +1,5 @@
 import { ArgsType, Field, InputType, Int } from '@nestjs/graphql';
-import { ListArgs } from '../graphql/paging/list-args.js';
+import { ListArgs } from '../platform/graphql/paging/list-args.js';
 import { Role } from './user.entity.js';
 
 @ArgsType()

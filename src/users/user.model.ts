@@ -1,13 +1,13 @@
 import { Field, ID, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { isOwn, viewerOfKind } from '../auth/viewer.js';
-import { forbidden } from '../errors/app-error.js';
-import type { GraphqlContext } from '../graphql/context.js';
-import { Cost } from '../graphql/limits/cost-hints.js';
-import { CountedConnectionOf } from '../graphql/paging/connection.js';
-import { Computed, PlainRows } from '../graphql/plain-rows.js';
-import { DateTimeScalar, type Timestamp } from '../graphql/scalars.js';
-import { Node } from '../nodes/node.model.js';
+import { forbidden } from '../platform/errors/app-error.js';
+import type { GraphqlContext } from '../platform/graphql/context.js';
+import { Cost } from '../platform/graphql/limits/cost-hints.js';
+import { Node } from '../platform/graphql/nodes/node.model.js';
+import { CountedConnectionOf } from '../platform/graphql/paging/connection.js';
+import { Computed, PlainRows } from '../platform/graphql/plain-rows.js';
+import { DateTimeScalar, type Timestamp } from '../platform/graphql/scalars.js';
 import { maySeePrivateFields, PrivateField } from './private-field.js';
 import { Role } from './user.entity.js';
 

@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
-import type { Commands } from '../cli/commands.js';
-import { UsageError } from '../errors/usage-error.js';
-import { addImportCommand } from '../files/rails/import-command.js';
+import { UsageError } from '../platform/errors/usage-error.js';
+import { addImportCommand } from '../platform/files/rails/import-command.js';
+import type { Commands } from '../platform/runtime/commands.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
 import { Role } from './user.entity.js';
 import { UsersService } from './users.service.js';

@@ -1,7 +1,7 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
-import { IdFormat } from '../nodes/id-format.js';
-import { NodeRegistry } from '../nodes/node-registry.js';
-import { NodesModule } from '../nodes/nodes.module.js';
+import { IdFormat } from '../platform/graphql/nodes/id-format.js';
+import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
+import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
 import { AuditQueries } from './audit/audit.queries.js';
 import { AuditResolver } from './audit/audit.resolver.js';
 import { UsersQueries } from './users.queries.js';

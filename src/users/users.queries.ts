@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { z } from 'zod';
-import { where } from '../database/conditions.js';
-import { Database } from '../database/database.js';
-import { Columns } from '../graphql/columns.js';
-import { Loader } from '../graphql/loader.js';
-import type { CountedConnection, PageArgs } from '../graphql/paging/connection.js';
-import { integerKey } from '../graphql/paging/key-parts.js';
-import { limitAndOffset } from '../graphql/paging/list-args.js';
-import { type Keyset, Page } from '../graphql/paging/page.js';
-import type { Selection } from '../graphql/selection.js';
+import { where } from '../platform/database/conditions.js';
+import { Database } from '../platform/database/database.js';
+import { Columns } from '../platform/graphql/columns.js';
+import { Loader } from '../platform/graphql/loader.js';
+import type { CountedConnection, PageArgs } from '../platform/graphql/paging/connection.js';
+import { integerKey } from '../platform/graphql/paging/key-parts.js';
+import { limitAndOffset } from '../platform/graphql/paging/list-args.js';
+import { type Keyset, Page } from '../platform/graphql/paging/page.js';
+import type { Selection } from '../platform/graphql/selection.js';
 import type { UsersArgs } from './user.inputs.js';
 import type { UserModel } from './user.model.js';
 

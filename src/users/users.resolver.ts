@@ -1,9 +1,9 @@
 import { Args, Context, Int, Query, Resolver } from '@nestjs/graphql';
 import { Public, SignedIn } from '../auth/access/access-rules.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
-import type { GraphqlContext } from '../graphql/context.js';
-import { PageArgs } from '../graphql/paging/connection.js';
-import { Selected, Selection } from '../graphql/selection.js';
+import type { GraphqlContext } from '../platform/graphql/context.js';
+import { PageArgs } from '../platform/graphql/paging/connection.js';
+import { Selected, Selection } from '../platform/graphql/selection.js';
 import { User } from './user.entity.js';
 import { UsersArgs } from './user.inputs.js';
 import { UserConnection, UserModel } from './user.model.js';

@@ -10,10 +10,10 @@ import { CurrentPasswordService } from '../auth/passwords/current-password.servi
 import { RateLimiter } from '../auth/rate-limits/rate-limiter.js';
 import { RegistrationService } from '../auth/registration/registration.service.js';
 import type { Visit } from '../auth/visit.js';
-import { withConstraints } from '../database/constraints.js';
-import { Database } from '../database/database.js';
-import { forbidden } from '../errors/app-error.js';
-import { FieldProblems } from '../errors/field-problems.js';
+import { withConstraints } from '../platform/database/constraints.js';
+import { Database } from '../platform/database/database.js';
+import { forbidden } from '../platform/errors/app-error.js';
+import { FieldProblems } from '../platform/errors/field-problems.js';
 import { PhoneClaims } from './phones/phone-claims.js';
 import { isSamePhone } from './phones/phone-number.js';
 import { checkedProfile, type Profile, PROFILE_CONSTRAINTS } from './profile.js';

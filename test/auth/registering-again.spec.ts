@@ -1,6 +1,6 @@
 import { Database, RegistrationService, User } from 'airside';
 import { describe, expect, test } from 'vitest';
-import { Housekeeping } from '#app/database/housekeeping.js';
+import { Housekeeping } from '#app/platform/database/housekeeping.js';
 import { newEmail, useApp } from '../support/app.js';
 import { forMember, MEMBER_ACCOUNTS, WITH_MEMBERS } from '../support/members.js';
 import {

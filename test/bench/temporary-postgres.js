@@ -2,7 +2,7 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
-import { useEmbeddedPostgres } from '#app/database/embedded/embedded-postgres.js';
+import { useEmbeddedPostgres } from '#app/platform/database/embedded/embedded-postgres.js';
 import { runAirside, stopProcesses } from './processes.js';
 
 /**

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { DemoData } from '#app/demo/demo-data.js';
+import { DemoData } from '#app/platform/database/demo-data.js';
 import { TestApp } from '../support/app.js';
 import { freePort } from '../support/free-port.js';
 

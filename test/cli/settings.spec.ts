@@ -1,8 +1,8 @@
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadSettings } from '#app/config/settings.js';
-import { settingsSchema } from '#app/config/settings-schema.js';
+import { loadSettings } from '#app/platform/config/settings.js';
+import { settingsSchema } from '#app/platform/config/settings-schema.js';
 import { TEST_SETTINGS } from '../support/app.js';
 import { airside, scratchFolder } from '../support/cli.js';
 

@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { useEmbeddedPostgres } from '#app/database/embedded/embedded-postgres.js';
+import { useEmbeddedPostgres } from '#app/platform/database/embedded/embedded-postgres.js';
 import { rowsByTable, structureOf } from '../database/contents.js';
 import { FORMATS, restoreFormat } from '../database/formats.js';
 import { TEST_SETTINGS, TestApp } from '../support/app.js';

@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { migrate } from '#app/database/migrate.js';
-import { migrations } from '#app/database/migrations/index.js';
+import { migrate } from '#app/platform/database/migrate.js';
+import { migrations } from '#app/platform/database/migrations/index.js';
 import { fare, FIELDS, importFares } from '../flights/fares.js';
 import { startApp, useApp } from '../support/app.js';
 import { runSql } from '../support/database.js';

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { migrations } from '#app/database/migrations/index.js';
+import { migrations } from '#app/platform/database/migrations/index.js';
 import { useApp } from '../support/app.js';
 import { createDatabase } from '../support/database.js';
 import { CONFIRM, CREATE_POST, LOGIN, RESET } from '../support/operations.js';

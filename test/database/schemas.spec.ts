@@ -1,7 +1,7 @@
 import { Migration } from '@mikro-orm/migrations';
 import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { migrate } from '#app/database/migrate.js';
+import { migrate } from '#app/platform/database/migrate.js';
 import { fare, flights, importFares } from '../flights/fares.js';
 import { startApp, TEST_SETTINGS } from '../support/app.js';
 import { airside } from '../support/cli.js';

@@ -7,7 +7,7 @@ import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import pg from 'pg';
 import { expect, onTestFinished } from 'vitest';
-import { clusterName } from '#app/database/embedded/orphans.js';
+import { clusterName } from '#app/platform/database/embedded/orphans.js';
 import { PATIENTLY, processesWith } from './processes.js';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));

@@ -1,6 +1,6 @@
 // Uses the embedded PostgreSQL as a server would: prints the URL, and holds on until stdin ends.
 import { once } from 'node:events';
-import { useEmbeddedPostgres } from '#app/database/embedded/embedded-postgres.js';
+import { useEmbeddedPostgres } from '#app/platform/database/embedded/embedded-postgres.js';
 
 const postgres = await useEmbeddedPostgres(process.argv[2]);
 

@@ -1,4 +1,4 @@
-import { listProcesses } from '#app/database/embedded/process-list.js';
+import { listProcesses } from '#app/platform/database/embedded/process-list.js';
 
 export const processesWith = (text: string) =>
   listProcesses().filter(({ command }) => command.includes(text));

@@ -3,8 +3,8 @@ import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { useEmbeddedPostgres } from '#app/database/embedded/embedded-postgres.js';
-import { UsageError } from '#app/errors/usage-error.js';
+import { useEmbeddedPostgres } from '#app/platform/database/embedded/embedded-postgres.js';
+import { UsageError } from '#app/platform/errors/usage-error.js';
 import { databaseProcesses, hold, postmasterPid, privateFolder, query } from './harness.js';
 
 describe('the embedded PostgreSQL', { timeout: 120_000 }, () => {

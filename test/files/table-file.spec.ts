@@ -5,10 +5,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, describe, expect, it } from 'vitest';
-import { UsageError } from '#app/errors/usage-error.js';
-import { JsonScanner } from '#app/files/json-scanner.js';
-import { columnKey } from '#app/files/row.js';
-import { TableFile } from '#app/files/table-file.js';
+import { UsageError } from '#app/platform/errors/usage-error.js';
+import { JsonScanner } from '#app/platform/files/json-scanner.js';
+import { columnKey } from '#app/platform/files/row.js';
+import { TableFile } from '#app/platform/files/table-file.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'airside-files-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { UsageError } from '#app/errors/usage-error.js';
-import { UnsettledError } from '#app/files/values/convention.js';
-import { readMinutes } from '#app/files/values/durations.js';
-import { MomentReader } from '#app/files/values/moments.js';
-import { readMoney } from '#app/files/values/money.js';
-import { NumberReader } from '#app/files/values/numbers.js';
-import { readBoolean } from '#app/files/values/text.js';
-import { ValueError } from '#app/files/values/value-error.js';
+import { UsageError } from '#app/platform/errors/usage-error.js';
+import { UnsettledError } from '#app/platform/files/values/convention.js';
+import { readMinutes } from '#app/platform/files/values/durations.js';
+import { MomentReader } from '#app/platform/files/values/moments.js';
+import { readMoney } from '#app/platform/files/values/money.js';
+import { NumberReader } from '#app/platform/files/values/numbers.js';
+import { readBoolean } from '#app/platform/files/values/text.js';
+import { ValueError } from '#app/platform/files/values/value-error.js';
 
 describe('numbers', () => {
   it('reads amounts as any of these locales writes them', () => {

@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { Database } from '#app/database/database.js';
-import { DemoData } from '#app/demo/demo-data.js';
 import { demoFlights } from '#app/flights/demo-flights.js';
 import { Flight } from '#app/flights/flight.entity.js';
+import { Database } from '#app/platform/database/database.js';
+import { DemoData } from '#app/platform/database/demo-data.js';
 import { useApp } from '../support/app.js';
 import { fare, FIELDS, flights, importFares } from './fares.js';
 

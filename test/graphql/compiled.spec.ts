@@ -2,12 +2,12 @@ import { GraphQLSchemaHost } from '@nestjs/graphql';
 import fc from 'fast-check';
 import { execute, getVariableValues, parse, validate } from 'graphql';
 import { expect, test } from 'vitest';
-import { Settings } from '#app/config/settings.js';
-import { DemoData } from '#app/demo/demo-data.js';
-import { ContextAuthenticator } from '#app/graphql/context.js';
-import { ErrorPresenter } from '#app/graphql/errors/error-presenter.js';
-import { compile } from '#app/graphql/execution/compile.js';
-import { OperationRunner } from '#app/graphql/execution/operation-runner.js';
+import { Settings } from '#app/platform/config/settings.js';
+import { DemoData } from '#app/platform/database/demo-data.js';
+import { ContextAuthenticator } from '#app/platform/graphql/context.js';
+import { ErrorPresenter } from '#app/platform/graphql/errors/error-presenter.js';
+import { compile } from '#app/platform/graphql/execution/compile.js';
+import { OperationRunner } from '#app/platform/graphql/execution/operation-runner.js';
 import { useApp } from '../support/app.js';
 import { QueryWriter } from './generated-queries.js';
 

@@ -3,7 +3,7 @@ import { chmodSync, cpSync, mkdirSync, readFileSync, renameSync, rmSync } from '
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
-import { useEmbeddedPostgres } from '#app/database/embedded/embedded-postgres.js';
+import { useEmbeddedPostgres } from '#app/platform/database/embedded/embedded-postgres.js';
 import { CHECKOUT, privateFolder } from '../embedded/harness.js';
 import { isRoot, NOBODY } from '../embedded/processes.js';
 import { runSql } from '../support/database.js';

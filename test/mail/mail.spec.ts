@@ -102,7 +102,7 @@ describe('wording', () => {
 
   test('Spanish has every English entry, with the same placeholders', () => {
     const placeholders = (locale) =>
-      Object.entries(JSON.parse(readFileSync(`src/i18n/locales/${locale}.json`, 'utf8')))
+      Object.entries(JSON.parse(readFileSync(`src/platform/i18n/locales/${locale}.json`, 'utf8')))
         .map(([key, text]) => `${key} ${text.match(/\{\w+\}/g)?.sort()}`)
         .sort();
     expect(placeholders('es')).toEqual(placeholders('en'));

@@ -1,9 +1,9 @@
 import { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { redactReply } from '#app/mail/redact-reply.js';
-import { failureKindOf } from '#app/mail/smtp-failures.js';
-import { SmtpTransport } from '#app/mail/smtp-transport.js';
+import { redactReply } from '#app/platform/mail/redact-reply.js';
+import { failureKindOf } from '#app/platform/mail/smtp-failures.js';
+import { SmtpTransport } from '#app/platform/mail/smtp-transport.js';
 import { newEmail } from '../support/app.js';
 import { dropCounts, queue, startApp, startProcess, startSmtp } from './queue.js';
 

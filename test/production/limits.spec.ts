@@ -1,7 +1,7 @@
 import { getIntrospectionQuery } from 'graphql';
 import { describe, expect, test } from 'vitest';
-import { OperationRunner } from '#app/graphql/execution/operation-runner.js';
-import { DocumentLimits } from '#app/graphql/limits/document-limits.js';
+import { OperationRunner } from '#app/platform/graphql/execution/operation-runner.js';
+import { DocumentLimits } from '#app/platform/graphql/limits/document-limits.js';
 import { newEmail, useApp } from '../support/app.js';
 import { LOGIN } from '../support/operations.js';
 import { statementsDuring } from '../support/statements.js';

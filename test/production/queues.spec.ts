@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Database } from '#app/database/database.js';
+import { Database } from '#app/platform/database/database.js';
 import { useApp } from '../support/app.js';
 import { holdTable, statementsWaitingForLocks } from '../support/locks.js';
 

@@ -1,6 +1,6 @@
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
-import { migrations } from '#app/database/migrations/index.js';
+import { migrations } from '#app/platform/database/migrations/index.js';
 import { newEmail, TEST_SETTINGS } from '../support/app.js';
 import { serve } from '../support/cli.js';
 import { createDatabase, runSql } from '../support/database.js';

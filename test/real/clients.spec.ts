@@ -2,7 +2,7 @@ import { parse } from 'graphql';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { DemoData } from '#app/demo/demo-data.js';
+import { DemoData } from '#app/platform/database/demo-data.js';
 import { useApp } from '../support/app.js';
 import { PASSWORD } from '../support/operations.js';
 

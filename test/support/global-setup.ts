@@ -2,8 +2,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
-import { useEmbeddedPostgres } from '#app/database/embedded/embedded-postgres.js';
-import { migrate } from '#app/database/migrate.js';
+import { useEmbeddedPostgres } from '#app/platform/database/embedded/embedded-postgres.js';
+import { migrate } from '#app/platform/database/migrate.js';
 
 /** One PostgreSQL for the run, whose migrated database every spec clones. */
 export default async function setUp(project) {

@@ -1,5 +1,5 @@
 import { vi } from 'vitest';
-import { Database } from '#app/database/database.js';
+import { Database } from '#app/platform/database/database.js';
 
 const BACKGROUND = /mail_jobs|^delete from \w+ where ctid/;
 

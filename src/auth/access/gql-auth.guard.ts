@@ -1,8 +1,8 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { GraphQLResolveInfo } from 'graphql';
-import { Settings } from '../../config/settings.js';
-import { forbidden } from '../../errors/app-error.js';
-import type { GraphqlContext } from '../../graphql/context.js';
+import { Settings } from '../../platform/config/settings.js';
+import { forbidden } from '../../platform/errors/app-error.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Authenticator } from '../sessions/authenticator.js';
 import { viewerOfKind } from '../viewer.js';
 import { accessOf } from './access-rules.js';

@@ -1,4 +1,4 @@
-import { authenticationRequired } from '../../errors/app-error.js';
+import { authenticationRequired } from '../../platform/errors/app-error.js';
 
 export class GuardOptions {
   /** What an operation with no rule of its own is. Airside's operations all have one. */

@@ -1,5 +1,5 @@
 import type { ExecutionContext } from '@nestjs/common';
-import type { GraphqlContext } from '../../graphql/context.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
 
 /** A controller's route has no GraphQL context, so the guard keeps one for it here, by request. */
 export const httpContexts = new WeakMap<object, GraphqlContext>();

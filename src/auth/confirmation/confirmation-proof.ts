@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Settings } from '../../config/settings.js';
-import { AppError, invalidField } from '../../errors/app-error.js';
+import { Settings } from '../../platform/config/settings.js';
+import { AppError, invalidField } from '../../platform/errors/app-error.js';
 import type { Account } from '../account.entity.js';
 import { type AccountToken, isRepeated, type RepeatedRegistration } from '../links/account-token.entity.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../database/database.js';
-import { FieldProblems } from '../../errors/field-problems.js';
-import { MailQueue } from '../../mail/mail-queue.js';
+import { Database } from '../../platform/database/database.js';
+import { FieldProblems } from '../../platform/errors/field-problems.js';
+import { MailQueue } from '../../platform/mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';

@@ -1,6 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import sql, { raw } from 'sql-template-tag';
-import { Database } from '../../database/database.js';
+import { Database } from '../../platform/database/database.js';
 import { AccountKind } from '../account-kind.js';
 import { normalizeEmail } from './email-address.js';
 

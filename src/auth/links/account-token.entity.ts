@@ -1,6 +1,6 @@
 import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
 import { createHash } from 'node:crypto';
-import { TimestampProperty } from '../../database/timestamp-property.js';
+import { TimestampProperty } from '../../platform/database/timestamp-property.js';
 
 export type TokenPurpose = 'confirmation' | 'reset' | 'unlock';
 

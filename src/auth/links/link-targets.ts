@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Settings } from '../../config/settings.js';
-import { invalidField } from '../../errors/app-error.js';
+import { Settings } from '../../platform/config/settings.js';
+import { invalidField } from '../../platform/errors/app-error.js';
 
 const MAX_LENGTH = 2000;
 // A URL parser drops or rewrites these, and a web server may read encoded slashes as a way out of the path.

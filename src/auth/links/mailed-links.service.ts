@@ -1,10 +1,10 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
-import { Settings } from '../../config/settings.js';
-import { Database } from '../../database/database.js';
-import { AppError } from '../../errors/app-error.js';
-import { MailQueue } from '../../mail/mail-queue.js';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import { AppError } from '../../platform/errors/app-error.js';
+import { MailQueue } from '../../platform/mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';

@@ -1,8 +1,8 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { Settings } from '../../config/settings.js';
-import { Database } from '../../database/database.js';
-import { MAX_INT } from '../../graphql/paging/list-args.js';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import { MAX_INT } from '../../platform/graphql/paging/list-args.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AuditTrail } from '../audit/audit-trail.js';

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import { Args, Context, Resolver } from '@nestjs/graphql';
-import type { GraphqlContext } from '../../graphql/context.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Public } from '../access/access-rules.js';
 import { CurrentViewer } from '../access/current-user.decorator.js';
 import type { Mount } from '../mounting/mount.js';

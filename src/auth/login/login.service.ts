@@ -1,8 +1,8 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../database/database.js';
-import { AppError, forbidden } from '../../errors/app-error.js';
-import { MAX_INT } from '../../graphql/paging/list-args.js';
+import { Database } from '../../platform/database/database.js';
+import { AppError, forbidden } from '../../platform/errors/app-error.js';
+import { MAX_INT } from '../../platform/graphql/paging/list-args.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';

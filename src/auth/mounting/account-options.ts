@@ -1,5 +1,5 @@
 import type { ModuleMetadata, Type } from '@nestjs/common';
-import { UsageError } from '../../errors/usage-error.js';
+import { UsageError } from '../../platform/errors/usage-error.js';
 import type { Account } from '../account.entity.js';
 
 export const OPERATIONS = [

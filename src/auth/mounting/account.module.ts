@@ -1,5 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
-import { MailModule } from '../../mail/mail.module.js';
+import { MailModule } from '../../platform/mail/mail.module.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountRemovalService } from '../account-removal.service.js';
 import { AccountsService } from '../accounts.service.js';

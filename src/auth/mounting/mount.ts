@@ -1,6 +1,6 @@
 import { applyDecorators, type Type } from '@nestjs/common';
 import { Field, Mutation, ObjectType, Query, type ReturnTypeFunc } from '@nestjs/graphql';
-import { MAIN_ROUTE, ServedAt } from '../../graphql/routes.js';
+import { MAIN_ROUTE, ServedAt } from '../../platform/graphql/routes.js';
 import { ForAccount } from '../access/access-rules.js';
 import { type AccountOptions, checkOptions, type OperationName, OPERATIONS } from './account-options.js';
 import { type PayloadField, payloadType } from './payloads.js';

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import { Field, Int, ObjectType } from '@nestjs/graphql';
-import type { GraphqlContext } from '../../graphql/context.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
 import type { Account } from '../account.entity.js';
 import { Credential, credentialOf } from '../sessions/credential.model.js';
 import { setViewer } from '../sessions/response-headers.js';

@@ -1,8 +1,8 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
-import { Settings } from '../../config/settings.js';
-import { tryAgainShortly } from '../../errors/app-error.js';
+import { Settings } from '../../platform/config/settings.js';
+import { tryAgainShortly } from '../../platform/errors/app-error.js';
 
 const MAX_THREADS = 4;
 

@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { Settings } from '../../config/settings.js';
+import { Settings } from '../../platform/config/settings.js';
 
 // `airside` in `2026-airside!`
 const FIRST_TO_LAST_LETTER = /\p{L}(.*\p{L})?/su;

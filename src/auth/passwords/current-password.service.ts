@@ -1,6 +1,6 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { type AppError, invalidField } from '../../errors/app-error.js';
+import { type AppError, invalidField } from '../../platform/errors/app-error.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { getRounds } from 'bcryptjs';
 import { createHmac } from 'node:crypto';
-import { Settings } from '../../config/settings.js';
+import { Settings } from '../../platform/config/settings.js';
 import { inUnicodeForm } from '../typed-text.js';
 import { BcryptPool } from './bcrypt-pool.js';
 

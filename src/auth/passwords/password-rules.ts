@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Settings } from '../../config/settings.js';
-import type { FieldProblems } from '../../errors/field-problems.js';
+import { Settings } from '../../platform/config/settings.js';
+import type { FieldProblems } from '../../platform/errors/field-problems.js';
 import { CommonPasswords } from './common-passwords.js';
 import { normalizePassword } from './password-hasher.js';
 

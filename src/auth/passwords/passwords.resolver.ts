@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { Args, ArgsType, Context, Field, Resolver } from '@nestjs/graphql';
-import type { GraphqlContext } from '../../graphql/context.js';
-import { Catalogue } from '../../i18n/catalogue.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
+import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { Public, SignedIn } from '../access/access-rules.js';
 import { CurrentViewer } from '../access/current-user.decorator.js';
 import type { Mount } from '../mounting/mount.js';

@@ -2,9 +2,9 @@ import { Injectable } from '@nestjs/common';
 import ipaddr from 'ipaddr.js';
 import { createHmac } from 'node:crypto';
 import sql from 'sql-template-tag';
-import { Settings } from '../../config/settings.js';
-import { Database } from '../../database/database.js';
-import { AppError } from '../../errors/app-error.js';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import { AppError } from '../../platform/errors/app-error.js';
 import { normalizeEmail } from '../emails/email-address.js';
 import type { Visit } from '../visit.js';
 

@@ -2,8 +2,8 @@
 import { type EntityData, type EntityManager, JsonType } from '@mikro-orm/postgresql';
 import type { Type } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
-import { withConstraints } from '../../database/constraints.js';
-import type { FieldProblem } from '../../errors/app-error.js';
+import { withConstraints } from '../../platform/database/constraints.js';
+import type { FieldProblem } from '../../platform/errors/app-error.js';
 import type { Account } from '../account.entity.js';
 
 /** By property, in the form that the database driver reads. */

@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import { Args, ArgsType, Context, Field, Resolver } from '@nestjs/graphql';
-import type { GraphqlContext } from '../../graphql/context.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Public } from '../access/access-rules.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, admitted } from '../mounting/payloads.js';

@@ -1,11 +1,11 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
-import { Settings } from '../../config/settings.js';
-import { Database } from '../../database/database.js';
-import { invalidField } from '../../errors/app-error.js';
-import { FieldProblems } from '../../errors/field-problems.js';
-import { MailQueue } from '../../mail/mail-queue.js';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import { invalidField } from '../../platform/errors/app-error.js';
+import { FieldProblems } from '../../platform/errors/field-problems.js';
+import { MailQueue } from '../../platform/mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';

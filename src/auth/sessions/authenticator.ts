@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
-import { UsageError } from '../../errors/usage-error.js';
-import { ContextAuthenticator, type GraphqlContext } from '../../graphql/context.js';
+import { UsageError } from '../../platform/errors/usage-error.js';
+import { ContextAuthenticator, type GraphqlContext } from '../../platform/graphql/context.js';
 import type { Viewer } from '../viewer.js';
 import { ImportedTokens } from './imported-tokens.js';
 import { JwtStrategy } from './jwt.strategy.js';

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sql from 'sql-template-tag';
-import { Database } from '../../database/database.js';
-import { tryAgainShortly } from '../../errors/app-error.js';
+import { Database } from '../../platform/database/database.js';
+import { tryAgainShortly } from '../../platform/errors/app-error.js';
 import { tokenDigest } from '../links/account-token.entity.js';
 import { BcryptPool } from '../passwords/bcrypt-pool.js';
 import type { Proof } from './authenticator.js';

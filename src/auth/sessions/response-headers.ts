@@ -1,4 +1,4 @@
-import type { GraphqlContext } from '../../graphql/context.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
 import type { Viewer } from '../viewer.js';
 import { credentialOf } from './credential.model.js';
 

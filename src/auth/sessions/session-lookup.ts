@@ -2,7 +2,7 @@ import { type EntityProperty, ReferenceKind } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import DataLoader from 'dataloader';
 import sql, { raw, type Sql } from 'sql-template-tag';
-import { Database } from '../../database/database.js';
+import { Database } from '../../platform/database/database.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { Session } from './session.entity.js';

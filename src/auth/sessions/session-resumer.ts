@@ -1,8 +1,8 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import sql from 'sql-template-tag';
-import { Settings } from '../../config/settings.js';
-import { Database } from '../../database/database.js';
-import { isReadOnlyRefusal } from '../../database/unavailable.js';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import { isReadOnlyRefusal } from '../../platform/database/unavailable.js';
 import { AccountKind } from '../account-kind.js';
 import type { Viewer } from '../viewer.js';
 import { Authenticator, type KindAuthenticator, type Proof } from './authenticator.js';

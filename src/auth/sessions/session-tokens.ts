@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { JwtService } from '@nestjs/jwt';
 import { createSecretKey, type KeyObject } from 'node:crypto';
-import { Settings } from '../../config/settings.js';
+import { Settings } from '../../platform/config/settings.js';
 import type { Viewer } from '../viewer.js';
 import type { Session } from './session.entity.js';
 import type { LiveSession } from './session-lookup.js';

@@ -1,6 +1,6 @@
 import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
 import { randomBytes, randomUUID } from 'node:crypto';
-import { TimestampProperty } from '../../database/timestamp-property.js';
+import { TimestampProperty } from '../../platform/database/timestamp-property.js';
 
 /** One signed-in device. A token is good only while its session exists. */
 @Entity({ tableName: 'sessions' })

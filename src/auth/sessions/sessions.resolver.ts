@@ -1,7 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { Args, Context, Field, ObjectType, Resolver } from '@nestjs/graphql';
-import type { GraphqlContext } from '../../graphql/context.js';
-import { DateTimeScalar } from '../../graphql/scalars.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
+import { DateTimeScalar } from '../../platform/graphql/scalars.js';
 import { SignedIn } from '../access/access-rules.js';
 import { CurrentViewer } from '../access/current-user.decorator.js';
 import type { Mount } from '../mounting/mount.js';

@@ -1,8 +1,8 @@
 import { Args, Int, Query, Resolver } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
-import { FieldProblems } from '../../errors/field-problems.js';
-import { Cost } from '../../graphql/limits/cost-hints.js';
-import { checkedLimit } from '../../graphql/paging/list-args.js';
+import { FieldProblems } from '../../platform/errors/field-problems.js';
+import { Cost } from '../../platform/graphql/limits/cost-hints.js';
+import { checkedLimit } from '../../platform/graphql/paging/list-args.js';
 import { AirportModel } from './airport.model.js';
 import { searchAirports } from './airport-search.js';
 

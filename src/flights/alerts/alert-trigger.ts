@@ -2,9 +2,9 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { mailboxOf } from '../../auth/emails/email-address.js';
-import { Settings } from '../../config/settings.js';
-import { Database } from '../../database/database.js';
-import { MailQueue } from '../../mail/mail-queue.js';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import { MailQueue } from '../../platform/mail/mail-queue.js';
 import { DAY } from '../airports/local-time.js';
 
 // Two days, because some trackers record a date without a time and are imported the day after.

@@ -2,9 +2,9 @@ import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { DEFAULT_KIND } from '../../auth/account-kind.js';
 import { viewerOfKind } from '../../auth/viewer.js';
-import { Database } from '../../database/database.js';
-import type { GraphqlContext } from '../../graphql/context.js';
-import { Loader } from '../../graphql/loader.js';
+import { Database } from '../../platform/database/database.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
+import { Loader } from '../../platform/graphql/loader.js';
 import type { FareAlertModel } from './fare-alert.model.js';
 
 const SELECT = sql`

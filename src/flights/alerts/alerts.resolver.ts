@@ -2,7 +2,7 @@ import { Args, Mutation, Query, Resolver } from '@nestjs/graphql';
 import { SignedIn } from '../../auth/access/access-rules.js';
 import { CurrentUser } from '../../auth/access/current-user.decorator.js';
 import { CurrentVisit, type Visit } from '../../auth/visit.js';
-import { DeleteInput, DeletePayload } from '../../graphql/deletion.js';
+import { DeleteInput, DeletePayload } from '../../platform/graphql/deletion.js';
 import { User } from '../../users/user.entity.js';
 import { AlertsQueries } from './alerts.queries.js';
 import { AlertsService } from './alerts.service.js';

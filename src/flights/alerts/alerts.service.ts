@@ -1,11 +1,11 @@
 import { LockMode } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import type { Visit } from '../../auth/visit.js';
-import { Settings } from '../../config/settings.js';
-import { Database } from '../../database/database.js';
-import { AppError, forbidden, notFound } from '../../errors/app-error.js';
-import { FieldProblems } from '../../errors/field-problems.js';
-import { Catalogue } from '../../i18n/catalogue.js';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import { AppError, forbidden, notFound } from '../../platform/errors/app-error.js';
+import { FieldProblems } from '../../platform/errors/field-problems.js';
+import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { User } from '../../users/user.entity.js';
 import { findAirport } from '../airports/airports.js';
 import { localDay } from '../airports/local-time.js';

@@ -1,7 +1,7 @@
 import { Field, InputType, ObjectType } from '@nestjs/graphql';
-import { DateScalar, DateTimeScalar, type Timestamp } from '../../graphql/scalars.js';
-import { IdField, IdFormat } from '../../nodes/id-format.js';
-import { Node } from '../../nodes/node.model.js';
+import { IdField, IdFormat } from '../../platform/graphql/nodes/id-format.js';
+import { Node } from '../../platform/graphql/nodes/node.model.js';
+import { DateScalar, DateTimeScalar, type Timestamp } from '../../platform/graphql/scalars.js';
 import { AirportCodeScalar } from '../airports/airport-code.scalar.js';
 
 export const alertIds = new IdFormat('alert_');

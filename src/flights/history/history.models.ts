@@ -1,6 +1,6 @@
 import { ArgsType, Field, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
-import { PlainRows } from '../../graphql/plain-rows.js';
-import { DateScalar, DateTimeScalar } from '../../graphql/scalars.js';
+import { PlainRows } from '../../platform/graphql/plain-rows.js';
+import { DateScalar, DateTimeScalar } from '../../platform/graphql/scalars.js';
 import { FareSearch } from '../fare-search.js';
 
 export enum FareInterval {

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import sql, { raw, type Sql } from 'sql-template-tag';
-import { where } from '../../database/conditions.js';
-import { Database } from '../../database/database.js';
-import { AppError, invalidField } from '../../errors/app-error.js';
-import { limitTo } from '../../graphql/paging/list-args.js';
+import { where } from '../../platform/database/conditions.js';
+import { Database } from '../../platform/database/database.js';
+import { AppError, invalidField } from '../../platform/errors/app-error.js';
+import { limitTo } from '../../platform/graphql/paging/list-args.js';
 import { fareConditions, type FareSearch } from '../fare-search.js';
 import type {
   FareCalendarArgs,

@@ -1,6 +1,6 @@
 import { Args, Query, Resolver } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
-import { Cost } from '../../graphql/limits/cost-hints.js';
+import { Cost } from '../../platform/graphql/limits/cost-hints.js';
 import { FareSearch } from '../fare-search.js';
 import { FareCalendarArgs, FareDay, FareHistory, FareInsight, FareInterval } from './history.models.js';
 import { HistoryQueries } from './history.queries.js';

@@ -1,6 +1,6 @@
-import { columnKey } from '../../files/row.js';
-import { currenciesOf, isCurrencyCode } from '../../files/values/money.js';
-import { type TimeZone, timeZoneNamed } from '../../files/values/time-zones.js';
+import { columnKey } from '../../platform/files/row.js';
+import { currenciesOf, isCurrencyCode } from '../../platform/files/values/money.js';
+import { type TimeZone, timeZoneNamed } from '../../platform/files/values/time-zones.js';
 
 /** What a column can hold: the fields of Flight, and what they are worked out from. Best name first. */
 const NAMES = {

@@ -1,6 +1,6 @@
-import { type Cell, columnKey } from '../../files/row.js';
-import { isMissing, readBoolean } from '../../files/values/text.js';
-import { ValueError } from '../../files/values/value-error.js';
+import { type Cell, columnKey } from '../../platform/files/row.js';
+import { isMissing, readBoolean } from '../../platform/files/values/text.js';
+import { ValueError } from '../../platform/files/values/value-error.js';
 import type { FieldSource, Layout } from './layout.js';
 
 /**

@@ -1,9 +1,9 @@
-import { UsageError } from '../../errors/usage-error.js';
-import type { Row } from '../../files/row.js';
-import type { TableFile } from '../../files/table-file.js';
-import type { DateOrder } from '../../files/values/calendar-days.js';
-import { UnsettledError } from '../../files/values/convention.js';
-import type { DecimalMark } from '../../files/values/numbers.js';
+import { UsageError } from '../../platform/errors/usage-error.js';
+import type { Row } from '../../platform/files/row.js';
+import type { TableFile } from '../../platform/files/table-file.js';
+import type { DateOrder } from '../../platform/files/values/calendar-days.js';
+import { UnsettledError } from '../../platform/files/values/convention.js';
+import type { DecimalMark } from '../../platform/files/values/numbers.js';
 import type { Observation, ObservationInput } from '../observations/observation.js';
 import { NoCurrencyError } from './flight-prices.js';
 import { findLayout, type Layout, MissingColumnError, type Overrides } from './layout.js';

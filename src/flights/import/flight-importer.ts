@@ -1,11 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
-import { Database } from '../../database/database.js';
-import { AppError } from '../../errors/app-error.js';
-import { UsageError } from '../../errors/usage-error.js';
-import type { ImportCounts } from '../../files/import-counts.js';
-import { TableFile } from '../../files/table-file.js';
-import { Catalogue, DEFAULT_LOCALE } from '../../i18n/catalogue.js';
+import { Database } from '../../platform/database/database.js';
+import { AppError } from '../../platform/errors/app-error.js';
+import { UsageError } from '../../platform/errors/usage-error.js';
+import type { ImportCounts } from '../../platform/files/import-counts.js';
+import { TableFile } from '../../platform/files/table-file.js';
+import { Catalogue, DEFAULT_LOCALE } from '../../platform/i18n/catalogue.js';
 import type { Observation, ObservationInput } from '../observations/observation.js';
 import { ObservationsService, type Stored } from '../observations/observations.service.js';
 import { FlightFile, type ReadingOptions } from './flight-file.js';

@@ -1,6 +1,6 @@
-import { currenciesOf, readMoney } from '../../files/values/money.js';
-import type { NumberReader } from '../../files/values/numbers.js';
-import { ValueError } from '../../files/values/value-error.js';
+import { currenciesOf, readMoney } from '../../platform/files/values/money.js';
+import type { NumberReader } from '../../platform/files/values/numbers.js';
+import { ValueError } from '../../platform/files/values/value-error.js';
 import type { Airport } from '../airports/airports.js';
 import { MONEY_FIELDS } from '../observations/observation.js';
 import type { Field } from './column-names.js';

@@ -1,7 +1,7 @@
-import type { Moment, MomentReader } from '../../files/values/moments.js';
-import { plain } from '../../files/values/text.js';
-import { type TimeZone, timeZoneNamed } from '../../files/values/time-zones.js';
-import { ValueError } from '../../files/values/value-error.js';
+import type { Moment, MomentReader } from '../../platform/files/values/moments.js';
+import { plain } from '../../platform/files/values/text.js';
+import { type TimeZone, timeZoneNamed } from '../../platform/files/values/time-zones.js';
+import { ValueError } from '../../platform/files/values/value-error.js';
 import type { Airport } from '../airports/airports.js';
 import { DAY, instantsAt, localDay, localToUtc } from '../airports/local-time.js';
 import type { Field, Units } from './column-names.js';

@@ -1,7 +1,7 @@
-import { columnKey } from '../../files/row.js';
-import type { NumberReader } from '../../files/values/numbers.js';
-import { plain } from '../../files/values/text.js';
-import { ValueError } from '../../files/values/value-error.js';
+import { columnKey } from '../../platform/files/row.js';
+import type { NumberReader } from '../../platform/files/values/numbers.js';
+import { plain } from '../../platform/files/values/text.js';
+import { ValueError } from '../../platform/files/values/value-error.js';
 import { type Airport, findAirport } from '../airports/airports.js';
 import { FlightClass } from '../flight-class.js';
 

@@ -1,4 +1,4 @@
-import { quote } from '../../files/values/value-error.js';
+import { quote } from '../../platform/files/values/value-error.js';
 import type { Observation } from '../observations/observation.js';
 import type { ImportReport } from './flight-importer.js';
 

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { UsageError } from '../../errors/usage-error.js';
-import { type Cell, columnKey, type ColumnTest, type Row } from '../../files/row.js';
-import { isMissing } from '../../files/values/text.js';
-import { quote } from '../../files/values/value-error.js';
+import { UsageError } from '../../platform/errors/usage-error.js';
+import { type Cell, columnKey, type ColumnTest, type Row } from '../../platform/files/row.js';
+import { isMissing } from '../../platform/files/values/text.js';
+import { quote } from '../../platform/files/values/value-error.js';
 import {
   type ColumnName,
   type Field,

@@ -1,6 +1,6 @@
-import type { Cell } from '../../files/row.js';
-import { isMissing } from '../../files/values/text.js';
-import { ValueError } from '../../files/values/value-error.js';
+import type { Cell } from '../../platform/files/row.js';
+import { isMissing } from '../../platform/files/values/text.js';
+import { ValueError } from '../../platform/files/values/value-error.js';
 import type { Field, Units } from './column-names.js';
 import type { Layout } from './layout.js';
 

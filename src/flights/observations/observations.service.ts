@@ -4,7 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
 import sql from 'sql-template-tag';
-import { Database } from '../../database/database.js';
+import { Database } from '../../platform/database/database.js';
 import { AlertTrigger } from '../alerts/alert-trigger.js';
 import { COPY_COLUMNS } from './copy-format.js';
 import { derive } from './derive.js';

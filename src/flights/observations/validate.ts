@@ -1,5 +1,5 @@
-import { FieldProblems } from '../../errors/field-problems.js';
-import { isCurrencyCode } from '../../files/values/money.js';
+import { FieldProblems } from '../../platform/errors/field-problems.js';
+import { isCurrencyCode } from '../../platform/files/values/money.js';
 import { findAirport } from '../airports/airports.js';
 import { MINUTE } from '../airports/local-time.js';
 import { isPlausibleInstant, MONEY_FIELDS, type ObservationInput, YEARS } from './observation.js';

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { Database } from '../../database/database.js';
-import { AppError, invalidField } from '../../errors/app-error.js';
-import { FieldProblems } from '../../errors/field-problems.js';
-import { MAX_LIST_SIZE } from '../../graphql/paging/list-args.js';
+import { Database } from '../../platform/database/database.js';
+import { AppError, invalidField } from '../../platform/errors/app-error.js';
+import { FieldProblems } from '../../platform/errors/field-problems.js';
+import { MAX_LIST_SIZE } from '../../platform/graphql/paging/list-args.js';
 import type { Observation } from '../observations/observation.js';
 import { ObservationsService, type Stored } from '../observations/observations.service.js';
 import type { FlightInput } from './recording.models.js';

@@ -1,6 +1,6 @@
 import { ArgsType, Field, ObjectType } from '@nestjs/graphql';
-import { ListArgs } from '../../graphql/paging/list-args.js';
-import { DateScalar } from '../../graphql/scalars.js';
+import { ListArgs } from '../../platform/graphql/paging/list-args.js';
+import { DateScalar } from '../../platform/graphql/scalars.js';
 import { AirportModel } from '../airports/airport.model.js';
 import { AirportCodeScalar } from '../airports/airport-code.scalar.js';
 

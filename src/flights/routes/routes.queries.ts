@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import sql, { type Sql } from 'sql-template-tag';
-import { where } from '../../database/conditions.js';
-import { Database } from '../../database/database.js';
-import { limitAndOffset } from '../../graphql/paging/list-args.js';
+import { where } from '../../platform/database/conditions.js';
+import { Database } from '../../platform/database/database.js';
+import { limitAndOffset } from '../../platform/graphql/paging/list-args.js';
 import type { AirportModel } from '../airports/airport.model.js';
 import { findAirport } from '../airports/airports.js';
 import type { FareRoute, FareRoutesArgs } from './route.model.js';

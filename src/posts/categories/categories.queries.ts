@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
-import { Database } from '../../database/database.js';
-import { Loader } from '../../graphql/loader.js';
+import { Database } from '../../platform/database/database.js';
+import { Loader } from '../../platform/graphql/loader.js';
 import type { CategoryModel } from './category.model.js';
 
 @Injectable()

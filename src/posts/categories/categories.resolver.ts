@@ -1,9 +1,9 @@
 import { Args, Mutation, Query, Resolver } from '@nestjs/graphql';
 import { Public, Roles } from '../../auth/access/access-rules.js';
 import { CurrentVisit, type Visit } from '../../auth/visit.js';
-import { AppError } from '../../errors/app-error.js';
-import { DeleteInput, DeletePayload } from '../../graphql/deletion.js';
-import { Catalogue } from '../../i18n/catalogue.js';
+import { AppError } from '../../platform/errors/app-error.js';
+import { DeleteInput, DeletePayload } from '../../platform/graphql/deletion.js';
+import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { Role } from '../../users/user.entity.js';
 import { CategoriesQueries } from './categories.queries.js';
 import { CategoriesService } from './categories.service.js';

@@ -1,9 +1,9 @@
 import { type EntityManager, LockMode } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { withConstraints } from '../../database/constraints.js';
-import { Database } from '../../database/database.js';
-import { notFound } from '../../errors/app-error.js';
-import { FieldProblems } from '../../errors/field-problems.js';
+import { withConstraints } from '../../platform/database/constraints.js';
+import { Database } from '../../platform/database/database.js';
+import { notFound } from '../../platform/errors/app-error.js';
+import { FieldProblems } from '../../platform/errors/field-problems.js';
 import { Category } from './category.entity.js';
 import { categoryIds } from './category.model.js';
 

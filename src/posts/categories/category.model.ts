@@ -1,8 +1,8 @@
 import { Field, ID, InputType, ObjectType } from '@nestjs/graphql';
-import { FieldError } from '../../graphql/errors/field-error.model.js';
-import { PlainRows } from '../../graphql/plain-rows.js';
-import { IdField, IdFormat } from '../../nodes/id-format.js';
-import { Node } from '../../nodes/node.model.js';
+import { FieldError } from '../../platform/graphql/errors/field-error.model.js';
+import { IdField, IdFormat } from '../../platform/graphql/nodes/id-format.js';
+import { Node } from '../../platform/graphql/nodes/node.model.js';
+import { PlainRows } from '../../platform/graphql/plain-rows.js';
 
 export const categoryIds = new IdFormat('category_');
 

@@ -1,8 +1,8 @@
 import { ArgsType, Field, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
 import { AuditAction } from '../../auth/audit/audit-event.entity.js';
-import { ConnectionOf, ForwardPageArgs } from '../../graphql/paging/connection.js';
-import { DateTimeScalar } from '../../graphql/scalars.js';
-import { IdField, IdFormat } from '../../nodes/id-format.js';
+import { IdField, IdFormat } from '../../platform/graphql/nodes/id-format.js';
+import { ConnectionOf, ForwardPageArgs } from '../../platform/graphql/paging/connection.js';
+import { DateTimeScalar } from '../../platform/graphql/scalars.js';
 
 registerEnumType(AuditAction, { name: 'AuditAction' });
 

@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { z } from 'zod';
-import { where } from '../../database/conditions.js';
-import { Database } from '../../database/database.js';
-import type { Connection } from '../../graphql/paging/connection.js';
-import { type Keyset, Page } from '../../graphql/paging/page.js';
+import { where } from '../../platform/database/conditions.js';
+import { Database } from '../../platform/database/database.js';
+import type { Connection } from '../../platform/graphql/paging/connection.js';
+import { type Keyset, Page } from '../../platform/graphql/paging/page.js';
 import type { AuditEventModel, AuditEventsArgs } from './audit.models.js';
 
 const NEWEST_FIRST: Keyset<AuditEventModel> = {

@@ -9,11 +9,11 @@ import { RegistrationService } from '../../auth/registration/registration.servic
 import { SessionsService } from '../../auth/sessions/sessions.service.js';
 import type { Viewer } from '../../auth/viewer.js';
 import { visitOf } from '../../auth/visit.js';
-import { withConstraints } from '../../database/constraints.js';
-import { AppError, invalidField } from '../../errors/app-error.js';
-import { FieldProblems } from '../../errors/field-problems.js';
-import type { GraphqlContext } from '../../graphql/context.js';
-import { Catalogue } from '../../i18n/catalogue.js';
+import { withConstraints } from '../../platform/database/constraints.js';
+import { AppError, invalidField } from '../../platform/errors/app-error.js';
+import { FieldProblems } from '../../platform/errors/field-problems.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
+import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { PhoneClaims } from '../phones/phone-claims.js';
 import { checkedProfile, PROFILE_CONSTRAINTS } from '../profile.js';
 import type { User } from '../user.entity.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { RowRejected } from '../../files/rails/rails-row.js';
+import { RowRejected } from '../../platform/files/rails/rails-row.js';
 
 // The cost is bounded because each step doubles the time that one sign-in holds a thread.
 export const BCRYPT_HASH = /^\$2[aby]\$(0[4-9]|1\d|20)\$[./A-Za-z\d]{53}$/;

@@ -1,6 +1,6 @@
 import { isOneAddress, MAX_EMAIL_LENGTH, normalizeEmail } from '../../auth/emails/email-address.js';
-import { type RailsRow, RowRejected } from '../../files/rails/rails-row.js';
-import { quote } from '../../files/values/value-error.js';
+import { type RailsRow, RowRejected } from '../../platform/files/rails/rails-row.js';
+import { quote } from '../../platform/files/values/value-error.js';
 import { normalizePhone } from '../phones/phone-number.js';
 import { User } from '../user.entity.js';
 import { BCRYPT_HASH, type Device, liveDevices } from './device-tokens.js';

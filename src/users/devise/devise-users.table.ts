@@ -6,10 +6,10 @@ import { normalizeEmail } from '../../auth/emails/email-address.js';
 import { EmailSpellings } from '../../auth/emails/email-spellings.js';
 import { AccountToken, tokenDigest } from '../../auth/links/account-token.entity.js';
 import { Session } from '../../auth/sessions/session.entity.js';
-import { Settings } from '../../config/settings.js';
-import { Database } from '../../database/database.js';
-import type { RailsTable, Verdict } from '../../files/rails/table-import.js';
-import { quote } from '../../files/values/value-error.js';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import type { RailsTable, Verdict } from '../../platform/files/rails/table-import.js';
+import { quote } from '../../platform/files/values/value-error.js';
 import { phoneKey, STORED_PHONE_KEY } from '../phones/phone-number.js';
 import { type DeviseUser, readDeviseUser } from './devise-user.js';
 

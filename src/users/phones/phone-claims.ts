@@ -3,9 +3,9 @@ import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { DEFAULT_KIND } from '../../auth/account-kind.js';
 import type { Registration } from '../../auth/registration/registration.service.js';
-import { Settings } from '../../config/settings.js';
-import { Database } from '../../database/database.js';
-import { invalidField } from '../../errors/app-error.js';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import { invalidField } from '../../platform/errors/app-error.js';
 import { phoneKey, STORED_PHONE_KEY } from './phone-number.js';
 
 /** Decides whether a user may have a phone number. Between concurrent claims, the unique index decides. */
