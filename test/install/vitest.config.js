@@ -5,6 +5,7 @@ import base from '../../vitest.config.js';
 export default defineConfig({
   test: {
     dir: import.meta.dirname,
+    globalSetup: [...base.test.globalSetup, 'test/install/install-tarball.ts'],
     testTimeout: 20 * 60_000,
     hookTimeout: 2 * 60_000,
     expect: { poll: { timeout: 60_000 } },
