@@ -6,15 +6,10 @@ import { ContextAuthenticator, type GraphqlContext } from '../../platform/graphq
 import type { Viewer } from '../viewer.js';
 import { ImportedTokens } from './imported-tokens.js';
 import { JwtStrategy } from './jwt.strategy.js';
+import type { Proof } from './proof.js';
 import { credentialsIn, type RequestCredentials } from './request-credentials.js';
 import { setViewer } from './response-headers.js';
 import { type Claims, SessionTokens } from './session-tokens.js';
-
-/** What a genuine token shows. */
-export interface Proof extends Pick<Claims, 'kind' | 'sid' | 'gen'> {
-  /** The token itself, if it can be sent back instead of signing it again. */
-  reusableToken?: string;
-}
 
 export interface KindAuthenticator {
   resume(proof: Proof, credentials: RequestCredentials): Promise<Viewer | null>;

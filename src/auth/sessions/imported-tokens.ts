@@ -5,7 +5,7 @@ import { Database } from '../../platform/database/database.js';
 import { tryAgainShortly } from '../../platform/errors/app-error.js';
 import { tokenDigest } from '../links/account-token.entity.js';
 import { BcryptPool } from '../passwords/bcrypt-pool.js';
-import type { Proof } from './authenticator.js';
+import type { Proof } from './proof.js';
 import { normalizeUid, type RequestCredentials } from './request-credentials.js';
 
 const DEVISE_TOKEN = /^[\w-]{22}$/;

@@ -1,7 +1,7 @@
 import { type Cell, columnKey } from '../../platform/files/row.js';
 import { isMissing, readBoolean } from '../../platform/files/values/text.js';
 import { ValueError } from '../../platform/files/values/value-error.js';
-import type { FieldSource, Layout } from './layout.js';
+import type { FieldSource, Layout } from './field-source.js';
 
 /**
  * The Expedia "Flight Prices" layout, which lists each itinerary's segments joined by `||`.

@@ -5,8 +5,9 @@ import type { DateOrder } from '../../platform/files/values/calendar-days.js';
 import { UnsettledError } from '../../platform/files/values/convention.js';
 import type { DecimalMark } from '../../platform/files/values/numbers.js';
 import type { Observation, ObservationInput } from '../observations/observation.js';
+import type { Layout } from './field-source.js';
 import { NoCurrencyError } from './flight-prices.js';
-import { findLayout, type Layout, MissingColumnError, type Overrides } from './layout.js';
+import { findLayout, MissingColumnError, type Overrides } from './layout.js';
 import { RowError, RowFields } from './row-fields.js';
 import { RowReader } from './row-reader.js';
 

@@ -8,8 +8,9 @@ import { TableFile } from '../../platform/files/table-file.js';
 import { Catalogue, DEFAULT_LOCALE } from '../../platform/i18n/catalogue.js';
 import type { Observation, ObservationInput } from '../observations/observation.js';
 import { ObservationsService, type Stored } from '../observations/observations.service.js';
+import type { Layout } from './field-source.js';
 import { FlightFile, type ReadingOptions } from './flight-file.js';
-import { columnTest, type Layout } from './layout.js';
+import { columnTest } from './layout.js';
 import { RowError } from './row-fields.js';
 
 export interface ImportOptions extends ReadingOptions {

@@ -3,25 +3,9 @@ import { UsageError } from '../../platform/errors/usage-error.js';
 import { type Cell, columnKey, type ColumnTest, type Row } from '../../platform/files/row.js';
 import { isMissing } from '../../platform/files/values/text.js';
 import { quote } from '../../platform/files/values/value-error.js';
-import {
-  type ColumnName,
-  type Field,
-  fieldNamed,
-  FIELDS,
-  readColumnName,
-  type Units,
-} from './column-names.js';
+import { type ColumnName, type Field, fieldNamed, FIELDS, readColumnName } from './column-names.js';
 import { expediaLayout } from './expedia.js';
-
-export interface FieldSource {
-  /** The column's name, or the flag that gave the value. */
-  label: string;
-  units: Units;
-  read: (cells: readonly Cell[]) => Cell;
-}
-
-/** Where each field is found in a file's rows. */
-export type Layout = Partial<Record<Field, FieldSource>>;
+import type { FieldSource, Layout } from './field-source.js';
 
 /** The values of --map and --set. */
 export interface Overrides {

@@ -2,7 +2,7 @@ import type { Cell } from '../../platform/files/row.js';
 import { isMissing } from '../../platform/files/values/text.js';
 import { ValueError } from '../../platform/files/values/value-error.js';
 import type { Field, Units } from './column-names.js';
-import type { Layout } from './layout.js';
+import type { Layout } from './field-source.js';
 
 const JSON_OBJECT = /^\{"\w+":/;
 

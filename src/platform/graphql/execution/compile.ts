@@ -1,7 +1,7 @@
 import { type ExecutionResult, GraphQLScalarType, type GraphQLSchema, Kind, parseType, visit } from 'graphql';
 import { compileQuery, isCompiledQuery } from 'graphql-jit';
 import type { GraphqlContext } from '../context.js';
-import type { Operation, Variables } from './executor.js';
+import type { Operation, Variables } from './operation.js';
 
 const COERCED = new GraphQLScalarType({ name: 'AlreadyCoerced' });
 const COERCED_TYPE = parseType(COERCED.name);

@@ -1,23 +1,8 @@
-import {
-  type DocumentNode,
-  execute,
-  type ExecutionResult,
-  type GraphQLSchema,
-  type OperationDefinitionNode,
-} from 'graphql';
+import { execute, type ExecutionResult, type OperationDefinitionNode } from 'graphql';
 import { LRUCache } from 'lru-cache';
 import type { GraphqlContext } from '../context.js';
 import { compile, type Compiled } from './compile.js';
-
-export type Variables = Record<string, unknown>;
-
-export interface Operation {
-  schema: GraphQLSchema;
-  document: DocumentNode;
-  definition: OperationDefinitionNode;
-  /** As the client sent them. */
-  variables?: Variables;
-}
+import type { Operation, Variables } from './operation.js';
 
 // Compiling costs more than a few interpreted runs, so one-off documents are never compiled.
 const RUNS_BEFORE_COMPILING = 3;

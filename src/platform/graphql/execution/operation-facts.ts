@@ -1,6 +1,6 @@
 import { Kind, type OperationDefinitionNode, visit } from 'graphql';
 import { type CostOf, costOf } from '../limits/cost.js';
-import type { Operation } from './executor.js';
+import type { Operation } from './operation.js';
 
 export interface OperationFacts {
   /** Its first root field, such as `postCreate`: unlike the name that a client gives it, one of a bounded set. */

@@ -7,7 +7,8 @@ import { ContextAuthenticator, type GraphqlContext } from '../context.js';
 import { asInvalidField } from '../errors/invalid-values.js';
 import { limitExceeded } from '../limits/limit-exceeded.js';
 import { checkVariables } from '../limits/variable-limits.js';
-import { Executor, type Operation, type Variables } from './executor.js';
+import { Executor } from './executor.js';
+import type { Operation, Variables } from './operation.js';
 import { factsOf } from './operation-facts.js';
 
 // Building a result this large can take tens of megabytes, however few rows it fetches.

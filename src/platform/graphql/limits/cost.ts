@@ -10,7 +10,7 @@ import {
   Kind,
   type SelectionSetNode,
 } from 'graphql';
-import type { Operation, Variables } from '../execution/executor.js';
+import type { Operation, Variables } from '../execution/operation.js';
 import { fragmentsOf } from '../fragments.js';
 import { DEFAULT_PAGE_SIZE } from '../paging/connection.js';
 import { MAX_LIST_SIZE } from '../paging/list-args.js';

@@ -1,0 +1,11 @@
+import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from 'graphql';
+
+export type Variables = Record<string, unknown>;
+
+export interface Operation {
+  schema: GraphQLSchema;
+  document: DocumentNode;
+  definition: OperationDefinitionNode;
+  /** As the client sent them. */
+  variables?: Variables;
+}
