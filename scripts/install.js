@@ -35,7 +35,7 @@ function readLock() {
   const lock = readJson('package-lock.json')?.packages;
   const manifest = readJson('package.json');
   const agrees = (key) => isDeepStrictEqual(lock[''][key], manifest[key]);
-  return lock && agrees('dependencies') && agrees('devDependencies') ? lock : undefined;
+  return lock && ['dependencies', 'peerDependencies', 'devDependencies'].every(agrees) ? lock : undefined;
 }
 
 function npmInstall(args) {
@@ -43,6 +43,7 @@ function npmInstall(args) {
     'install',
     '--include=dev',
     '--include=optional',
+    '--include=peer',
     '--no-audit',
     '--no-fund',
     '--loglevel=error',
