@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../../platform/errors/usage-error.js';
-import { type Cell, columnKey, type ColumnTest, type Row } from '../../platform/files/row.js';
+import { columnKey, type ColumnTest, type Row } from '../../platform/files/row.js';
 import { isMissing } from '../../platform/files/values/text.js';
 import { quote } from '../../platform/files/values/value-error.js';
 import { type ColumnName, type Field, fieldNamed, FIELDS, readColumnName } from './column-names.js';
