@@ -17,7 +17,7 @@ export { admitted, signedIn } from './auth/mounting/payloads.js';
 export { RegistrationService } from './auth/registration/registration.service.js';
 export { Credential } from './auth/sessions/credential.model.js';
 export { CurrentVisit, type Visit } from './auth/visit.js';
-export { MailQueue } from './platform/mail/mail-queue.js';
+export { type Mail, MailQueue } from './platform/mail/mail-queue.js';
 export { MailModule } from './platform/mail/mail.module.js';
 
 export { FlightsModule } from './flights/flights.module.js';
@@ -32,5 +32,6 @@ export { AppError, forbidden, invalidField, notFound } from './platform/errors/a
 export { FieldProblems } from './platform/errors/field-problems.js';
 export type { GraphqlContext } from './platform/graphql/context.js';
 export { Cost, ListSize } from './platform/graphql/limits/cost-hints.js';
+export { MessagesModule } from './platform/i18n/messages.module.js';
 export { Log } from './platform/telemetry/log.js';
 export { default as sql } from 'sql-template-tag';

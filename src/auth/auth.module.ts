@@ -5,6 +5,7 @@ import sql from 'sql-template-tag';
 import { Settings } from '../platform/config/settings.js';
 import { Housekeeping } from '../platform/database/housekeeping.js';
 import { ContextAuthenticator } from '../platform/graphql/context.js';
+import { featureMessages } from '../platform/i18n/messages.module.js';
 import { Log } from '../platform/telemetry/log.js';
 import { GqlAuthGuard } from './access/gql-auth.guard.js';
 import { GuardOptions } from './access/guard-options.js';
@@ -32,7 +33,7 @@ const SHARED = [
   SessionTokens,
 ];
 
-@Module({})
+@Module({ imports: [featureMessages(new URL('locales', import.meta.url))] })
 export class AuthModule implements OnApplicationBootstrap {
   constructor(
     housekeeping: Housekeeping,

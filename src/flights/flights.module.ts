@@ -4,6 +4,7 @@ import { DemoData } from '../platform/database/demo-data.js';
 import { Housekeeping } from '../platform/database/housekeeping.js';
 import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
 import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
+import { featureMessages } from '../platform/i18n/messages.module.js';
 import { MailModule } from '../platform/mail/mail.module.js';
 import { AirportsResolver } from './airports/airports.resolver.js';
 import { AlertTrigger } from './alerts/alert-trigger.js';
@@ -25,7 +26,7 @@ import { RoutesQueries } from './routes/routes.queries.js';
 import { RoutesResolver } from './routes/routes.resolver.js';
 
 @Module({
-  imports: [NodesModule, MailModule],
+  imports: [NodesModule, MailModule, featureMessages(new URL('locales', import.meta.url))],
   providers: [
     AirportsResolver,
     AlertsQueries,

@@ -2,6 +2,7 @@ import { Module, type OnModuleInit } from '@nestjs/common';
 import { DemoData } from '../platform/database/demo-data.js';
 import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
 import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
+import { featureMessages } from '../platform/i18n/messages.module.js';
 import { UsersModule } from '../users/users.module.js';
 import { CategoriesQueries } from './categories/categories.queries.js';
 import { CategoriesResolver } from './categories/categories.resolver.js';
@@ -17,7 +18,7 @@ import { RailsPostsTable } from './rails-posts.table.js';
 import { UserPostsResolver } from './user-posts.resolver.js';
 
 @Module({
-  imports: [NodesModule, UsersModule],
+  imports: [NodesModule, UsersModule, featureMessages(new URL('locales', import.meta.url))],
   providers: [
     PostsQueries,
     PostsService,

@@ -2,6 +2,7 @@ import { Module, type OnModuleInit } from '@nestjs/common';
 import { IdFormat } from '../platform/graphql/nodes/id-format.js';
 import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
 import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
+import { featureMessages } from '../platform/i18n/messages.module.js';
 import { AuditQueries } from './audit/audit.queries.js';
 import { AuditResolver } from './audit/audit.resolver.js';
 import { UsersQueries } from './users.queries.js';
@@ -9,7 +10,7 @@ import { UsersResolver } from './users.resolver.js';
 
 /** Reading users. Changing them is `UserAccountsModule`'s job. */
 @Module({
-  imports: [NodesModule],
+  imports: [NodesModule, featureMessages(new URL('locales', import.meta.url))],
   providers: [UsersQueries, UsersResolver, AuditQueries, AuditResolver],
   exports: [UsersQueries],
 })

@@ -100,13 +100,16 @@ describe('wording', () => {
     await expect(started({ LOCALES_DIR: folderWith({ 'fr.json': '{' }) })).rejects.toThrow('fr.json');
   });
 
-  test('Spanish has every English entry, with the same placeholders', () => {
-    const placeholders = (locale) =>
-      Object.entries(JSON.parse(readFileSync(`src/platform/i18n/locales/${locale}.json`, 'utf8')))
-        .map(([key, text]) => `${key} ${text.match(/\{\w+\}/g)?.sort()}`)
-        .sort();
-    expect(placeholders('es')).toEqual(placeholders('en'));
-  });
+  test.each(['auth', 'users', 'posts', 'flights', 'platform/i18n'])(
+    'Spanish has every English entry of %s, with the same placeholders',
+    (owner) => {
+      const placeholders = (locale) =>
+        Object.entries(JSON.parse(readFileSync(`src/${owner}/locales/${locale}.json`, 'utf8')))
+          .map(([key, text]) => `${key} ${text.match(/\{\w+\}/g)?.sort()}`)
+          .sort();
+      expect(placeholders('es')).toEqual(placeholders('en'));
+    },
+  );
 });
 
 describe('without SMTP_URL', () => {

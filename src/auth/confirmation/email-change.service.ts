@@ -6,7 +6,7 @@ import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
-import { mailboxOf, normalizeEmail } from '../emails/email-address.js';
+import { normalizeEmail } from '../emails/email-address.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
@@ -56,7 +56,7 @@ export class EmailChangeService {
       this.links.send(em, { purpose: 'confirmation', account, to, target }, visit);
       this.mail.enqueue(em, {
         name: 'emailChange',
-        to: mailboxOf(account.email),
+        to: account.email,
         language: visit.acceptLanguage,
         values: { newEmail: to },
       });

@@ -8,7 +8,6 @@ import { MailQueue } from '../../platform/mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
-import { mailboxOf } from '../emails/email-address.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import type { Visit } from '../visit.js';
 import { AccountToken, isRepeated, tokenDigest, type TokenPurpose } from './account-token.entity.js';
@@ -60,7 +59,7 @@ export class MailedLinksService {
     const link = linkWithToken(target, parameter, token);
     this.mail.enqueue(em, {
       name: purpose,
-      to: mailboxOf(to),
+      to,
       language: visit.acceptLanguage,
       link,
       expiresAt,

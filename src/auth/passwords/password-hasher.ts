@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { getRounds } from 'bcryptjs';
 import { createHmac } from 'node:crypto';
 import { Settings } from '../../platform/config/settings.js';
-import { inUnicodeForm } from '../typed-text.js';
+import { inUnicodeForm } from '../../platform/i18n/typed-text.js';
 import { BcryptPool } from './bcrypt-pool.js';
 
 const SCHEME = 'hmac-sha256:';

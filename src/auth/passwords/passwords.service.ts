@@ -5,7 +5,6 @@ import { MailQueue } from '../../platform/mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
-import { mailboxOf } from '../emails/email-address.js';
 import { discreetly } from '../links/discreetly.js';
 import { LinkTargets } from '../links/link-targets.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
@@ -86,7 +85,7 @@ export class PasswordsService {
       this.audit.record(em, 'PASSWORD_CHANGED', { accountId: account.id, visit });
       this.mail.enqueue(em, {
         name: 'passwordChange',
-        to: mailboxOf(account.email),
+        to: account.email,
         language: visit.acceptLanguage,
       });
       return account;

@@ -10,7 +10,7 @@ import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
 import { ConfirmationService } from '../confirmation/confirmation.service.js';
-import { mailboxOf, normalizeEmail } from '../emails/email-address.js';
+import { normalizeEmail } from '../emails/email-address.js';
 import { discreetly } from '../links/discreetly.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
@@ -127,8 +127,7 @@ export class RegistrationService {
 
     const { email, passwordHash, profile, unique } = signUp;
     if (holder.confirmedAt) {
-      const to = mailboxOf(holder.email);
-      this.mail.enqueue(em, { name: 'alreadyRegistered', to, language: visit.acceptLanguage });
+      this.mail.enqueue(em, { name: 'alreadyRegistered', to: holder.email, language: visit.acceptLanguage });
     } else {
       const values = columnValuesOf(em, this.kind.entity, { ...profile, ...unique?.values });
       const registration = { passwordHash, profile: values };

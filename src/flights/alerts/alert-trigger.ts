@@ -1,7 +1,6 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
-import { mailboxOf } from '../../auth/emails/email-address.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { MailQueue } from '../../platform/mail/mail-queue.js';
@@ -63,7 +62,7 @@ export class AlertTrigger {
     const money = new Intl.NumberFormat('en', { style: 'currency', currency, currencyDisplay: 'code' });
     this.mail.enqueue(em, {
       name: 'fareAlert',
-      to: mailboxOf(email),
+      to: email,
       language: locale,
       link: `${this.settings.PUBLIC_URL}/?${new URLSearchParams({ ...search, currency }).toString()}`,
       values: { ...search, airline, price: money.format(price), below: money.format(below) },

@@ -1,14 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import Negotiator from 'negotiator';
-import { readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { basename } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { Settings } from '../config/settings.js';
 import type { AppError, FieldProblem, MessageValues } from '../errors/app-error.js';
 import { UsageError } from '../errors/usage-error.js';
+import { Log } from '../telemetry/log.js';
+import { type Layer, LayeredTexts, textFilesIn } from './layered-texts.js';
 
 export const DEFAULT_LOCALE = 'en';
+const PLACEHOLDER = /\{(\w+)\}/g;
+// An application could put an id into its reasons.
+const MAX_MISSING_LOGGED = 1000;
+
+/** By language, then by key: `{ en: { NOTE_LOCKED: 'This note is locked.' } }`. */
+export type Messages = Record<string, Record<string, string>>;
 
 export interface DescribedProblem {
   field: string;
@@ -19,11 +26,24 @@ export interface DescribedProblem {
 /** Every sentence that a client or a mail reader sees, by language. */
 @Injectable()
 export class Catalogue {
-  private readonly byLocale = new Map<string, Map<string, string>>([[DEFAULT_LOCALE, new Map()]]);
+  private readonly byLocale = new Map([[DEFAULT_LOCALE, new LayeredTexts()]]);
+  private readonly loggedAsMissing = new Set<string>();
 
-  constructor({ LOCALES_DIR }: Settings) {
-    this.addFolder(fileURLToPath(new URL('locales', import.meta.url)));
-    if (LOCALES_DIR) this.addFolder(LOCALES_DIR);
+  constructor(
+    { LOCALES_DIR }: Settings,
+    private readonly log: Log,
+  ) {
+    this.add('airside', new URL('locales', import.meta.url));
+    if (LOCALES_DIR) this.add('operator', pathToFileURL(LOCALES_DIR));
+  }
+
+  add(layer: Layer, source: Messages | URL): void {
+    const messages = source instanceof URL ? messagesIn(source, layer) : source;
+    for (const [locale, entries] of Object.entries(messages)) {
+      const texts = this.byLocale.get(locale) ?? new LayeredTexts();
+      this.byLocale.set(locale, texts);
+      for (const [key, text] of Object.entries(entries)) texts.add(layer, key, text);
+    }
   }
 
   localeFor(acceptLanguage: string | undefined): string {
@@ -31,9 +51,28 @@ export class Catalogue {
     return negotiator.language([...this.byLocale.keys()]) ?? DEFAULT_LOCALE;
   }
 
+  has(locale: string, key: string): boolean {
+    return this.entry(locale, key) !== undefined;
+  }
+
+  /** For answers, which are better sent with the key for a message than not at all. */
   text(locale: string, key: string, values: MessageValues = {}): string {
-    const template = this.entry(locale, key) ?? key;
-    return template.replace(/\{(\w+)\}/g, (placeholder, name: string) => String(values[name] ?? placeholder));
+    const template = this.entry(locale, key);
+    if (template === undefined) this.logMissing(key);
+    return (template ?? key).replace(PLACEHOLDER, (placeholder, name: string) =>
+      String(values[name] ?? placeholder),
+    );
+  }
+
+  /** For mail, which cannot be taken back: throws unless the message and all its values are there. */
+  completeText(locale: string, key: string, values: MessageValues): string {
+    const template = this.entry(locale, key);
+    if (template === undefined) throw new Error(`The message ${key} is missing.`);
+    return template.replace(PLACEHOLDER, (placeholder, name: string) => {
+      const value = values[name];
+      if (value == null) throw new Error(`The message ${key} has no value for ${placeholder}.`);
+      return String(value);
+    });
   }
 
   describe(locale: string, { field, reason, values }: FieldProblem): DescribedProblem {
@@ -54,12 +93,10 @@ export class Catalogue {
     return this.byLocale.get(locale)?.get(key) ?? this.byLocale.get(DEFAULT_LOCALE)?.get(key);
   }
 
-  private addFolder(folder: string): void {
-    for (const file of readdirSync(folder).filter((name) => name.endsWith('.json'))) {
-      const locale = basename(file, '.json');
-      const entries = entriesIn(join(folder, file));
-      this.byLocale.set(locale, new Map([...(this.byLocale.get(locale) ?? []), ...Object.entries(entries)]));
-    }
+  private logMissing(reason: string): void {
+    if (this.loggedAsMissing.has(reason) || this.loggedAsMissing.size >= MAX_MISSING_LOGGED) return;
+    this.loggedAsMissing.add(reason);
+    this.log.warn({ reason }, 'An error’s reason has no message, so clients read the reason itself');
   }
 }
 
@@ -70,10 +107,15 @@ function asLabel(field: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-function entriesIn(file: string): Record<string, string> {
-  try {
-    return z.record(z.string(), z.string()).parse(JSON.parse(new TextDecoder().decode(readFileSync(file))));
-  } catch {
-    throw new UsageError(`LOCALES_DIR: ${basename(file)} must be one JSON object whose values are all text.`);
+function messagesIn(folder: URL, layer: Layer): Messages {
+  const messages: Messages = {};
+  for (const [file, json] of textFilesIn(folder, '.json')) {
+    try {
+      messages[basename(file, '.json')] = z.record(z.string(), z.string()).parse(JSON.parse(json));
+    } catch {
+      const origin = layer === 'operator' ? 'LOCALES_DIR' : folder.pathname;
+      throw new UsageError(`${origin}: ${file} must be one JSON object whose values are all text.`);
+    }
   }
+  return messages;
 }

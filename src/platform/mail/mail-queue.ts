@@ -4,6 +4,7 @@ import type { MessageValues } from '../errors/app-error.js';
 import { Catalogue } from '../i18n/catalogue.js';
 import { MailJob } from './mail-job.entity.js';
 import { MailTemplates } from './mail-templates.js';
+import { mailboxOf } from './recipient.js';
 
 export interface Mail {
   /** Selects the catalogue entries `mail.<name>.subject`, `.body`, `.action` and `.footer`, and the template. */
@@ -16,6 +17,7 @@ export interface Mail {
   expiresAt?: Date;
   /** The entry `mail.<name>.<footer>` takes the place of the usual footer. */
   footer?: string;
+  /** Fill the messages' `{placeholders}` and the templates' `{{tags}}`. */
   values?: MessageValues;
 }
 
@@ -26,26 +28,28 @@ export class MailQueue {
     private readonly templates: MailTemplates,
   ) {}
 
-  /** Queued in the transaction of its cause: both happen, or neither. */
+  /** Queued in the transaction of its cause: both happen, or neither. Throws if the mail would have a gap. */
   enqueue(em: EntityManager, mail: Mail): void {
-    const { name, to, language, link, expiresAt, footer = 'footer', values: given } = mail;
+    const { name, language, link, expiresAt = null, footer = 'footer' } = mail;
+    const recipient = mailboxOf(mail.to);
     const locale = this.catalogue.localeFor(language);
-    const values = { ...given, email: to };
-    const part = (key: string): string => this.catalogue.text(locale, `mail.${name}.${key}`, values);
-    const subject = part('subject').replace(/\s+/g, ' ');
-    const view = {
-      ...values,
-      locale,
-      link,
-      subject,
-      body: part('body'),
-      action: part('action'),
-      footer: part(footer),
+    const values = { ...mail.values, email: recipient };
+    const subject = this.catalogue.completeText(locale, `mail.${name}.subject`, values).replace(/\s+/g, ' ');
+    const messages = {
+      body: `mail.${name}.body`,
+      action: `mail.${name}.action`,
+      footer: `mail.${name}.${footer}`,
     };
-    const [text, html] = [
-      this.templates.render(name, 'text', view),
-      this.templates.render(name, 'html', view),
-    ];
-    em.create(MailJob, { recipient: to, subject, text, html, expiresAt: expiresAt ?? null });
+    const view: Record<string, unknown> = { ...values, locale, link, subject };
+    for (const [tag, key] of Object.entries(messages)) {
+      // Mustache calls a function when it meets the tag, so a message that no template uses need not be complete.
+      const word = (): string => this.catalogue.completeText(locale, key, values);
+      view[tag] = this.catalogue.has(locale, key) ? word : undefined;
+    }
+    if (!link) view.action ??= '';
+
+    const text = this.templates.render(name, 'text', view, messages);
+    const html = this.templates.render(name, 'html', view, messages);
+    em.create(MailJob, { recipient, subject, text, html, expiresAt });
   }
 }

@@ -1,5 +1,5 @@
 import sql from 'sql-template-tag';
-import { inUnicodeForm, withoutInvisibles } from '../../auth/typed-text.js';
+import { inUnicodeForm, withoutInvisibles } from '../../platform/i18n/typed-text.js';
 
 // +44 20 7946 0958, (+44) 20 7946 0958, (555) 010-0001 x12
 const PHONE_NUMBER = /^(\+|\(\+)?(?=.*\d)[\d ().x/-]{3,30}$/;
