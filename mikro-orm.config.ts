@@ -1,6 +1,6 @@
 // For MikroORM's own tools, on the database at DATABASE_URL. Run `npm run build` first.
 import { Migrator } from '@mikro-orm/migrations';
-import { ENTITIES } from '#app/app.module.js';
+import { entitiesOf } from '#app/airside.module.js';
 import { readEnvironment } from '#app/platform/config/read-environment.js';
 import { Connections } from '#app/platform/database/connections.js';
 import { migrations } from '#app/platform/database/migrations/index.js';
@@ -11,7 +11,7 @@ const url = readEnvironment().DATABASE_URL;
 if (!url) throw new Error('Set DATABASE_URL to the database that MikroORM should look at.');
 
 export default {
-  ...ormOptions(new Connections({ url, poolSize: 2 }), ENTITIES),
+  ...ormOptions(new Connections({ url, poolSize: 2 }), entitiesOf({})),
   schema: await prepareDatabase(url),
   extensions: [Migrator],
   migrations: {

@@ -1,3 +1,8 @@
+export {
+  AirsideModule,
+  type AirsideModuleAsyncOptions,
+  type AirsideModuleOptions,
+} from './airside.module.js';
 export { type AirsideOptions, createApp, createServices } from './cli/create-app.js';
 export { type CliOptions, runCli } from './cli/run-cli.js';
 export type { Commands, WithApp } from './platform/runtime/commands.js';
@@ -8,6 +13,7 @@ export { GqlAuthGuard } from './auth/access/gql-auth.guard.js';
 export { Account } from './auth/account.entity.js';
 export { AuthModule } from './auth/auth.module.js';
 export type { AccountOptions, MountOptions, OperationName } from './auth/mounting/account-options.js';
+export { CREDENTIAL_HEADERS } from './auth/sessions/response-headers.js';
 export type { Viewer } from './auth/viewer.js';
 
 // For an application's own account operations.

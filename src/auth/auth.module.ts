@@ -1,14 +1,18 @@
-import { type DynamicModule, Module, type OnApplicationBootstrap } from '@nestjs/common';
+import { type DynamicModule, Module, type OnApplicationBootstrap, type OnModuleInit } from '@nestjs/common';
 import { APP_GUARD, HttpAdapterHost } from '@nestjs/core';
 import { JwtModule } from '@nestjs/jwt';
 import sql from 'sql-template-tag';
 import { Settings } from '../platform/config/settings.js';
 import { Housekeeping } from '../platform/database/housekeeping.js';
+import type { Entities } from '../platform/database/orm-options.js';
 import { ContextAuthenticator } from '../platform/graphql/context.js';
+import { WebClient } from '../platform/http/web-client/web-client.js';
 import { featureMessages } from '../platform/i18n/messages.module.js';
 import { Log } from '../platform/telemetry/log.js';
+import { FieldGuards } from './access/field-guards.js';
 import { GqlAuthGuard } from './access/gql-auth.guard.js';
-import { GuardOptions } from './access/guard-options.js';
+import { AuditEvent } from './audit/audit-event.entity.js';
+import { AccountToken } from './links/account-token.entity.js';
 import { LinkTargets } from './links/link-targets.js';
 import { AccountModule } from './mounting/account.module.js';
 import type { AccountOptions } from './mounting/account-options.js';
@@ -20,7 +24,18 @@ import { RateLimiter } from './rate-limits/rate-limiter.js';
 import { Authenticator } from './sessions/authenticator.js';
 import { ImportedTokens } from './sessions/imported-tokens.js';
 import { JwtStrategy } from './sessions/jwt.strategy.js';
+import { Session } from './sessions/session.entity.js';
 import { SessionTokens } from './sessions/session-tokens.js';
+
+const PAGES = [
+  '/account',
+  '/sign-in',
+  '/sign-up',
+  '/forgot-password',
+  '/reset-password',
+  '/confirm',
+  '/unlock',
+];
 
 const SHARED = [
   Authenticator,
@@ -34,12 +49,15 @@ const SHARED = [
 ];
 
 @Module({ imports: [featureMessages(new URL('locales', import.meta.url))] })
-export class AuthModule implements OnApplicationBootstrap {
+export class AuthModule implements OnModuleInit, OnApplicationBootstrap {
+  static readonly entities: Entities = [Session, AccountToken, AuditEvent];
+
   constructor(
     housekeeping: Housekeeping,
     private readonly settings: Settings,
     private readonly http: HttpAdapterHost,
     private readonly log: Log,
+    private readonly webClient: WebClient,
   ) {
     housekeeping.deleteFrom('sessions');
     housekeeping.deleteFrom('rate_limits');
@@ -52,6 +70,10 @@ export class AuthModule implements OnApplicationBootstrap {
     );
   }
 
+  onModuleInit(): void {
+    this.webClient.servePages(...PAGES);
+  }
+
   onApplicationBootstrap(): void {
     const isServer = Boolean(this.http.httpAdapter);
     if (!isServer || !this.settings.isProduction || this.settings.AUTH_STRICT) return;
@@ -62,7 +84,7 @@ export class AuthModule implements OnApplicationBootstrap {
   }
 
   /** The guard, and what all kinds of account share. */
-  static forRoot(guard: Partial<GuardOptions> = {}): DynamicModule {
+  static forRoot(): DynamicModule {
     return {
       module: AuthModule,
       global: true,
@@ -70,9 +92,9 @@ export class AuthModule implements OnApplicationBootstrap {
       providers: [
         ...SHARED,
         CommonPasswords,
+        FieldGuards,
         JwtStrategy,
         ImportedTokens,
-        { provide: GuardOptions, useValue: Object.assign(new GuardOptions(), guard) },
         { provide: APP_GUARD, useClass: GqlAuthGuard },
       ],
       exports: SHARED,

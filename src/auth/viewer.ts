@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import type { Account } from './account.entity.js';
 
@@ -35,14 +36,14 @@ export function viewerOfKind<Of extends Account>(
   return viewer?.kind === kind ? (viewer as Viewer<Of>) : null;
 }
 
-const ownAccounts = new WeakSet<object>();
+// A property, so that it survives an interceptor's copy; with a value that no row or input could have.
+const OWN_MARK = randomUUID();
 
 /** Marks an account in a payload as the caller's own, though there may be no session: after a logout, say. */
 export function asOwn<Of extends Account>(account: Of): Of {
-  ownAccounts.add(account);
-  return account;
+  return Object.assign(account, { ownMark: OWN_MARK });
 }
 
 export function isOwn(account: object): boolean {
-  return ownAccounts.has(account);
+  return 'ownMark' in account && account.ownMark === OWN_MARK;
 }

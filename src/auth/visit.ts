@@ -1,6 +1,6 @@
 import { createParamDecorator } from '@nestjs/common';
 import type { GraphqlContext } from '../platform/graphql/context.js';
-import { addressIn } from '../platform/http/proxies.js';
+import { clientAddress } from '../platform/http/proxies.js';
 import { contextOf } from './access/http-contexts.js';
 import { DEFAULT_KIND } from './account-kind.js';
 import { viewerOfKind } from './viewer.js';
@@ -19,7 +19,7 @@ export interface Visit {
 export function visitOf(context: GraphqlContext): Visit {
   const { request } = context;
   return {
-    ip: addressIn(request.ip) ?? request.socket.remoteAddress ?? '',
+    ip: clientAddress(request, context.settings.TRUST_PROXY),
     userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
     acceptLanguage: request.headers['accept-language'],
     userId: viewerOfKind(context, DEFAULT_KIND)?.account.id,

@@ -1,10 +1,12 @@
 import { Command } from 'commander';
-import { COMMANDS } from '../app.module.js';
+import { flightsCommands } from '../flights/flights.commands.js';
 import { AppError } from '../platform/errors/app-error.js';
 import { UsageError } from '../platform/errors/usage-error.js';
 import { Catalogue, DEFAULT_LOCALE } from '../platform/i18n/catalogue.js';
 import type { Commands, WithApp } from '../platform/runtime/commands.js';
 import { describeError } from '../platform/telemetry/describe-error.js';
+import { postsCommands } from '../posts/posts.commands.js';
+import { usersCommands } from '../users/users.commands.js';
 import { type AirsideOptions, createApp, createServices } from './create-app.js';
 import { databaseCommands } from './database.commands.js';
 import { serve } from './serve.js';
@@ -26,7 +28,13 @@ export async function runCli({ commands = [], ...options }: CliOptions = {}): Pr
     .description('migrate the database and serve the API')
     .option('--demo', 'add the synthetic demo data on the first run (never in production)')
     .action(async (flags: { demo?: boolean }) => serve(await createApp(options), flags));
-  for (const addCommands of [databaseCommands(options.migrations), ...COMMANDS, ...commands])
+  for (const addCommands of [
+    databaseCommands(options.migrations),
+    usersCommands,
+    postsCommands,
+    flightsCommands,
+    ...commands,
+  ])
     addCommands(program, withAppOf(options));
 
   try {

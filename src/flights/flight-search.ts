@@ -15,22 +15,23 @@ export class FlightSearch {
   @Field(() => AirportCodeScalar) airportArrival!: string;
 
   @Field(() => DateTimeScalar, { nullable: true, description: 'One exact departure.' })
-  departsAt?: string | null;
+  departsAt?: Date | null;
 
   @Field(() => DateScalar, { nullable: true, description: 'A date at the departure airport.' })
   departsOn?: string | null;
 
   @Field(() => DateTimeScalar, { nullable: true, description: 'The first UTC day of `recordedAt`.' })
-  startDate?: string | null;
+  startDate?: Date | null;
 
   @Field(() => DateTimeScalar, { nullable: true, description: 'The last UTC day of `recordedAt`, included.' })
-  endDate?: string | null;
+  endDate?: Date | null;
 }
 
 /** Conditions on `flights f`. */
 export function searchConditions(search: FlightSearch): Condition[] {
   const { airportDeparture, airportArrival, departsAt, departsOn } = search;
-  const [firstDay, lastDay] = [search.startDate?.slice(0, 10), search.endDate?.slice(0, 10)];
+  const firstDay = search.startDate?.toISOString().slice(0, 10);
+  const lastDay = search.endDate?.toISOString().slice(0, 10);
   if (firstDay && lastDay && lastDay < firstDay) throw invalidField('endDate', 'BEFORE_START_DATE');
   return [
     sql`f.airport_departure = ${airportDeparture} and f.airport_arrival = ${airportArrival}`,
@@ -42,9 +43,9 @@ export function searchConditions(search: FlightSearch): Condition[] {
 }
 
 /** Naming the local date too makes the departure's snapshots one run of the index. */
-function oneDeparture(airport: string, departsAt: string): Condition {
-  const instant = Date.parse(departsAt);
+function oneDeparture(airport: string, departsAt: Date): Condition {
+  const instant = departsAt.getTime();
   if (!isPlausibleInstant(instant)) return sql`false`;
   const date = new Date(localDay(findAirport(airport)!.timeZone, instant)).toISOString().slice(0, 10);
-  return sql`f.departs_on = ${date} and f.departs_at = ${departsAt}`;
+  return sql`f.departs_on = ${date} and f.departs_at = ${departsAt.toISOString()}`;
 }

@@ -3,7 +3,8 @@ import { IdField, IdFormat } from '../platform/graphql/nodes/id-format.js';
 import { Node } from '../platform/graphql/nodes/node.model.js';
 import { ConnectionOf } from '../platform/graphql/paging/connection.js';
 import { Computed, PlainRows } from '../platform/graphql/plain-rows.js';
-import { DateTimeScalar } from '../platform/graphql/scalars.js';
+import { DateTimeScalar, type Timestamp } from '../platform/graphql/scalars.js';
+import { PartOf } from '../platform/graphql/schema/feature-types.js';
 import { AirportCodeScalar } from './airports/airport-code.scalar.js';
 import { FlightClass } from './flight-class.js';
 
@@ -20,7 +21,8 @@ const nullable = true;
   implements: () => Node,
   description: 'One observation of a flight’s fare. Durations are minutes, and amounts are in `currency`.',
 })
-@PlainRows()
+@PlainRows('Flight')
+@PartOf('flights')
 export class FlightModel {
   @IdField(flightIds) id!: number;
   @Field(() => String) airline!: string;
@@ -31,9 +33,9 @@ export class FlightModel {
   })
   flightNumber!: string | null;
 
-  @Field(() => DateTimeScalar, { description: 'When the fare was seen.' }) recordedAt!: string;
-  @Field(() => DateTimeScalar) departsAt!: string;
-  @Field(() => DateTimeScalar, { nullable }) arrivesAt!: string | null;
+  @Field(() => DateTimeScalar, { description: 'When the fare was seen.' }) recordedAt!: Timestamp;
+  @Field(() => DateTimeScalar) departsAt!: Timestamp;
+  @Field(() => DateTimeScalar, { nullable }) arrivesAt!: Timestamp | null;
   @Field(() => AirportCodeScalar) airportDeparture!: string;
   @Field(() => AirportCodeScalar) airportArrival!: string;
   @Field(() => Float) totalPrice!: number;

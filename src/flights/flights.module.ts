@@ -1,75 +1,19 @@
-import { Module, type OnModuleInit } from '@nestjs/common';
-import sql from 'sql-template-tag';
-import { DemoData } from '../platform/database/demo-data.js';
-import { Housekeeping } from '../platform/database/housekeeping.js';
-import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
+import { type DynamicModule, Module } from '@nestjs/common';
+import type { Entities } from '../platform/database/orm-options.js';
 import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
 import { featureMessages } from '../platform/i18n/messages.module.js';
 import { MailModule } from '../platform/mail/mail.module.js';
-import { AirportsResolver } from './airports/airports.resolver.js';
-import { AlertTrigger } from './alerts/alert-trigger.js';
-import { AlertsQueries } from './alerts/alerts.queries.js';
-import { AlertsResolver } from './alerts/alerts.resolver.js';
-import { AlertsService } from './alerts/alerts.service.js';
-import { alertIds } from './alerts/fare-alert.model.js';
-import { demoFlights } from './demo-flights.js';
-import { flightIds } from './flight.model.js';
-import { FlightsQueries } from './flights.queries.js';
-import { FlightsResolver } from './flights.resolver.js';
-import { HistoryQueries } from './history/history.queries.js';
-import { HistoryResolver } from './history/history.resolver.js';
-import { FlightImporter } from './import/flight-importer.js';
-import { ObservationsService } from './observations/observations.service.js';
-import { RecordingResolver } from './recording/recording.resolver.js';
-import { RecordingService } from './recording/recording.service.js';
-import { RoutesQueries } from './routes/routes.queries.js';
-import { RoutesResolver } from './routes/routes.resolver.js';
+import { FareAlert } from './alerts/fare-alert.entity.js';
+import { Flight } from './flight.entity.js';
 
-@Module({
-  imports: [NodesModule, MailModule, featureMessages(new URL('locales', import.meta.url))],
-  providers: [
-    AirportsResolver,
-    AlertsQueries,
-    AlertsResolver,
-    AlertsService,
-    AlertTrigger,
-    FlightImporter,
-    FlightsQueries,
-    FlightsResolver,
-    HistoryQueries,
-    HistoryResolver,
-    ObservationsService,
-    RecordingResolver,
-    RecordingService,
-    RoutesQueries,
-    RoutesResolver,
-  ],
-})
-export class FlightsModule implements OnModuleInit {
-  constructor(
-    private readonly nodes: NodeRegistry,
-    private readonly demoData: DemoData,
-    private readonly housekeeping: Housekeeping,
-    private readonly flights: FlightsQueries,
-    private readonly alerts: AlertsQueries,
-    private readonly observations: ObservationsService,
-  ) {}
+@Module({})
+export class FlightsModule {
+  static readonly entities: Entities = [Flight, FareAlert];
 
-  onModuleInit(): void {
-    this.nodes.register({
-      name: 'Flight',
-      ids: flightIds,
-      load: (context, id) => this.flights.byId.load(context, id),
-    });
-    this.nodes.register({
-      name: 'FareAlert',
-      ids: alertIds,
-      load: (context, id) => this.alerts.ownById(context, id),
-    });
-    this.housekeeping.deleteFrom('fare_alerts', sql`departs_on < current_date - 30`);
-    this.demoData.register('flights', async (em) => {
-      const fares = demoFlights(Date.now()).map((input) => this.observations.check(input));
-      await this.observations.store([fares], em);
-    });
+  /** Nest puts every GraphQL type that has been loaded into the schema, so these are loaded only when chosen. */
+  static async register(): Promise<DynamicModule> {
+    const { PROVIDERS } = await import('./flights.providers.js');
+    const messages = featureMessages(new URL('locales', import.meta.url));
+    return { module: FlightsModule, imports: [NodesModule, MailModule, messages], providers: PROVIDERS };
   }
 }

@@ -1,5 +1,6 @@
-import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
+import { Args, Context, ID, Query } from '@nestjs/graphql';
 import { Public } from '../auth/access/access-rules.js';
+import { BuiltInResolver, Input } from '../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { ListSize } from '../platform/graphql/limits/cost-hints.js';
 import { Selected, Selection } from '../platform/graphql/selection.js';
@@ -8,7 +9,7 @@ import { FlightConnection, flightIds, FlightModel } from './flight.model.js';
 import { FlightSearch } from './flight-search.js';
 import { FlightsQueries, MAX_FLIGHTS } from './flights.queries.js';
 
-@Resolver()
+@BuiltInResolver()
 export class FlightsResolver {
   constructor(private readonly queries: FlightsQueries) {}
 
@@ -27,14 +28,14 @@ export class FlightsResolver {
     description:
       'A route’s fare observations, oldest first. More than 10,000 matches is an error, never a cut list.',
   })
-  flights(@Args() search: FlightSearch, @Selected() selection: Selection): Promise<FlightModel[]> {
+  flights(@Input() search: FlightSearch, @Selected() selection: Selection): Promise<FlightModel[]> {
     return this.queries.search(search, selection);
   }
 
   @Public()
   @Query(() => FlightConnection, { description: 'Fare observations in pages, oldest first.' })
   flightsConnection(
-    @Args() args: FlightsConnectionArgs,
+    @Input() args: FlightsConnectionArgs,
     @Selected() selection: Selection,
   ): Promise<FlightConnection> {
     return this.queries.connection(args, selection);

@@ -1,4 +1,5 @@
-import { ResolveField, Resolver } from '@nestjs/graphql';
+import { ResolveField } from '@nestjs/graphql';
+import { BuiltInResolver } from '../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { UserModel } from '../users/user.model.js';
 import { UsersQueries } from '../users/users.queries.js';
@@ -7,7 +8,7 @@ import { CategoryModel } from './categories/category.model.js';
 import { PostModel } from './post.model.js';
 
 /** These run once per row. Without parameter decorators, Nest calls them directly rather than through its pipeline. */
-@Resolver(() => PostModel)
+@BuiltInResolver(() => PostModel)
 export class PostRelationsResolver {
   constructor(
     private readonly users: UsersQueries,

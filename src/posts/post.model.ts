@@ -5,12 +5,14 @@ import { Node } from '../platform/graphql/nodes/node.model.js';
 import { CountedConnectionOf } from '../platform/graphql/paging/connection.js';
 import { PlainRows } from '../platform/graphql/plain-rows.js';
 import { DateTimeScalar, type Timestamp } from '../platform/graphql/scalars.js';
+import { PartOf } from '../platform/graphql/schema/feature-types.js';
 import type { UserModel } from '../users/user.model.js';
 
 export const postIds = new IdFormat('post_');
 
 @ObjectType('Post', { implements: () => Node })
-@PlainRows()
+@PlainRows('Post')
+@PartOf('posts')
 export class PostModel implements Node {
   @IdField(postIds) id!: number;
   @Field(() => Int) userId!: number;

@@ -1,55 +1,19 @@
-import { Module, type OnModuleInit } from '@nestjs/common';
-import { DemoData } from '../platform/database/demo-data.js';
-import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
+import { type DynamicModule, Module } from '@nestjs/common';
+import type { Entities } from '../platform/database/orm-options.js';
 import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
 import { featureMessages } from '../platform/i18n/messages.module.js';
 import { UsersModule } from '../users/users.module.js';
-import { CategoriesQueries } from './categories/categories.queries.js';
-import { CategoriesResolver } from './categories/categories.resolver.js';
-import { CategoriesService } from './categories/categories.service.js';
-import { categoryIds } from './categories/category.model.js';
-import { seedBlog } from './demo-blog.js';
-import { postIds } from './post.model.js';
-import { PostRelationsResolver } from './post-relations.resolver.js';
-import { PostsQueries } from './posts.queries.js';
-import { PostsResolver } from './posts.resolver.js';
-import { PostsService } from './posts.service.js';
-import { RailsPostsTable } from './rails-posts.table.js';
-import { UserPostsResolver } from './user-posts.resolver.js';
+import { Category } from './categories/category.entity.js';
+import { Post } from './post.entity.js';
 
-@Module({
-  imports: [NodesModule, UsersModule, featureMessages(new URL('locales', import.meta.url))],
-  providers: [
-    PostsQueries,
-    PostsService,
-    RailsPostsTable,
-    PostsResolver,
-    PostRelationsResolver,
-    UserPostsResolver,
-    CategoriesQueries,
-    CategoriesService,
-    CategoriesResolver,
-  ],
-})
-export class PostsModule implements OnModuleInit {
-  constructor(
-    private readonly nodes: NodeRegistry,
-    private readonly demoData: DemoData,
-    private readonly posts: PostsQueries,
-    private readonly categories: CategoriesQueries,
-  ) {}
+@Module({})
+export class PostsModule {
+  static readonly entities: Entities = [Category, Post];
 
-  onModuleInit(): void {
-    this.nodes.register({
-      name: 'Post',
-      ids: postIds,
-      load: (context, id, selection) => this.posts.byId(context, id, selection),
-    });
-    this.nodes.register({
-      name: 'Category',
-      ids: categoryIds,
-      load: (context, id) => this.categories.byId.load(context, id),
-    });
-    this.demoData.register('blog', seedBlog);
+  /** Nest puts every GraphQL type that has been loaded into the schema, so these are loaded only when chosen. */
+  static async register(): Promise<DynamicModule> {
+    const { PROVIDERS } = await import('./posts.providers.js');
+    const messages = featureMessages(new URL('locales', import.meta.url));
+    return { module: PostsModule, imports: [NodesModule, UsersModule, messages], providers: PROVIDERS };
   }
 }

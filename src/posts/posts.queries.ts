@@ -106,7 +106,7 @@ export class PostsQueries {
   }
 
   private loadersFor(selection: Selection): Loaders {
-    return selection.has('content') ? this.withContent : this.withoutContent;
+    return selection.needs('content') ? this.withContent : this.withoutContent;
   }
 
   private loadersOf(columns: Sql): Loaders {

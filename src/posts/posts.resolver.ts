@@ -1,6 +1,7 @@
-import { Args, Context, ID, Mutation, Query, Resolver } from '@nestjs/graphql';
+import { Args, Context, ID, Mutation, Query } from '@nestjs/graphql';
 import { Public, SignedIn } from '../auth/access/access-rules.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
+import { BuiltInResolver, Input } from '../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { DeleteInput, DeletePayload } from '../platform/graphql/deletion.js';
 import { Selected, Selection } from '../platform/graphql/selection.js';
@@ -10,7 +11,7 @@ import { PostConnection, postIds, PostModel, PostPayload } from './post.model.js
 import { PostsQueries } from './posts.queries.js';
 import { PostsService } from './posts.service.js';
 
-@Resolver()
+@BuiltInResolver()
 export class PostsResolver {
   constructor(
     private readonly queries: PostsQueries,
@@ -29,7 +30,7 @@ export class PostsResolver {
 
   @Public()
   @Query(() => [PostModel], { description: 'Posts, lowest id first.' })
-  posts(@Args() args: PostsArgs, @Selected() selection: Selection): Promise<PostModel[]> {
+  posts(@Input() args: PostsArgs, @Selected() selection: Selection): Promise<PostModel[]> {
     return this.queries.list(args, selection);
   }
 
@@ -38,7 +39,7 @@ export class PostsResolver {
     description: 'Posts in pages, newest first, with filters and full-text search.',
   })
   postsConnection(
-    @Args() args: PostsConnectionArgs,
+    @Input() args: PostsConnectionArgs,
     @Selected() selection: Selection,
   ): Promise<PostConnection> {
     return this.queries.connection(args, selection);
@@ -46,13 +47,13 @@ export class PostsResolver {
 
   @SignedIn()
   @Mutation(() => PostPayload, { nullable: true, description: 'Publishes a post.' })
-  async postCreate(@CurrentUser() actor: User, @Args('input') input: PostCreateInput): Promise<PostPayload> {
+  async postCreate(@CurrentUser() actor: User, @Input('input') input: PostCreateInput): Promise<PostPayload> {
     return { post: await this.service.create(actor, input) };
   }
 
   @SignedIn()
   @Mutation(() => PostPayload, { nullable: true, description: 'Changes a post, for its author or an admin.' })
-  async postUpdate(@CurrentUser() actor: User, @Args('input') input: PostUpdateInput): Promise<PostPayload> {
+  async postUpdate(@CurrentUser() actor: User, @Input('input') input: PostUpdateInput): Promise<PostPayload> {
     return { post: await this.service.update(actor, input) };
   }
 
@@ -61,7 +62,7 @@ export class PostsResolver {
     nullable: true,
     description: 'Deletes a post, for its author or an admin.',
   })
-  async postDelete(@CurrentUser() actor: User, @Args('input') input: DeleteInput): Promise<DeletePayload> {
+  async postDelete(@CurrentUser() actor: User, @Input('input') input: DeleteInput): Promise<DeletePayload> {
     const id = postIds.parse(input.id);
     await this.service.delete(actor, id);
     return { deletedId: postIds.format(id) };

@@ -1,4 +1,5 @@
-import { Args, Context, Int, Parent, ResolveField, Resolver } from '@nestjs/graphql';
+import { Args, Context, Int, Parent, ResolveField } from '@nestjs/graphql';
+import { BuiltInResolver } from '../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { checkedLimit } from '../platform/graphql/paging/list-args.js';
 import { Selected, Selection } from '../platform/graphql/selection.js';
@@ -8,7 +9,7 @@ import { PostsQueries } from './posts.queries.js';
 
 const DEFAULT_LIMIT = 20;
 
-@Resolver(() => UserModel)
+@BuiltInResolver(() => UserModel)
 export class UserPostsResolver {
   constructor(private readonly queries: PostsQueries) {}
 

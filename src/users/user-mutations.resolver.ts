@@ -1,8 +1,9 @@
-import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
+import { Context, Mutation } from '@nestjs/graphql';
 import { Roles, SignedIn } from '../auth/access/access-rules.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
 import { setViewer } from '../auth/sessions/response-headers.js';
 import { CurrentVisit, type Visit, visitOf } from '../auth/visit.js';
+import { BuiltInResolver, Input } from '../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { DeletePayload } from '../platform/graphql/deletion.js';
 import { Role, User } from './user.entity.js';
@@ -10,7 +11,7 @@ import { UserCreateInput, UserDeleteInput, UserUpdateInput } from './user.inputs
 import { UserPayload } from './user.model.js';
 import { UsersService } from './users.service.js';
 
-@Resolver()
+@BuiltInResolver()
 export class UserMutationsResolver {
   constructor(private readonly users: UsersService) {}
 
@@ -20,7 +21,7 @@ export class UserMutationsResolver {
     description: 'For admins: adds a user, who gets a password by resetting it.',
   })
   async userCreate(
-    @Args('input') input: UserCreateInput,
+    @Input('input') input: UserCreateInput,
     @CurrentVisit() visit: Visit,
   ): Promise<UserPayload> {
     return { user: await this.users.create(input, visit) };
@@ -34,7 +35,7 @@ export class UserMutationsResolver {
   })
   async userUpdate(
     @CurrentUser() actor: User,
-    @Args('input') input: UserUpdateInput,
+    @Input('input') input: UserUpdateInput,
     @Context() context: GraphqlContext,
   ): Promise<UserPayload> {
     const user = await this.users.update(actor, input, visitOf(context));
@@ -51,7 +52,7 @@ export class UserMutationsResolver {
   })
   async userDelete(
     @CurrentUser() actor: User,
-    @Args('input') input: UserDeleteInput,
+    @Input('input') input: UserDeleteInput,
     @Context() context: GraphqlContext,
   ): Promise<DeletePayload> {
     const id = await this.users.delete(actor, input, visitOf(context));

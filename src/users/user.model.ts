@@ -14,7 +14,7 @@ import { Role } from './user.entity.js';
 registerEnumType(Role, { name: 'Role' });
 
 @ObjectType('User', { implements: () => Node })
-@PlainRows()
+@PlainRows('User')
 export class UserModel implements Node {
   @Field(() => ID) id!: number;
   @Field(() => String, { nullable: true }) firstName!: string | null;

@@ -1,10 +1,12 @@
 import { Module, type OnModuleInit } from '@nestjs/common';
+import type { Entities } from '../platform/database/orm-options.js';
 import { IdFormat } from '../platform/graphql/nodes/id-format.js';
 import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
 import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
 import { featureMessages } from '../platform/i18n/messages.module.js';
 import { AuditQueries } from './audit/audit.queries.js';
 import { AuditResolver } from './audit/audit.resolver.js';
+import { User } from './user.entity.js';
 import { UsersQueries } from './users.queries.js';
 import { UsersResolver } from './users.resolver.js';
 
@@ -15,6 +17,8 @@ import { UsersResolver } from './users.resolver.js';
   exports: [UsersQueries],
 })
 export class UsersModule implements OnModuleInit {
+  static readonly entities: Entities = [User];
+
   constructor(
     private readonly nodes: NodeRegistry,
     private readonly queries: UsersQueries,

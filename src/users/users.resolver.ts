@@ -1,6 +1,7 @@
-import { Args, Context, Int, Query, Resolver } from '@nestjs/graphql';
+import { Args, Context, Int, Query } from '@nestjs/graphql';
 import { Public, SignedIn } from '../auth/access/access-rules.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
+import { BuiltInResolver, Input } from '../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { PageArgs } from '../platform/graphql/paging/connection.js';
 import { Selected, Selection } from '../platform/graphql/selection.js';
@@ -9,7 +10,7 @@ import { UsersArgs } from './user.inputs.js';
 import { UserConnection, UserModel } from './user.model.js';
 import { UsersQueries } from './users.queries.js';
 
-@Resolver()
+@BuiltInResolver()
 export class UsersResolver {
   constructor(private readonly queries: UsersQueries) {}
 
@@ -30,13 +31,13 @@ export class UsersResolver {
 
   @Public()
   @Query(() => [UserModel], { description: 'Users, lowest id first.' })
-  users(@Args() args: UsersArgs, @Selected() selection: Selection): Promise<UserModel[]> {
+  users(@Input() args: UsersArgs, @Selected() selection: Selection): Promise<UserModel[]> {
     return this.queries.list(args, selection);
   }
 
   @Public()
   @Query(() => UserConnection, { description: 'Users in pages, lowest id first.' })
-  usersConnection(@Args() args: PageArgs, @Selected() selection: Selection): Promise<UserConnection> {
+  usersConnection(@Input() args: PageArgs, @Selected() selection: Selection): Promise<UserConnection> {
     return this.queries.connection(args, selection);
   }
 }

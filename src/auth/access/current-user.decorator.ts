@@ -3,12 +3,25 @@ import { type Viewer, viewerOfKind } from '../viewer.js';
 import { accessOf } from './access-rules.js';
 import { contextOf } from './http-contexts.js';
 
+const TAKES_ACCOUNT = 'airside:takes-account';
+
+const markHandler: ParameterDecorator = (prototype, method) => {
+  Reflect.defineMetadata(TAKES_ACCOUNT, true, Reflect.get(prototype, method!) as object);
+};
+
+/** The signed-in account. In a public operation it is null without a session, or with a stale token. */
+export const CurrentUser = createParamDecorator(
+  (_data: unknown, host) => viewerFor(host)?.account ?? null,
+  [markHandler],
+);
+
+/** The signed-in account together with its session. */
+export const CurrentViewer = createParamDecorator((_data: unknown, host) => viewerFor(host), [markHandler]);
+
+export function takesAccount(host: ExecutionContext): boolean {
+  return Reflect.hasMetadata(TAKES_ACCOUNT, host.getHandler());
+}
+
 function viewerFor(host: ExecutionContext): Viewer | null {
   return viewerOfKind(contextOf(host), accessOf(host.getHandler(), host.getClass()).kind);
 }
-
-/** The signed-in account. In a public operation it is null without a session, or with a stale token. */
-export const CurrentUser = createParamDecorator((_data: unknown, host) => viewerFor(host)?.account ?? null);
-
-/** The signed-in account together with its session. */
-export const CurrentViewer = createParamDecorator((_data: unknown, host) => viewerFor(host));

@@ -1,11 +1,15 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
+import type { GqlContextType } from '@nestjs/graphql';
 import type { GraphQLResolveInfo } from 'graphql';
 import { Settings } from '../../platform/config/settings.js';
 import { forbidden } from '../../platform/errors/app-error.js';
-import type { GraphqlContext } from '../../platform/graphql/context.js';
+import { contextFor, type GraphqlContext } from '../../platform/graphql/context.js';
+import { routeOf } from '../../platform/http/exchange.js';
+import { Placement } from '../../platform/runtime/placement.js';
 import { Authenticator } from '../sessions/authenticator.js';
 import { viewerOfKind } from '../viewer.js';
-import { accessOf } from './access-rules.js';
+import { type Access, accessOf } from './access-rules.js';
+import { takesAccount } from './current-user.decorator.js';
 import { GuardOptions } from './guard-options.js';
 import { httpContexts } from './http-contexts.js';
 
@@ -16,34 +20,49 @@ export class GqlAuthGuard implements CanActivate {
     private readonly authenticator: Authenticator,
     private readonly options: GuardOptions,
     private readonly settings: Settings,
+    private readonly placement: Placement,
   ) {}
 
   async canActivate(host: ExecutionContext): Promise<boolean> {
-    const isHttp = host.getType() === 'http';
-    const context = isHttp ? await this.authenticateRoute(host) : host.getArgByIndex<GraphqlContext>(2);
-    const { rule, kind } = accessOf(host.getHandler(), host.getClass());
-    if ((rule?.name ?? this.options.defaultAccess) === 'public') return true;
-
-    const viewer = viewerOfKind(context, kind);
-    if (!viewer) {
-      const field = isHttp
-        ? context.request.routeOptions.url!
-        : host.getArgByIndex<GraphQLResolveInfo>(3).fieldName;
-      throw this.options.unauthenticatedError(field);
-    }
-    if (rule?.allows && !(await rule.allows(viewer.account as never))) throw forbidden();
+    const access = accessOf(host.getHandler(), host.getClass());
+    const type = host.getType<GqlContextType>();
+    if (type === 'graphql') await this.checkField(host, access);
+    else if (type === 'http') await this.checkRoute(host, access);
+    // A message from a queue or a gateway carries no session.
+    else if (!this.leavesAlone(host, access)) await this.check(access, {}, host.getHandler().name);
     return true;
   }
 
-  private async authenticateRoute(host: ExecutionContext): Promise<GraphqlContext> {
+  private checkField(host: ExecutionContext, access: Access): Promise<void> | void {
+    const { fieldName, path } = host.getArgByIndex<GraphQLResolveInfo>(3);
+    // A field without a rule is as open as the operation that led to it.
+    if (path.prev && !access.rule) return;
+    return this.check(access, host.getArgByIndex<GraphqlContext>(2), fieldName);
+  }
+
+  private async checkRoute(host: ExecutionContext, access: Access): Promise<void> {
     const http = host.switchToHttp();
-    const context: GraphqlContext = {
-      request: http.getRequest(),
-      reply: http.getResponse(),
-      settings: this.settings,
-    };
+    const context = contextFor(http.getRequest(), http.getResponse(), this.settings);
     httpContexts.set(context.request, context);
+    if (this.leavesAlone(host, access)) return;
+
     await this.authenticator.authenticate(context);
-    return context;
+    await this.check(access, context, routeOf(context.request));
+  }
+
+  /** An existing application's routes stay as they were, until one has a rule or asks who is signed in. */
+  private leavesAlone(host: ExecutionContext, { rule }: Access): boolean {
+    return !this.placement.ownsGraphql && !rule && !takesAccount(host);
+  }
+
+  private async check(
+    { rule, kind }: Access,
+    context: Pick<GraphqlContext, 'viewer'>,
+    name: string,
+  ): Promise<void> {
+    if ((rule?.name ?? this.options.defaultAccess) === 'public') return;
+    const viewer = viewerOfKind(context, kind);
+    if (!viewer) throw this.options.unauthenticatedError(name);
+    if (rule?.allows && !(await rule.allows(viewer.account as never))) throw forbidden();
   }
 }

@@ -1,5 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { Args, ArgsType, Context, Field, Resolver } from '@nestjs/graphql';
+import { Args, ArgsType, Context, Field } from '@nestjs/graphql';
+import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { Public, SignedIn } from '../access/access-rules.js';
@@ -37,7 +38,7 @@ class ChangeEmailArgs {
 }
 
 export function confirmationResolver(mount: Mount): Type {
-  @Resolver()
+  @BuiltInResolver()
   class ConfirmationResolver {
     constructor(
       private readonly confirmation: ConfirmationService,
@@ -52,7 +53,7 @@ export function confirmationResolver(mount: Mount): Type {
       'Confirms an address with the token from its mail, and signs in unless the account is locked.',
     )
     async confirm(
-      @Args() { confirmationToken, password, requireProof }: ConfirmArgs,
+      @Input() { confirmationToken, password, requireProof }: ConfirmArgs,
       @CurrentUser() caller: Account | null,
       @Context() context: GraphqlContext,
     ): Promise<AccountPayload> {
@@ -85,7 +86,7 @@ export function confirmationResolver(mount: Mount): Type {
     )
     async changeEmail(
       @CurrentUser() account: Account,
-      @Args() args: ChangeEmailArgs,
+      @Input() args: ChangeEmailArgs,
       @CurrentVisit() visit: Visit,
     ): Promise<AccountPayload> {
       return own(await this.emailChange.request(account.id, args, visit));

@@ -1,5 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { Args, Resolver } from '@nestjs/graphql';
+import { Args } from '@nestjs/graphql';
+import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import { Public } from '../access/access-rules.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, own } from '../mounting/payloads.js';
@@ -7,7 +8,7 @@ import { CurrentVisit, type Visit } from '../visit.js';
 import { LockoutService } from './lockout.service.js';
 
 export function lockoutResolver(mount: Mount): Type {
-  @Resolver()
+  @BuiltInResolver()
   class LockoutResolver {
     constructor(private readonly lockout: LockoutService) {}
 

@@ -1,5 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { Args, Context, Resolver } from '@nestjs/graphql';
+import { Args, Context } from '@nestjs/graphql';
+import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Public } from '../access/access-rules.js';
 import { CurrentViewer } from '../access/current-user.decorator.js';
@@ -11,7 +12,7 @@ import { visitOf } from '../visit.js';
 import { LoginService } from './login.service.js';
 
 export function loginResolver(mount: Mount): Type {
-  @Resolver()
+  @BuiltInResolver()
   class LoginResolver {
     constructor(
       private readonly logins: LoginService,

@@ -1,5 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { Args, ArgsType, Context, Field, Resolver } from '@nestjs/graphql';
+import { Args, ArgsType, Context, Field } from '@nestjs/graphql';
+import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { Public, SignedIn } from '../access/access-rules.js';
@@ -27,7 +28,7 @@ class ChangeArgs extends NewPasswordArgs {
 }
 
 export function passwordsResolver(mount: Mount): Type {
-  @Resolver()
+  @BuiltInResolver()
   class PasswordsResolver {
     constructor(
       private readonly passwords: PasswordsService,
@@ -56,7 +57,7 @@ export function passwordsResolver(mount: Mount): Type {
       'Sets a new password with the token from a reset mail, ends every session and lifts a lock. It does not sign in.',
     )
     async reset(
-      @Args() args: ResetArgs,
+      @Input() args: ResetArgs,
       @CurrentViewer() viewer: Viewer | null,
       @Context() context: GraphqlContext,
     ): Promise<AccountPayload> {
@@ -72,7 +73,7 @@ export function passwordsResolver(mount: Mount): Type {
     )
     async change(
       @CurrentViewer() viewer: Viewer,
-      @Args() args: ChangeArgs,
+      @Input() args: ChangeArgs,
       @CurrentVisit() visit: Visit,
     ): Promise<AccountPayload> {
       return own(await this.passwords.change(viewer, args, visit));

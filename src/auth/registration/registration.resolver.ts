@@ -1,5 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { Args, ArgsType, Context, Field, Resolver } from '@nestjs/graphql';
+import { ArgsType, Context, Field } from '@nestjs/graphql';
+import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Public } from '../access/access-rules.js';
 import type { Mount } from '../mounting/mount.js';
@@ -17,7 +18,7 @@ class RegisterArgs {
 }
 
 export function registrationResolver(mount: Mount): Type {
-  @Resolver()
+  @BuiltInResolver()
   class RegistrationResolver {
     constructor(private readonly registrations: RegistrationService) {}
 
@@ -27,7 +28,7 @@ export function registrationResolver(mount: Mount): Type {
       ['authenticatable', 'optionalCredentials'],
       'Creates an account, and signs it in unless its address must be confirmed first.',
     )
-    async register(@Args() args: RegisterArgs, @Context() context: GraphqlContext): Promise<AccountPayload> {
+    async register(@Input() args: RegisterArgs, @Context() context: GraphqlContext): Promise<AccountPayload> {
       return admitted(context, await this.registrations.register(args, visitOf(context)));
     }
   }

@@ -5,6 +5,9 @@ import passport from 'passport';
 import { Strategy } from 'passport-jwt';
 import { type Claims, TOKEN_PROFILE } from './session-tokens.js';
 
+// Passport has one list of strategies for a process, and an application may have a `jwt` of its own.
+const STRATEGY_NAME = 'airside-jwt';
+
 interface TokenCarrier {
   token: string;
   key: KeyObject;
@@ -12,7 +15,7 @@ interface TokenCarrier {
 
 /** Checks a token's signature and claims. Whether its session still exists is the authenticator's question. */
 @Injectable()
-export class JwtStrategy extends PassportStrategy(Strategy) {
+export class JwtStrategy extends PassportStrategy(Strategy, STRATEGY_NAME) {
   constructor() {
     super({
       jwtFromRequest: (carrier: TokenCarrier) => carrier.token,

@@ -20,7 +20,8 @@ export function setViewer(context: GraphqlContext, viewer: Viewer | null): void 
     uid,
   };
   const authorization = `Bearer ${Buffer.from(JSON.stringify(headers)).toString('base64')}`;
-  context.reply.headers({ ...headers, uid: asHeaderValue(uid), authorization });
+  const sent = { ...headers, uid: asHeaderValue(uid), authorization };
+  for (const [name, value] of Object.entries(sent)) context.reply.header(name, value);
 }
 
 /** Headers are ASCII, so the other characters of an address are percent-encoded. */

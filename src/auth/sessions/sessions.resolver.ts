@@ -1,5 +1,6 @@
 import type { Type } from '@nestjs/common';
-import { Args, Context, Field, ObjectType, Resolver } from '@nestjs/graphql';
+import { Args, Context, Field, ObjectType } from '@nestjs/graphql';
+import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { DateTimeScalar } from '../../platform/graphql/scalars.js';
 import { SignedIn } from '../access/access-rules.js';
@@ -23,7 +24,7 @@ class SessionModel {
 }
 
 export function sessionsResolver(mount: Mount): Type {
-  @Resolver()
+  @BuiltInResolver()
   class SessionsResolver {
     constructor(private readonly sessions: SessionsService) {}
 

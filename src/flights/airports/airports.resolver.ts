@@ -1,6 +1,7 @@
-import { Args, Int, Query, Resolver } from '@nestjs/graphql';
+import { Args, Int, Query } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
 import { FieldProblems } from '../../platform/errors/field-problems.js';
+import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import { Cost } from '../../platform/graphql/limits/cost-hints.js';
 import { checkedLimit } from '../../platform/graphql/paging/list-args.js';
 import { AirportModel } from './airport.model.js';
@@ -9,7 +10,7 @@ import { searchAirports } from './airport-search.js';
 const DEFAULT_LIMIT = 10;
 const MAX_SEARCH_LENGTH = 100;
 
-@Resolver()
+@BuiltInResolver()
 export class AirportsResolver {
   @Public()
   @Cost(15_000)

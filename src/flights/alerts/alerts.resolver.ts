@@ -1,7 +1,8 @@
-import { Args, Mutation, Query, Resolver } from '@nestjs/graphql';
+import { Mutation, Query } from '@nestjs/graphql';
 import { SignedIn } from '../../auth/access/access-rules.js';
 import { CurrentUser } from '../../auth/access/current-user.decorator.js';
 import { CurrentVisit, type Visit } from '../../auth/visit.js';
+import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import { DeleteInput, DeletePayload } from '../../platform/graphql/deletion.js';
 import { User } from '../../users/user.entity.js';
 import { AlertsQueries } from './alerts.queries.js';
@@ -9,7 +10,7 @@ import { AlertsService } from './alerts.service.js';
 import { alertIds, FareAlertCreateInput, FareAlertModel, FareAlertPayload } from './fare-alert.model.js';
 
 @SignedIn()
-@Resolver()
+@BuiltInResolver()
 export class AlertsResolver {
   constructor(
     private readonly queries: AlertsQueries,
@@ -27,7 +28,7 @@ export class AlertsResolver {
   })
   async fareAlertCreate(
     @CurrentUser() user: User,
-    @Args('input') input: FareAlertCreateInput,
+    @Input('input') input: FareAlertCreateInput,
     @CurrentVisit() visit: Visit,
   ): Promise<FareAlertPayload> {
     return { fareAlert: await this.service.create(user, input, visit) };
@@ -36,7 +37,7 @@ export class AlertsResolver {
   @Mutation(() => DeletePayload, { nullable: true, description: 'Deletes one of the caller’s alerts.' })
   async fareAlertDelete(
     @CurrentUser() user: User,
-    @Args('input') input: DeleteInput,
+    @Input('input') input: DeleteInput,
   ): Promise<DeletePayload> {
     const id = alertIds.parse(input.id);
     await this.service.delete(user, id);

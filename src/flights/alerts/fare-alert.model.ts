@@ -2,6 +2,7 @@ import { Field, InputType, ObjectType } from '@nestjs/graphql';
 import { IdField, IdFormat } from '../../platform/graphql/nodes/id-format.js';
 import { Node } from '../../platform/graphql/nodes/node.model.js';
 import { DateScalar, DateTimeScalar, type Timestamp } from '../../platform/graphql/scalars.js';
+import { PartOf } from '../../platform/graphql/schema/feature-types.js';
 import { AirportCodeScalar } from '../airports/airport-code.scalar.js';
 
 export const alertIds = new IdFormat('alert_');
@@ -16,6 +17,7 @@ class Watch {
 }
 
 @ObjectType('FareAlert', { implements: () => Node })
+@PartOf('flights')
 export class FareAlertModel extends Watch implements Node {
   @IdField(alertIds) id!: number;
   @Field() currency!: string;

@@ -27,7 +27,7 @@ registerEnumType(FareLevel, {
 });
 
 @ObjectType({ description: 'The fares observed in one interval.' })
-@PlainRows()
+@PlainRows('FarePoint')
 export class FarePoint {
   @Field(() => DateTimeScalar, { description: 'The start of the interval.' }) at!: string;
   @Field() low!: number;
@@ -64,7 +64,7 @@ export class FareInsight {
 @ObjectType({
   description: 'A departure date’s lowest fare, on the newest UTC day that the date was observed.',
 })
-@PlainRows()
+@PlainRows('FareDay')
 export class FareDay {
   @Field(() => DateScalar) departsOn!: string;
   @Field() low!: number;

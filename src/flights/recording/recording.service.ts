@@ -35,9 +35,9 @@ export class RecordingService {
     try {
       const { recordedAt, departsAt, arrivesAt, currency } = flight;
       const instants = {
-        recordedAt: Date.parse(recordedAt),
-        departsAt: Date.parse(departsAt),
-        arrivesAt: arrivesAt ? Date.parse(arrivesAt) : null,
+        recordedAt: new Date(recordedAt).getTime(),
+        departsAt: new Date(departsAt).getTime(),
+        arrivesAt: arrivesAt ? new Date(arrivesAt).getTime() : null,
       };
       return [this.observations.check({ ...flight, ...instants, currency: currency ?? 'USD' })];
     } catch (error) {

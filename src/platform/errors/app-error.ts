@@ -1,11 +1,20 @@
-export type ErrorCode =
-  | 'UNAUTHENTICATED'
-  | 'FORBIDDEN'
-  | 'BAD_USER_INPUT'
-  | 'NOT_FOUND'
-  | 'RATE_LIMITED'
-  | 'SERVICE_UNAVAILABLE'
-  | 'INTERNAL_SERVER_ERROR';
+import { HttpException } from '@nestjs/common';
+
+/** Each code, and its status on a plain HTTP route. */
+const STATUS_BY_CODE = {
+  BAD_USER_INPUT: 400,
+  UNAUTHENTICATED: 401,
+  FORBIDDEN: 403,
+  NOT_FOUND: 404,
+  RATE_LIMITED: 429,
+  INTERNAL_SERVER_ERROR: 500,
+  SERVICE_UNAVAILABLE: 503,
+};
+export type ErrorCode = keyof typeof STATUS_BY_CODE;
+
+export function statusOf(code: string): number {
+  return STATUS_BY_CODE[code as ErrorCode] ?? 500;
+}
 
 export type MessageValues = Record<string, string | number>;
 
@@ -23,14 +32,17 @@ interface ErrorDetails {
   retryAfter?: number;
 }
 
-/** A failure that the client is told about. `reason` is stable, and is the key of its message in the catalogue. */
-export class AppError extends Error {
+/**
+ * A failure that the client is told about. `reason` is stable, and is the key of its message in the catalogue.
+ * It is an `HttpException`, so that an application's own filters give it the right status.
+ */
+export class AppError extends HttpException {
   constructor(
     readonly code: ErrorCode,
     readonly reason: string,
     readonly details: ErrorDetails = {},
   ) {
-    super(reason);
+    super(reason, statusOf(code));
   }
 }
 

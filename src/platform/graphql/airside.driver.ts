@@ -1,7 +1,7 @@
 import { ApolloServer, type ApolloServerOptionsWithStaticSchema } from '@apollo/server';
 import { ApolloDriver, type ApolloDriverConfig } from '@nestjs/apollo';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import type { FastifyInstance } from 'fastify';
+import { Routes } from '../http/routes.js';
 import type { GraphqlContext } from './context.js';
 import { GraphqlEndpoint } from './endpoint.js';
 import { schemasByRoute } from './routes.js';
@@ -10,6 +10,7 @@ import { schemasByRoute } from './routes.js';
 @Injectable()
 export class AirsideDriver extends ApolloDriver implements OnApplicationShutdown {
   @Inject() private readonly endpoint!: GraphqlEndpoint;
+  @Inject() private readonly routes!: Routes;
   private readonly servers: ApolloServer<GraphqlContext>[] = [];
 
   // The base class adds plugins and error mapping that ExecutionPlugin replaces, at a cost on every request.
@@ -18,7 +19,6 @@ export class AirsideDriver extends ApolloDriver implements OnApplicationShutdown
   }
 
   override async registerServer(options: ApolloDriverConfig): Promise<void> {
-    const fastify = this.httpAdapterHost.httpAdapter.getInstance<FastifyInstance>();
     for (const [route, schema] of schemasByRoute(options.schema!)) {
       const server = new ApolloServer({
         ...options,
@@ -26,11 +26,7 @@ export class AirsideDriver extends ApolloDriver implements OnApplicationShutdown
       } as ApolloServerOptionsWithStaticSchema<GraphqlContext>);
       await server.start();
       this.servers.push(server);
-      fastify.route({
-        method: ['GET', 'POST'],
-        url: route,
-        handler: (request, reply) => this.endpoint.handle(server, request, reply),
-      });
+      this.routes.getAndPost(route, (request, reply) => this.endpoint.handle(server, request, reply));
     }
   }
 

@@ -1,11 +1,11 @@
 import { HeaderMap, type HTTPGraphQLRequest } from '@apollo/server';
-import type { FastifyRequest } from 'fastify';
+import type { HttpRequest } from '../http/exchange.js';
 import { normalizedBody } from './request-body.js';
 
 // What Apollo reads: content negotiation and CSRF prevention.
 const APOLLO_HEADERS = ['accept', 'content-type', 'apollo-require-preflight', 'x-apollo-operation-name'];
 
-export function forApollo({ method, url, headers: given, body }: FastifyRequest): HTTPGraphQLRequest {
+export function forApollo({ method, url, headers: given, body }: HttpRequest): HTTPGraphQLRequest {
   const headers = new HeaderMap();
   for (const name of APOLLO_HEADERS) {
     const value = given[name];

@@ -54,7 +54,7 @@ export class Columns<Field extends string> {
         selection.has(name) ? sources : [],
       );
       const isWanted = (field: Field): boolean =>
-        selection.has(field) || always.includes(field) || needed.includes(field);
+        selection.needs(field) || always.includes(field) || needed.includes(field);
       this.fieldsBySelection.set(selection, this.allFields.filter(isWanted));
     }
     return this.fieldsBySelection.get(selection)!;

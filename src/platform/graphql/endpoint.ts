@@ -1,16 +1,16 @@
 import { type ApolloServer, type HTTPGraphQLRequest } from '@apollo/server';
 import { Injectable } from '@nestjs/common';
-import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Settings } from '../config/settings.js';
 import { currentMeter } from '../database/read-meter.js';
 import { AppError, tryAgainShortly } from '../errors/app-error.js';
+import { type HttpReply, type HttpRequest, nodeResponse, sendText } from '../http/exchange.js';
 import { withDeadline } from '../runtime/deadline.js';
 import { nextTurn } from '../runtime/next-turn.js';
 import { AnswerSender } from './answers/answer-sender.js';
 import { AnswerWriter, type Chunk } from './answers/answer-writer.js';
 import { resultIn } from './answers/unwritten-results.js';
 import { forApollo } from './apollo-request.js';
-import type { GraphqlContext } from './context.js';
+import { contextFor, type GraphqlContext } from './context.js';
 import { ErrorPresenter } from './errors/error-presenter.js';
 import { sendExplorer } from './explorer/explorer.js';
 import { ByteBudget } from './limits/byte-budget.js';
@@ -23,12 +23,12 @@ import { documentIn, memoryOfBody } from './request-body.js';
 /** One HTTP request on its way through an Apollo server. */
 interface Exchange {
   server: ApolloServer<GraphqlContext>;
-  request: FastifyRequest;
-  reply: FastifyReply;
+  request: HttpRequest;
+  reply: HttpReply;
   budget: ByteBudget;
 }
 
-/** Hands a Fastify request that is within the limits to Apollo, and its answer back. */
+/** Hands a request that is within the limits to Apollo, and its answer back. */
 @Injectable()
 export class GraphqlEndpoint {
   constructor(
@@ -40,15 +40,11 @@ export class GraphqlEndpoint {
     private readonly sender: AnswerSender,
   ) {}
 
-  async handle(
-    server: ApolloServer<GraphqlContext>,
-    request: FastifyRequest,
-    reply: FastifyReply,
-  ): Promise<FastifyReply> {
+  async handle(server: ApolloServer<GraphqlContext>, request: HttpRequest, reply: HttpReply): Promise<void> {
     if (this.wantsExplorer(request)) return sendExplorer(reply);
     const httpRequest = forApollo(request);
     const { body } = httpRequest;
-    if (Array.isArray(body) && body.length === 0) return reply.send([]);
+    if (Array.isArray(body) && body.length === 0) return void reply.send([]);
     try {
       this.checkLimits(httpRequest);
     } catch (error) {
@@ -56,8 +52,9 @@ export class GraphqlEndpoint {
     }
 
     const budget = new ByteBudget(this.settings, this.memory);
-    if (reply.raw.destroyed) budget.close();
-    else reply.raw.once('close', () => budget.close());
+    const response = nodeResponse(reply);
+    if (response.destroyed) budget.close();
+    else response.once('close', () => budget.close());
     budget.countBody(memoryOfBody(body));
     const exchange = { server, request, reply, budget };
     const chunks = await currentMeter.run(budget, () =>
@@ -65,7 +62,7 @@ export class GraphqlEndpoint {
         ? this.answerBatch(exchange, httpRequest, body)
         : this.answer(exchange, httpRequest),
     );
-    return this.sender.send(reply, chunks);
+    this.sender.send(reply, chunks);
   }
 
   /** One operation after another, so that a batch needs no more at a time than a single request. */
@@ -95,8 +92,7 @@ export class GraphqlEndpoint {
     { server, request, reply, budget }: Exchange,
     httpGraphQLRequest: HTTPGraphQLRequest,
   ): Promise<Chunk[]> {
-    const context = (): Promise<GraphqlContext> =>
-      Promise.resolve({ request, reply, settings: this.settings });
+    const context = (): Promise<GraphqlContext> => Promise.resolve(contextFor(request, reply, this.settings));
     const response = await server.executeHTTPGraphQLRequest({ httpGraphQLRequest, context });
     for (const [name, value] of response.headers) reply.header(name, value);
     // A batch has the worst status of its operations.
@@ -111,16 +107,14 @@ export class GraphqlEndpoint {
     for (const params of body) this.limits.check(documentIn(params));
   }
 
-  private refuse(error: unknown, request: FastifyRequest, reply: FastifyReply): FastifyReply {
+  private refuse(error: unknown, request: HttpRequest, reply: HttpReply): void {
     if (!(error instanceof AppError)) throw error;
     const { status, type } = refusalHead(request);
-    return reply
-      .status(status)
-      .type(type)
-      .send({ errors: [this.presenter.present(error, request)] });
+    const errors = [this.presenter.present(error, request)];
+    sendText(reply.status(status), type, JSON.stringify({ errors }));
   }
 
-  private wantsExplorer({ method, headers }: FastifyRequest): boolean {
+  private wantsExplorer({ method, headers }: HttpRequest): boolean {
     return (
       !this.settings.isProduction && method === 'GET' && Boolean(headers.accept?.startsWith('text/html'))
     );

@@ -1,26 +1,33 @@
-import { Extensions } from '@nestjs/graphql';
-import { type GraphQLFieldResolver, type GraphQLSchema, isObjectType } from 'graphql';
+import { applyDecorators } from '@nestjs/common';
+import { Extensions, type MiddlewareContext, UseFieldMiddleware } from '@nestjs/graphql';
+import { type GraphQLSchema, isObjectType } from 'graphql';
 import type { GraphqlContext } from './context.js';
 
-/** Promises that the type's objects hold finished values under the fields' own names, so they are read directly. */
-export function PlainRows(): ClassDecorator {
-  return Extensions({ plainRows: true });
+type Compute<Row> = (row: Row, context: GraphqlContext) => unknown;
+
+/**
+ * Promises that the type's objects hold finished values under the fields' own names, so they can be read directly.
+ * It takes the type's name because Nest hands extensions down, and a subclass has made no such promise.
+ */
+export function PlainRows(typeName: string): ClassDecorator {
+  return Extensions({ plainRowsOf: typeName });
 }
 
-/** A field worked out from its object, without the cost of Nest's pipeline on every row. */
-export function Computed<Row>(compute: (row: Row, context: GraphqlContext) => unknown): PropertyDecorator {
-  const resolve: GraphQLFieldResolver<Row, GraphqlContext> = (row, _args, context) => compute(row, context);
-  return Extensions({ resolve });
+/** A field worked out from its object. It is field middleware, so it holds in any schema that has the field. */
+export function Computed<Row>(compute: Compute<Row>): PropertyDecorator {
+  const middleware = ({ source, context }: MiddlewareContext<Row, GraphqlContext>): unknown =>
+    compute(source, context);
+  return applyDecorators(UseFieldMiddleware(middleware), Extensions({ compute }));
 }
 
-/** Carries out the two decorators. Nest gives every field a resolver, which keeps graphql-jit from inlining it. */
-export function applyPlainRows(schema: GraphQLSchema): GraphQLSchema {
+/** The fast path of both decorators. Nest gives every field a resolver, which keeps graphql-jit from inlining it. */
+export function readRowsDirectly(schema: GraphQLSchema, resolvedFields: Set<string>): void {
   for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
+    if (type.extensions.plainRowsOf !== type.name) continue;
     for (const field of Object.values(type.getFields())) {
-      if (field.extensions.resolve) field.resolve = field.extensions.resolve as typeof field.resolve;
-      else if (type.extensions.plainRows && field.resolve?.name === 'rootFieldResolver')
-        field.resolve = undefined;
+      if (resolvedFields.has(field.name)) continue;
+      const compute = field.extensions.compute as Compute<unknown> | undefined;
+      field.resolve = compute && ((row, _args, context: GraphqlContext) => compute(row, context));
     }
   }
-  return schema;
 }

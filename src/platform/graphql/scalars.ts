@@ -6,7 +6,7 @@ const DATE_TIME =
 // What PostgreSQL and a four-digit year have in common.
 const STORABLE_YEAR = /^(?!0000)\d{4}-/;
 
-/** A `DateTime`: an ISO string in plain rows and arguments, a `Date` in entities. */
+/** A `DateTime`: an ISO string in plain rows, a `Date` in entities and arguments. */
 export type Timestamp = string | Date;
 
 // `Date` would roll February 30th over into March.
@@ -15,23 +15,27 @@ function isRealDate(text: string): boolean {
   return STORABLE_YEAR.test(text) && !Number.isNaN(date.getTime()) && date.toISOString().startsWith(text);
 }
 
-function parseDateTime(text: string): string | undefined {
+function parseDateTime(text: string): Date | undefined {
   const date = DATE_TIME.exec(text)?.[1];
   if (!date || !isRealDate(date)) return undefined;
-  const instant = new Date(text.toUpperCase().replace(/T.*[+-]\d\d$/, '$&:00')).toISOString();
-  return STORABLE_YEAR.test(instant) ? instant : undefined;
+  const instant = new Date(text.toUpperCase().replace(/T.*[+-]\d\d$/, '$&:00'));
+  return STORABLE_YEAR.test(instant.toISOString()) ? instant : undefined;
 }
 
-interface TextScalar {
+interface TextScalar<Value> {
   name: string;
   description: string;
   expected: string;
-  parse: (text: string) => string | undefined;
+  parse: (text: string) => Value | undefined;
   serialize: (value: unknown) => string;
 }
 
-function textScalar({ expected, parse, ...config }: TextScalar): GraphQLScalarType<string, string> {
-  const parseValue = (value: unknown): string => {
+function textScalar<Value>({
+  expected,
+  parse,
+  ...config
+}: TextScalar<Value>): GraphQLScalarType<Value, string> {
+  const parseValue = (value: unknown): Value => {
     const parsed = typeof value === 'string' ? parse(value) : undefined;
     if (parsed === undefined) throw new TypeError(`Expected ${expected}.`);
     return parsed;
@@ -47,8 +51,9 @@ function textScalar({ expected, parse, ...config }: TextScalar): GraphQLScalarTy
   });
 }
 
+// The prefixes keep these apart from an application's scalars. `nameScalars` drops them from Airside's own schema.
 export const DateTimeScalar = textScalar({
-  name: 'DateTime',
+  name: 'AirsideDateTime',
   description:
     'An instant in ISO 8601, printed in UTC with milliseconds. Give an offset, or a date alone for 00:00 UTC.',
   expected: 'a real date and time with an offset, such as 2019-02-01T11:30:00Z, or a date alone',
@@ -57,7 +62,7 @@ export const DateTimeScalar = textScalar({
 });
 
 export const DateScalar = textScalar({
-  name: 'Date',
+  name: 'AirsideDate',
   description: 'A calendar date, as YYYY-MM-DD.',
   expected: 'a real date, as YYYY-MM-DD',
   parse: (text) => (DATE.test(text) && isRealDate(text) ? text : undefined),

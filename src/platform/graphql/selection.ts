@@ -4,13 +4,23 @@ import {
   getDirectiveValues,
   GraphQLIncludeDirective,
   type GraphQLResolveInfo,
+  type GraphQLSchema,
   GraphQLSkipDirective,
   Kind,
   type SelectionNode,
   type SelectionSetNode,
 } from 'graphql';
+import { withExtensions } from './schema/schema-extensions.js';
 
-type Scope = Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'>;
+interface Scope extends Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'> {
+  /** Absent where no column may be left out. */
+  wholeRowFields?: Set<string>;
+}
+
+/** Lets reads leave out the columns that a query does not select, unless it selects one of these fields. */
+export function allowPruning(schema: GraphQLSchema, wholeRowFields: Set<string>): GraphQLSchema {
+  return withExtensions(schema, { wholeRowFields });
+}
 
 // A compiled query passes the same array each time, so its selection is worked out once.
 // One with directives is never compiled, so the variables of one run cannot decide for the next.
@@ -20,21 +30,32 @@ const selections = new WeakMap<readonly FieldNode[], Selection>();
 export class Selection {
   private readonly nodesByName = new Map<string, FieldNode[]>();
   private readonly children = new Map<string, Selection>();
+  private ofNodes?: Selection;
+  /** Whether an application's code could read any column of the rows. */
+  private readonly needsWholeRows: boolean;
 
   private constructor(
     parents: readonly FieldNode[],
     private readonly scope: Scope,
+    isUnderWholeRows: boolean,
   ) {
     for (const parent of parents) this.collect(parent.selectionSet);
+    const names = [...this.nodesByName.keys()];
+    this.needsWholeRows = isUnderWholeRows || names.some((name) => scope.wholeRowFields?.has(name));
   }
 
-  static of({ fieldNodes, fragments, variableValues }: GraphQLResolveInfo): Selection {
-    if (!selections.has(fieldNodes))
-      selections.set(
-        fieldNodes,
-        new Selection(fieldNodes, { fragments, variableValues: conditionsIn(variableValues) }),
-      );
+  static of({ fieldNodes, fragments, variableValues, schema }: GraphQLResolveInfo): Selection {
+    if (!selections.has(fieldNodes)) {
+      const wholeRowFields = schema.extensions.wholeRowFields as Scope['wholeRowFields'];
+      const scope = { fragments, variableValues: conditionsIn(variableValues), wholeRowFields };
+      selections.set(fieldNodes, new Selection(fieldNodes, scope, !wholeRowFields));
+    }
     return selections.get(fieldNodes)!;
+  }
+
+  /** Whether the column behind a field must be read. */
+  needs(field: string): boolean {
+    return this.needsWholeRows || this.has(field);
   }
 
   has(field: string): boolean {
@@ -42,24 +63,23 @@ export class Selection {
   }
 
   child(field: string): Selection {
-    return this.derived(field, () => this.nodesOf(field));
+    if (!this.children.has(field))
+      this.children.set(field, new Selection(this.nodesOf(field), this.scope, this.needsWholeRows));
+    return this.children.get(field)!;
   }
 
   /** What a connection's `nodes` and `edges.node` select together. */
   connectionNodes(): Selection {
-    return this.derived('edges.node', () => [
-      ...this.nodesOf('nodes'),
-      ...this.child('edges').nodesOf('node'),
-    ]);
+    if (!this.ofNodes) {
+      const edges = this.child('edges');
+      const parents = [...this.nodesOf('nodes'), ...edges.nodesOf('node')];
+      this.ofNodes = new Selection(parents, this.scope, edges.needsWholeRows);
+    }
+    return this.ofNodes;
   }
 
   private nodesOf(field: string): FieldNode[] {
     return this.nodesByName.get(field) ?? [];
-  }
-
-  private derived(key: string, parents: () => FieldNode[]): Selection {
-    if (!this.children.has(key)) this.children.set(key, new Selection(parents(), this.scope));
-    return this.children.get(key)!;
   }
 
   private collect(selectionSet: SelectionSetNode | undefined): void {

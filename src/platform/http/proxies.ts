@@ -1,4 +1,5 @@
 import { BlockList, isIP } from 'node:net';
+import type { HttpRequest } from './exchange.js';
 
 const BRACKETED = /^\[(?<address>[^\]]+)\](:\d{1,5})?$/; // [2001:db8::1], [2001:db8::1]:51000
 const WITH_PORT = /^(?<address>.+):\d{1,5}$/; // 203.0.113.1:51000
@@ -9,8 +10,20 @@ const NAMED_RANGES: Record<string, string[]> = {
   uniquelocal: ['10.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16', 'fc00::/7'],
 };
 
+/** Where a request comes from: by TRUST_PROXY if that is set, and otherwise as the server is set up to tell. */
+export function clientAddress(request: HttpRequest, proxies: number | string[]): string {
+  const peer = request.socket.remoteAddress ?? '';
+  if (proxies === 0) return addressIn(request.ip) ?? peer;
+
+  const forwarded = String(request.headers['x-forwarded-for'] ?? '').split(',');
+  const hops = [peer, ...forwarded.flatMap((entry) => entry.trim() || []).reverse()];
+  const isProxy = proxyCheck(proxies);
+  const client = hops.find((entry, hop) => !isProxy(entry, hop)) ?? hops.at(-1);
+  return addressIn(client) ?? peer;
+}
+
 /** The IP address in an entry of X-Forwarded-For, if it has one: a proxy may pass on whatever the client sent. */
-export function addressIn(entry = ''): string | undefined {
+function addressIn(entry = ''): string | undefined {
   if (isIP(entry)) return entry;
   const address = (BRACKETED.exec(entry) ?? WITH_PORT.exec(entry))?.groups?.address;
   return address && isIP(address) ? address : undefined;

@@ -1,28 +1,17 @@
-import type { FastifyInstance } from 'fastify';
+import type { Settings } from '../config/settings.js';
 import type { Log } from '../telemetry/log.js';
+import type { HttpRequest } from './exchange.js';
 
-/** One line a request. Never its query string, headers or body, where credentials travel. */
-export function logRequests(server: FastifyInstance, log: Log, level: 'info' | 'debug'): void {
-  server.addHook(
-    'onResponse',
-    ({ id: requestId, method, routeOptions: { url: route }, operation }, reply, done) => {
-      const line = {
-        requestId,
-        method,
-        route,
-        operation,
-        status: reply.statusCode,
-        ms: Math.round(reply.elapsedTime),
-      };
-      log[route?.startsWith('/health') ? 'debug' : level](line, 'Request');
-      done();
-    },
-  );
+interface Served {
+  request: HttpRequest;
+  route: string | undefined;
+  status: number;
+  ms: number;
 }
 
-declare module 'fastify' {
-  interface FastifyRequest {
-    /** The label of the request's GraphQL operation; of the last one in a batch. */
-    operation?: string;
-  }
+/** One line a request. Never its query string, headers or body, where credentials travel. */
+export function logRequest(log: Log, settings: Settings, { request, route, status, ms }: Served): void {
+  const { id: requestId, method, operation } = request;
+  const level = settings.isProduction && !route?.startsWith('/health') ? 'info' : 'debug';
+  log[level]({ requestId, method, route, operation, status, ms: Math.round(ms) }, 'Request');
 }

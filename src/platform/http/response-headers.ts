@@ -1,18 +1,14 @@
-import type { FastifyInstance } from 'fastify';
 import type { Settings } from '../config/settings.js';
+import type { HttpReply, HttpRequest } from './exchange.js';
 
-/** The strictest values, on every response. A route that serves a page or an asset loosens what it needs. */
-export function setDefaultHeaders(server: FastifyInstance, { isProduction }: Settings): void {
-  const headers = {
-    'cache-control': 'no-store',
-    'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
-    'referrer-policy': 'no-referrer',
-    'x-content-type-options': 'nosniff',
-    'x-frame-options': 'DENY',
-    ...(isProduction && { 'strict-transport-security': 'max-age=31536000' }),
-  };
-  server.addHook('onRequest', (request, reply, done) => {
-    reply.headers(headers).header('x-request-id', request.id);
-    done();
-  });
+/** The strictest values. A route that serves a page or an asset loosens what it needs. */
+export function setDefaultHeaders(request: HttpRequest, reply: HttpReply, settings: Settings): void {
+  reply
+    .header('cache-control', 'no-store')
+    .header('content-security-policy', "default-src 'none'; frame-ancestors 'none'")
+    .header('referrer-policy', 'no-referrer')
+    .header('x-content-type-options', 'nosniff')
+    .header('x-frame-options', 'DENY')
+    .header('x-request-id', request.id);
+  if (settings.isProduction) reply.header('strict-transport-security', 'max-age=31536000');
 }

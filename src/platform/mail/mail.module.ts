@@ -1,5 +1,7 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import type { Entities } from '../database/orm-options.js';
 import { MailDrops } from './mail-drops.js';
+import { MailJob } from './mail-job.entity.js';
 import { MailLeases } from './mail-leases.js';
 import { MailQueue } from './mail-queue.js';
 import { MailTemplates, type Templates } from './mail-templates.js';
@@ -12,6 +14,8 @@ import { MailboxPage } from './mailbox-page.js';
   exports: [MailQueue, MailTemplates],
 })
 export class MailModule {
+  static readonly entities: Entities = [MailJob];
+
   /** `MailModule` with an application's templates: by mail's name, or a folder like MAIL_TEMPLATES_DIR. */
   static withTemplates(templates: Templates | URL): DynamicModule {
     // A module of its own, because a second `MailModule` would bring a second worker.

@@ -1,7 +1,7 @@
-import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { HttpAdapterHost } from '@nestjs/core';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { Injectable, NotFoundException, type OnModuleInit } from '@nestjs/common';
 import Mustache from 'mustache';
+import { type HttpReply, type HttpRequest, sendText } from '../http/exchange.js';
+import { Routes } from '../http/routes.js';
 import { escapeHtml } from './escape-html.js';
 import { Mailbox } from './mailbox.js';
 
@@ -29,26 +29,23 @@ const PAGE = `<!doctype html>
 export class MailboxPage implements OnModuleInit {
   constructor(
     private readonly mailbox: Mailbox,
-    private readonly http: HttpAdapterHost,
+    private readonly routes: Routes,
   ) {}
 
   onModuleInit(): void {
-    if (!this.mailbox.isInUse) return;
-    this.http.httpAdapter?.getInstance<FastifyInstance>().get('/mailbox', async (request, reply) => {
-      if (!isFromThisMachine(request)) return reply.callNotFound();
-      return reply
-        .type('text/html; charset=utf-8')
-        .headers({
-          'cache-control': 'no-store',
-          'content-security-policy': "default-src 'none'; style-src 'unsafe-inline'",
-        })
-        .send(Mustache.render(PAGE, { mails: await this.mailbox.newest() }, {}, { escape: escapeHtml }));
-    });
+    if (this.mailbox.isInUse) this.routes.get('/mailbox', (request, reply) => this.show(request, reply));
+  }
+
+  private async show(request: HttpRequest, reply: HttpReply): Promise<void> {
+    if (!isFromThisMachine(request)) throw new NotFoundException();
+    const page = Mustache.render(PAGE, { mails: await this.mailbox.newest() }, {}, { escape: escapeHtml });
+    reply.header('content-security-policy', "default-src 'none'; style-src 'unsafe-inline'");
+    sendText(reply, 'text/html', page);
   }
 }
 
 // The page holds everyone's reset links, and a development server can end up behind a proxy or on a network.
-function isFromThisMachine({ socket, headers }: FastifyRequest): boolean {
+function isFromThisMachine({ socket, headers }: HttpRequest): boolean {
   const isLoopback = /^(::1$|(::ffff:)?127\.)/.test(socket.remoteAddress ?? '');
   const isLocalName = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/.test(headers.host ?? '');
   return isLoopback && isLocalName && !headers['x-forwarded-for'] && !headers.forwarded;

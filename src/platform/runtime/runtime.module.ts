@@ -1,4 +1,4 @@
-import { type DynamicModule, Module, type OnApplicationShutdown } from '@nestjs/common';
+import { Global, Module, type OnApplicationShutdown } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { DemoData } from '../database/demo-data.js';
@@ -8,29 +8,27 @@ import { Log } from '../telemetry/log.js';
 import { Metrics } from '../telemetry/metrics.js';
 import { BackgroundJobs } from './background-jobs.js';
 import { Runtime } from './runtime.js';
+import { UnusedSettings } from './unused-settings.js';
+
+const PROVIDERS = [
+  { provide: Settings, inject: [Runtime], useFactory: (runtime: Runtime) => runtime.settings },
+  { provide: Log, inject: [Runtime], useFactory: (runtime: Runtime) => runtime.log },
+  { provide: Database, inject: [Runtime], useFactory: (runtime: Runtime) => runtime.database },
+  BackgroundJobs,
+  Housekeeping,
+  Metrics,
+  Catalogue,
+  DemoData,
+];
 
 /** Makes the plumbing that every feature uses injectable everywhere. */
-@Module({})
+@Global()
+@Module({ providers: [...PROVIDERS, UnusedSettings], exports: PROVIDERS })
 export class RuntimeModule implements OnApplicationShutdown {
   constructor(
     private readonly runtime: Runtime,
     private readonly jobs: BackgroundJobs,
   ) {}
-
-  static forRoot(runtime: Runtime): DynamicModule {
-    const providers = [
-      { provide: Runtime, useValue: runtime },
-      { provide: Settings, useValue: runtime.settings },
-      { provide: Log, useValue: runtime.log },
-      { provide: Database, useValue: runtime.database },
-      BackgroundJobs,
-      Housekeeping,
-      Metrics,
-      Catalogue,
-      DemoData,
-    ];
-    return { module: RuntimeModule, global: true, providers, exports: providers };
-  }
 
   async onApplicationShutdown(): Promise<void> {
     await this.jobs.ended();

@@ -1,8 +1,6 @@
-import type { LoggerService } from '@nestjs/common';
 import { destination, type Logger, pino } from 'pino';
 import { prettyFactory } from 'pino-pretty';
 import type { Settings } from '../config/settings.js';
-import { UsageError } from '../errors/usage-error.js';
 import { describeError } from './describe-error.js';
 
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type -- The class is the interface's injection token. */
@@ -19,16 +17,4 @@ export function createLog(settings: Settings, output: NodeJS.WriteStream & { fd:
     ? destination({ fd: output.fd, ...IN_BATCHES })
     : { write: (line: string) => output.write(prettify(line)) };
   return pino({ level: settings.LOG_LEVEL, serializers: { error: describeError } }, stream);
-}
-
-/** Nest's own start-up chatter is kept for the debug level. */
-export function nestLogger(log: Log): LoggerService {
-  return {
-    log: (message: unknown) => log.debug(String(message)),
-    warn: (message: unknown) => log.warn(String(message)),
-    error: (error: unknown) => {
-      // A usage error stops the start, and is printed for the operator as it is.
-      if (!(error instanceof UsageError)) log.error({ error }, 'Failure');
-    },
-  };
 }

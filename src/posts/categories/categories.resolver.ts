@@ -1,7 +1,8 @@
-import { Args, Mutation, Query, Resolver } from '@nestjs/graphql';
+import { Mutation, Query } from '@nestjs/graphql';
 import { Public, Roles } from '../../auth/access/access-rules.js';
 import { CurrentVisit, type Visit } from '../../auth/visit.js';
 import { AppError } from '../../platform/errors/app-error.js';
+import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import { DeleteInput, DeletePayload } from '../../platform/graphql/deletion.js';
 import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { Role } from '../../users/user.entity.js';
@@ -15,7 +16,7 @@ import {
   CategoryUpdateInput,
 } from './category.model.js';
 
-@Resolver()
+@BuiltInResolver()
 export class CategoriesResolver {
   constructor(
     private readonly queries: CategoriesQueries,
@@ -35,7 +36,7 @@ export class CategoriesResolver {
     description: 'For admins: adds a category. A bad name comes back in `errors`.',
   })
   categoryCreate(
-    @Args('input') input: CategoryCreateInput,
+    @Input('input') input: CategoryCreateInput,
     @CurrentVisit() visit: Visit,
   ): Promise<CategoryPayload> {
     return this.payload(this.service.create(input.name), visit);
@@ -47,7 +48,7 @@ export class CategoriesResolver {
     description: 'For admins: renames a category. A bad name comes back in `errors`.',
   })
   categoryUpdate(
-    @Args('input') input: CategoryUpdateInput,
+    @Input('input') input: CategoryUpdateInput,
     @CurrentVisit() visit: Visit,
   ): Promise<CategoryPayload> {
     return this.payload(this.service.rename(categoryIds.parse(input.id), input.name), visit);
@@ -58,7 +59,7 @@ export class CategoriesResolver {
     nullable: true,
     description: 'For admins: deletes a category. Its posts stay, without one.',
   })
-  async categoryDelete(@Args('input') input: DeleteInput): Promise<DeletePayload> {
+  async categoryDelete(@Input('input') input: DeleteInput): Promise<DeletePayload> {
     const id = categoryIds.parse(input.id);
     await this.service.delete(id);
     return { deletedId: categoryIds.format(id) };

@@ -1,10 +1,11 @@
-import { Args, Query, Resolver } from '@nestjs/graphql';
+import { Query } from '@nestjs/graphql';
 import { Roles } from '../../auth/access/access-rules.js';
+import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import { Role } from '../user.entity.js';
 import { AuditEventConnection, AuditEventsArgs } from './audit.models.js';
 import { AuditQueries } from './audit.queries.js';
 
-@Resolver()
+@BuiltInResolver()
 export class AuditResolver {
   constructor(private readonly queries: AuditQueries) {}
 
@@ -12,7 +13,7 @@ export class AuditResolver {
   @Query(() => AuditEventConnection, {
     description: 'For admins: sign-ins, failures, locks, and changes of credentials and roles, newest first.',
   })
-  auditEvents(@Args() args: AuditEventsArgs): Promise<AuditEventConnection> {
+  auditEvents(@Input() args: AuditEventsArgs): Promise<AuditEventConnection> {
     return this.queries.connection(args);
   }
 }

@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import { Args, Context, Mutation, Resolver } from '@nestjs/graphql';
+import { Context, Mutation } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
 import { CurrentViewer } from '../../auth/access/current-user.decorator.js';
 import { type Login, LoginService } from '../../auth/login/login.service.js';
@@ -12,6 +12,7 @@ import { visitOf } from '../../auth/visit.js';
 import { withConstraints } from '../../platform/database/constraints.js';
 import { AppError, invalidField } from '../../platform/errors/app-error.js';
 import { FieldProblems } from '../../platform/errors/field-problems.js';
+import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { PhoneClaims } from '../phones/phone-claims.js';
@@ -31,7 +32,7 @@ const SPELLINGS = 'With `input`, a failure comes back in `errors`; without, as a
 
 /** Register, sign in and sign out as bearer-token clients spell them, on the services of `userRegister` and the rest. */
 export function bearerResolver(mount: Mount): Type {
-  @Resolver()
+  @BuiltInResolver()
   class BearerResolver {
     constructor(
       private readonly registrations: RegistrationService,
@@ -50,7 +51,7 @@ export function bearerResolver(mount: Mount): Type {
       }),
     )
     registerUser(
-      @Args() args: RegisterUserArgs,
+      @Input() args: RegisterUserArgs,
       @Context() context: GraphqlContext,
     ): Promise<RegisterUserPayload> {
       if (args.input && args.registrationDetails)
@@ -79,7 +80,7 @@ export function bearerResolver(mount: Mount): Type {
         description: `Signs in, as a new device. ${SPELLINGS}`,
       }),
     )
-    signIn(@Args() args: SignInArgs, @Context() context: GraphqlContext): Promise<SignInPayload> {
+    signIn(@Input() args: SignInArgs, @Context() context: GraphqlContext): Promise<SignInPayload> {
       const login = loginIn(args);
       return this.outcome(context, args, async () => {
         const { authenticatable, credentials } = signedIn(
@@ -99,7 +100,7 @@ export function bearerResolver(mount: Mount): Type {
       }),
     )
     signOut(
-      @Args() args: SignOutArgs,
+      @Input() args: SignOutArgs,
       @CurrentViewer() viewer: Viewer | null,
       @Context() context: GraphqlContext,
     ): Promise<SignOutPayload> {

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import type { FastifyReply } from 'fastify';
 import { Readable } from 'node:stream';
 import { Settings } from '../../config/settings.js';
+import { type HttpReply, nodeResponse, sendBody } from '../../http/exchange.js';
 import { ServerMemory } from '../limits/server-memory.js';
 import { byteLengthOf, type Chunk } from './answer-writer.js';
 
@@ -17,24 +17,22 @@ export class AnswerSender {
     private readonly memory: ServerMemory,
   ) {}
 
-  send(reply: FastifyReply, chunks: Chunk[]): FastifyReply {
-    // Fastify would report a stream that has nowhere to go as a failure.
-    if (reply.request.socket.destroyed) return reply.hijack();
+  send(reply: HttpReply, chunks: Chunk[]): void {
     const noteProgress = this.dropWhenStalled(reply);
-    if (chunks.length === 1) return reply.send(chunks[0]);
+    if (chunks.length === 1) return sendBody(reply, chunks[0]!);
     function* taken(): Generator<Chunk> {
       for (const chunk of chunks) {
         noteProgress();
         yield chunk;
       }
     }
-    return reply
-      .header('content-length', byteLengthOf(chunks))
-      .send(Readable.from(taken(), { objectMode: false }));
+    reply.header('content-length', String(byteLengthOf(chunks)));
+    sendBody(reply, Readable.from(taken(), { objectMode: false }));
   }
 
   // A socket's own timeout would not do: a client can put that off by sending a byte now and then.
-  private dropWhenStalled({ raw: response }: FastifyReply): () => void {
+  private dropWhenStalled(reply: HttpReply): () => void {
+    const response = nodeResponse(reply);
     // Counted in checks rather than by the clock, so that a busy server does not blame its readers.
     let stalledMs = 0;
     const timer = setInterval(() => {

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import type { FastifyRequest } from 'fastify';
 import type { FormattedExecutionResult } from 'graphql';
 import pLimit from 'p-limit';
 import { AppError } from '../../errors/app-error.js';
+import type { HttpRequest } from '../../http/exchange.js';
 import { nextTurn } from '../../runtime/next-turn.js';
 import { ErrorPresenter } from '../errors/error-presenter.js';
 import type { ByteBudget } from '../limits/byte-budget.js';
@@ -20,11 +20,7 @@ export class AnswerWriter {
 
   constructor(private readonly presenter: ErrorPresenter) {}
 
-  async write(
-    result: FormattedExecutionResult,
-    budget: ByteBudget,
-    request: FastifyRequest,
-  ): Promise<Chunk[]> {
+  async write(result: FormattedExecutionResult, budget: ByteBudget, request: HttpRequest): Promise<Chunk[]> {
     let chunks: Chunk[];
     try {
       chunks = await this.chunksOf(result, budget);
@@ -36,7 +32,7 @@ export class AnswerWriter {
     return chunks;
   }
 
-  refusal(error: AppError, request: FastifyRequest): string {
+  refusal(error: AppError, request: HttpRequest): string {
     return JSON.stringify({ errors: [this.presenter.present(error, request)], data: null });
   }
 

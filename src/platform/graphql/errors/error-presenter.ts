@@ -1,9 +1,9 @@
 import { HttpException, Injectable } from '@nestjs/common';
-import type { FastifyRequest } from 'fastify';
 import { GraphQLError, type GraphQLFormattedError } from 'graphql';
 import { Settings } from '../../config/settings.js';
 import { isDatabaseUnavailable } from '../../database/unavailable.js';
 import { AppError, tryAgainShortly } from '../../errors/app-error.js';
+import type { HttpRequest } from '../../http/exchange.js';
 import { Catalogue } from '../../i18n/catalogue.js';
 import { Log } from '../../telemetry/log.js';
 import { Metrics } from '../../telemetry/metrics.js';
@@ -24,7 +24,7 @@ export class ErrorPresenter {
     private readonly metrics: Metrics,
   ) {}
 
-  presentAll(errors: readonly GraphQLError[], request: FastifyRequest): GraphQLFormattedError[] {
+  presentAll(errors: readonly GraphQLError[], request: HttpRequest): GraphQLFormattedError[] {
     // One failed statement fails every row that waited for it; it is logged once.
     const byCause = new Map<unknown, Presentation>();
     return errors.map((error) => {
@@ -37,7 +37,7 @@ export class ErrorPresenter {
     });
   }
 
-  present(cause: unknown, request: FastifyRequest): Presentation {
+  present(cause: unknown, request: HttpRequest): Presentation {
     if (cause instanceof AppError) return this.describe(cause, request);
     if (cause instanceof GraphQLError && cause.extensions.code) {
       return { message: cause.message, extensions: cause.extensions };
@@ -56,7 +56,7 @@ export class ErrorPresenter {
     return { message, extensions: { ...extensions, requestId: request.id } };
   }
 
-  private describe(error: AppError, request: FastifyRequest): Presentation {
+  private describe(error: AppError, request: HttpRequest): Presentation {
     const { code, reason, details } = error;
     this.metrics.countError(code);
     const locale = this.catalogue.localeFor(request.headers['accept-language']);

@@ -3,6 +3,7 @@ import { type ExecutionResult, getVariableValues, GraphQLError, OperationTypeNod
 import pLimit from 'p-limit';
 import { Settings } from '../../config/settings.js';
 import { AppError, authenticationRequired, forbidden } from '../../errors/app-error.js';
+import { nodeResponse } from '../../http/exchange.js';
 import { ContextAuthenticator, type GraphqlContext } from '../context.js';
 import { asInvalidField } from '../errors/invalid-values.js';
 import { limitExceeded } from '../limits/limit-exceeded.js';
@@ -63,7 +64,7 @@ export class OperationRunner {
   ): Promise<ExecutionResult> {
     return this.inTurn(async () => {
       const isQuery = operation.definition.operation === OperationTypeNode.QUERY;
-      if (isQuery && context.reply.raw.destroyed) return { data: null }; // Nobody is waiting any more.
+      if (isQuery && nodeResponse(context.reply).destroyed) return { data: null }; // Nobody is waiting any more.
       return this.executor.run(operation, coerced, context);
     });
   }

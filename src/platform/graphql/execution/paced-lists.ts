@@ -7,6 +7,7 @@ import {
   isObjectType,
 } from 'graphql';
 import pLimit from 'p-limit';
+import { nodeResponse } from '../../http/exchange.js';
 import { nextTurn } from '../../runtime/next-turn.js';
 import type { GraphqlContext } from '../context.js';
 import { OBJECT_COST } from '../limits/cost.js';
@@ -90,7 +91,7 @@ class Pacer {
     return new Promise((resolve, reject) => {
       longListsInTurn(async () => {
         // The answer has gone, with the error of another field, or its client has.
-        if (this.context.reply.raw.destroyed) return resolve([]);
+        if (nodeResponse(this.context.reply).destroyed) return resolve([]);
         const turns = Array.from({ length: Math.ceil(items.length / ITEMS_PER_TURN) }, () => this.takeTurn());
         await turns[0];
         resolve(items.map((item, index) => turns[Math.floor(index / ITEMS_PER_TURN)]!.then(() => item)));

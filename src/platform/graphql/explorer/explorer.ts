@@ -1,6 +1,8 @@
 /** GraphiQL, served from this package alone so that it works offline. */
-import type { FastifyInstance, FastifyReply } from 'fastify';
-import { createReadStream } from 'node:fs';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Settings } from '../../config/settings.js';
+import { type HttpReply, sendFile } from '../../http/exchange.js';
+import { Routes } from '../../http/routes.js';
 
 /** The build copies `vendor/` from the development dependencies. */
 const ASSETS = [
@@ -23,25 +25,29 @@ const CONTENT_SECURITY_POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
-/** Registers the page's scripts and styles under /explorer/. */
-export function serveExplorer(server: FastifyInstance): void {
-  for (const asset of ASSETS) {
-    const type = asset.endsWith('.css') ? 'text/css' : 'text/javascript';
-    server.get(`/explorer/${asset}`, (_request, reply) => sendFile(reply, asset, type));
+/** Serves the page's scripts and styles under /explorer/, except in production. */
+@Injectable()
+export class Explorer implements OnModuleInit {
+  constructor(
+    private readonly routes: Routes,
+    private readonly settings: Settings,
+  ) {}
+
+  onModuleInit(): void {
+    if (this.settings.isProduction) return;
+    for (const asset of ASSETS) {
+      const type = asset.endsWith('.css') ? 'text/css' : 'text/javascript';
+      this.routes.get(`/explorer/${asset}`, (_request, reply) => sendFile(reply, type, fileNamed(asset)));
+    }
   }
 }
 
 /** Answers with the page, which sends its operations to the path that it was loaded from. */
-export function sendExplorer(reply: FastifyReply): FastifyReply {
-  return sendFile(
-    reply.header('content-security-policy', CONTENT_SECURITY_POLICY),
-    'index.html',
-    'text/html',
-  );
+export function sendExplorer(reply: HttpReply): Promise<void> {
+  reply.header('content-security-policy', CONTENT_SECURITY_POLICY);
+  return sendFile(reply, 'text/html', fileNamed('index.html'));
 }
 
-function sendFile(reply: FastifyReply, name: string, type: string): FastifyReply {
-  return reply
-    .type(`${type}; charset=utf-8`)
-    .send(createReadStream(new URL(`public/${name}`, import.meta.url)));
+function fileNamed(name: string): URL {
+  return new URL(`public/${name}`, import.meta.url);
 }

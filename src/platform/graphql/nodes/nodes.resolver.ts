@@ -1,10 +1,11 @@
-import { Args, Context, ID, Query, Resolver } from '@nestjs/graphql';
-import { Public } from '../../../auth/access/access-rules.js';
+import { Args, Context, ID, Query } from '@nestjs/graphql';
 import { invalidField } from '../../errors/app-error.js';
 import { nextTurn } from '../../runtime/next-turn.js';
+import { BuiltInResolver } from '../built-in.js';
 import type { GraphqlContext } from '../context.js';
 import { ListSize } from '../limits/cost-hints.js';
 import { MAX_LIST_SIZE } from '../paging/list-args.js';
+import { Public } from '../public.decorator.js';
 import { Selected, Selection } from '../selection.js';
 import { Node } from './node.model.js';
 import { NodeRegistry } from './node-registry.js';
@@ -12,7 +13,7 @@ import { NodeRegistry } from './node-registry.js';
 // Starting the look-ups of more takes a while, and aliases multiply that.
 const IDS_AT_ONCE = 100;
 
-@Resolver()
+@BuiltInResolver()
 export class NodesResolver {
   constructor(private readonly registry: NodeRegistry) {}
 

@@ -1,9 +1,7 @@
 import type { FastifyServerOptions } from 'fastify';
-import { randomUUID } from 'node:crypto';
-import type { Settings } from '../config/settings.js';
-import { proxyCheck } from './proxies.js';
-
-const PLAIN_ID = /^[\w.=-]{8,64}$/;
+import type { Settings } from '../../config/settings.js';
+import { proxyCheck } from '../proxies.js';
+import { requestIdOf } from '../request-id.js';
 
 export function serverOptions({
   TRUST_PROXY,
@@ -11,9 +9,7 @@ export function serverOptions({
   REQUEST_TIMEOUT,
 }: Settings): FastifyServerOptions {
   return {
-    // A load balancer's id is kept, so that its log and ours can be joined.
-    genReqId: ({ headers: { 'x-request-id': id } }) =>
-      typeof id === 'string' && PLAIN_ID.test(id) ? id : randomUUID(),
+    genReqId: requestIdOf,
     trustProxy: TRUST_PROXY !== 0 && proxyCheck(TRUST_PROXY),
     bodyLimit: MAX_BODY_BYTES,
     requestTimeout: REQUEST_TIMEOUT,

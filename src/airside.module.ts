@@ -1,0 +1,178 @@
+import type { MigrationObject } from '@mikro-orm/postgresql';
+import {
+  type DynamicModule,
+  type FactoryProvider,
+  Module,
+  type ModuleMetadata,
+  type Provider,
+} from '@nestjs/common';
+import { GuardOptions } from './auth/access/guard-options.js';
+import { AuthModule } from './auth/auth.module.js';
+import type { MountOptions } from './auth/mounting/account-options.js';
+import { FlightsModule } from './flights/flights.module.js';
+import { readEnvironment } from './platform/config/read-environment.js';
+import type { Environment } from './platform/config/settings.js';
+import type { Entities } from './platform/database/orm-options.js';
+import { UsageError } from './platform/errors/usage-error.js';
+import { APOLLO_OPTIONS, type ApolloOptions } from './platform/graphql/driver-options.js';
+import { GraphqlModule } from './platform/graphql/graphql.module.js';
+import { HttpModule } from './platform/http/http.module.js';
+import { MailModule } from './platform/mail/mail.module.js';
+import { Placement } from './platform/runtime/placement.js';
+import { ENVIRONMENT, Runtime } from './platform/runtime/runtime.js';
+import { RuntimeModule } from './platform/runtime/runtime.module.js';
+import { PostsModule } from './posts/posts.module.js';
+import { UserAccountsModule } from './users/user-accounts.module.js';
+import { UsersModule } from './users/users.module.js';
+
+const FEATURES = { posts: PostsModule, flights: FlightsModule };
+export type FeatureName = keyof typeof FEATURES;
+
+/** What decides which modules and types there are, and so must be known before Nest creates any provider. */
+export interface AirsideStructure {
+  /** Beside the accounts, which are always on. By default, all. */
+  features?: FeatureName[];
+  /** `external` joins the application's own `GraphQLModule`. By default, Airside sets GraphQL up. */
+  graphql?: 'external';
+  /** How the user's account operations are mounted. */
+  user?: MountOptions;
+  /** The application's own entities. */
+  entities?: Entities;
+  /** The application's own migrations, in order. They run after Airside's. */
+  migrations?: MigrationObject[];
+}
+
+/** What may come from other providers, through `forRootAsync`. */
+export interface AirsideConfig {
+  /** The settings; by default the process's environment over `.env`. */
+  environment?: Environment;
+  guard?: Partial<GuardOptions>;
+  apollo?: ApolloOptions;
+}
+
+export interface AirsideModuleOptions extends AirsideStructure, AirsideConfig {}
+
+export interface AirsideModuleAsyncOptions
+  extends
+    AirsideStructure,
+    Pick<ModuleMetadata, 'imports'>,
+    Pick<FactoryProvider<AirsideConfig>, 'inject' | 'useFactory'> {}
+
+const STRUCTURE_KEYS = ['features', 'graphql', 'user', 'entities', 'migrations'];
+const CONFIG_KEYS = ['environment', 'guard', 'apollo'];
+const CONFIG = Symbol('AirsideConfig');
+
+/** All of Airside, for an application's root module. Its services can then be injected anywhere. */
+@Module({})
+export class AirsideModule {
+  static forRoot(options: AirsideModuleOptions = {}): DynamicModule {
+    assertOnlyKeys(options, [...STRUCTURE_KEYS, ...CONFIG_KEYS], 'AirsideModule.forRoot()');
+    return assemble(options, [{ provide: CONFIG, useValue: options }, runtimeProvider(options)]);
+  }
+
+  static forRootAsync(options: AirsideModuleAsyncOptions): DynamicModule {
+    const { imports, inject, useFactory } = options;
+    const keys = [...STRUCTURE_KEYS, 'imports', 'inject', 'useFactory'];
+    assertOnlyKeys(options, keys, 'AirsideModule.forRootAsync()');
+    if (!useFactory) throw new UsageError('AirsideModule.forRootAsync() needs `useFactory`.');
+
+    const readConfig = async (...injected: unknown[]): Promise<AirsideConfig> => {
+      const config = await useFactory(...injected);
+      assertOnlyKeys(config, CONFIG_KEYS, 'The `useFactory` of AirsideModule.forRootAsync()');
+      return config;
+    };
+    const config = { provide: CONFIG, inject, useFactory: readConfig };
+    return assemble(options, [config, runtimeProvider(options)], imports);
+  }
+}
+
+/** For the `airside` command, which needs the settings and the log before it can create a server. */
+export function airsideModuleOn(runtime: Runtime, options: AirsideModuleOptions): DynamicModule {
+  return assemble(options, [
+    { provide: CONFIG, useValue: options },
+    { provide: Runtime, useValue: runtime },
+  ]);
+}
+
+export function entitiesOf(structure: AirsideStructure): Entities {
+  const features = featuresOf(structure).map((name) => FEATURES[name]);
+  const builtIn = [MailModule, AuthModule, UsersModule, ...features].flatMap((module) => module.entities);
+  return [...builtIn, ...(structure.entities ?? [])];
+}
+
+function assemble(
+  structure: AirsideStructure,
+  sources: Provider[],
+  imports: ModuleMetadata['imports'] = [],
+): DynamicModule {
+  const placement = placementOf(structure);
+  const providers = [...sources, ...configProviders(placement), { provide: Placement, useValue: placement }];
+  return {
+    module: AirsideModule,
+    global: true,
+    imports: [
+      ...imports,
+      RuntimeModule,
+      HttpModule,
+      GraphqlModule.forRoot(placement),
+      AuthModule.forRoot(),
+      UsersModule,
+      UserAccountsModule.forRoot(structure.user),
+      ...featuresOf(structure).map((name) => FEATURES[name].register()),
+    ],
+    providers,
+    exports: [Runtime, Placement, ENVIRONMENT, GuardOptions, APOLLO_OPTIONS],
+  };
+}
+
+function configProviders({ ownsGraphql }: Placement): Provider[] {
+  const fromConfig = (
+    provide: FactoryProvider['provide'],
+    read: (config: AirsideConfig) => unknown,
+  ): Provider => ({
+    provide,
+    inject: [CONFIG],
+    useFactory: read,
+  });
+  return [
+    fromConfig(ENVIRONMENT, ({ environment }) => environment ?? readEnvironment()),
+    fromConfig(GuardOptions, ({ guard }) => Object.assign(new GuardOptions(), guard)),
+    fromConfig(APOLLO_OPTIONS, ({ apollo }) => {
+      if (apollo && !ownsGraphql)
+        throw new UsageError("With `graphql: 'external'`, give Apollo's options to your own GraphQLModule.");
+      return apollo ?? {};
+    }),
+  ];
+}
+
+function runtimeProvider(structure: AirsideStructure): Provider {
+  const entities = entitiesOf(structure);
+  const { migrations = [] } = structure;
+  return {
+    provide: Runtime,
+    inject: [ENVIRONMENT],
+    useFactory: (environment: Environment) =>
+      Runtime.open({ environment, entities, migrations, role: 'module' }),
+  };
+}
+
+function placementOf(structure: AirsideStructure): Placement {
+  const { graphql } = structure;
+  if (graphql !== undefined && graphql !== 'external')
+    throw new UsageError("`graphql` must be 'external', or be left out. Apollo's options go under `apollo`.");
+  return new Placement(graphql !== 'external', featuresOf(structure));
+}
+
+function featuresOf({ features }: AirsideStructure): FeatureName[] {
+  const all = Object.keys(FEATURES) as FeatureName[];
+  if (features === undefined) return all;
+  if (!Array.isArray(features) || features.some((name) => !all.includes(name)))
+    throw new UsageError(`\`features\` must be a list of these names: ${all.join(', ')}.`);
+  return all.filter((name) => features.includes(name));
+}
+
+// The types say the same, but not to JavaScript callers, nor of what a factory returns.
+function assertOnlyKeys(options: object, keys: string[], owner: string): void {
+  const stray = Object.keys(options).find((key) => !keys.includes(key));
+  if (stray) throw new UsageError(`${owner} cannot take \`${stray}\`, only ${keys.join(', ')}.`);
+}

@@ -1,0 +1,76 @@
+import { Injectable } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance } from 'fastify';
+import { Settings } from '../config/settings.js';
+import { Runtime } from '../runtime/runtime.js';
+import { Log } from '../telemetry/log.js';
+import { type HttpReply, type HttpRequest, nodeResponse } from './exchange.js';
+import { requestIdOf } from './request-id.js';
+import { logRequest } from './request-log.js';
+import { setDefaultHeaders } from './response-headers.js';
+
+type Handler = (request: HttpRequest, reply: HttpReply) => void | Promise<void>;
+
+/**
+ * Airside's routes, on Fastify or Express. They are no controllers, so an application's global prefix, guards
+ * and interceptors leave them alone. Add them in `onModuleInit`, which comes after the application's own.
+ */
+@Injectable()
+export class Routes {
+  constructor(
+    private readonly http: HttpAdapterHost,
+    private readonly runtime: Runtime,
+    private readonly settings: Settings,
+    private readonly log: Log,
+  ) {}
+
+  /** An application's own route at the same path wins. On Express, coming later is enough for that. */
+  get(path: string, handler: Handler): void {
+    const fastify = this.fastify;
+    const handle = this.prepared(path, handler);
+    if (!fastify) this.http.httpAdapter?.get(path, handle);
+    else if (!fastify.findRoute({ method: 'GET', url: path })) fastify.get(path, handle);
+  }
+
+  /** A route that takes a JSON body as well. */
+  getAndPost(path: string, handler: Handler): void {
+    const fastify = this.fastify;
+    const handle = this.prepared(path, handler);
+    if (fastify) {
+      const bodyLimit = this.settings.MAX_BODY_BYTES;
+      fastify.route({ method: ['GET', 'POST'], url: path, bodyLimit, handler: handle });
+    } else {
+      this.http.httpAdapter.get(path, handle);
+      this.http.httpAdapter.post(path, handle);
+    }
+  }
+
+  private get fastify(): FastifyInstance | undefined {
+    const adapter = this.http.httpAdapter;
+    return adapter?.getType() === 'fastify' ? adapter.getInstance<FastifyInstance>() : undefined;
+  }
+
+  private prepared(
+    route: string,
+    handler: Handler,
+  ): (request: HttpRequest, reply: HttpReply) => Promise<HttpReply> {
+    // Airside's own server does this for every route.
+    const isGuest = this.runtime.role === 'module';
+    return async (request, reply) => {
+      if (isGuest) this.begin(route, request, reply);
+      await handler(request, reply);
+      // Tells Fastify that the handler does the sending.
+      return reply;
+    };
+  }
+
+  private begin(route: string, request: HttpRequest, reply: HttpReply): void {
+    const startedAt = performance.now();
+    request.id ??= requestIdOf(request);
+    setDefaultHeaders(request, reply, this.settings);
+    nodeResponse(reply).once('finish', () => {
+      const ms = performance.now() - startedAt;
+      logRequest(this.log, this.settings, { request, route, status: reply.statusCode, ms });
+    });
+  }
+}
