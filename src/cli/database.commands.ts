@@ -1,9 +1,5 @@
 import type { MigrationObject } from '@mikro-orm/postgresql';
-import { copyDatabase } from '../platform/database/copy/copy-database.js';
-import { Database } from '../platform/database/database.js';
-import { DemoData } from '../platform/database/demo-data.js';
 import type { Commands } from '../platform/runtime/commands.js';
-import { Runtime } from '../platform/runtime/runtime.js';
 
 export function databaseCommands(applicationMigrations: MigrationObject[] = []): Commands {
   return (program, withApp) => {
@@ -11,6 +7,7 @@ export function databaseCommands(applicationMigrations: MigrationObject[] = []):
       .command('migrate')
       .description('bring the database up to date (every other command does this first)')
       .action(async () => {
+        const { Runtime } = await import('../platform/runtime/runtime.js');
         const applied = await withApp((app) => app.get(Runtime).appliedMigrations);
         console.log(applied.map((name) => `Applied ${name}`).join('\n') || 'The database is up to date.');
       });
@@ -19,6 +16,7 @@ export function databaseCommands(applicationMigrations: MigrationObject[] = []):
       .command('seed')
       .description('add the synthetic demo data, once')
       .action(async () => {
+        const { DemoData } = await import('../platform/database/demo-data.js');
         const added = await withApp((app) => app.get(DemoData).seed());
         console.log(
           added.length > 0
@@ -34,6 +32,8 @@ export function databaseCommands(applicationMigrations: MigrationObject[] = []):
       .description('migrate an empty PostgreSQL database, and copy all the data into it')
       .argument('<url>', 'the target; its password can come from PGPASSWORD')
       .action(async (url: string) => {
+        const { copyDatabase } = await import('../platform/database/copy/copy-database.js');
+        const { Database } = await import('../platform/database/database.js');
         const tables = await withApp((app) =>
           copyDatabase(app.get(Database).pool, url, applicationMigrations),
         );

@@ -1,10 +1,11 @@
-import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { Settings } from '../platform/config/settings.js';
 import { DemoData } from '../platform/database/demo-data.js';
 import { UsageError } from '../platform/errors/usage-error.js';
 import { Log } from '../platform/telemetry/log.js';
+import { type AirsideOptions, createApp } from './create-app.js';
 
-const EXAMPLE = '{ posts(limit: 2) { title user { fullName } } }';
+const POSTS_EXAMPLE = '{ posts(limit: 2) { title user { fullName } } }';
+const ACCOUNTS_EXAMPLE = '{ users(limit: 2) { id fullName } }';
 const LISTEN_FAILURES: Record<string, string> = {
   EADDRINUSE: 'PORT is in use by another program.',
   EACCES: 'PORT needs privileges that this user does not have.',
@@ -14,7 +15,8 @@ const LISTEN_FAILURES: Record<string, string> = {
 };
 
 /** Serves until SIGINT or SIGTERM, then lets the requests in flight finish. */
-export async function serve(app: NestFastifyApplication, { demo }: { demo?: boolean }): Promise<void> {
+export async function serve(options: AirsideOptions, { demo }: { demo?: boolean }): Promise<void> {
+  const app = await createApp(options);
   // The handlers stay: npm and the terminal can each send a signal, and the second must not cut the draining short.
   const stopRequested = new Promise((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   const settings = app.get(Settings);
@@ -26,18 +28,20 @@ export async function serve(app: NestFastifyApplication, { demo }: { demo?: bool
     });
     const url = await app.getUrl();
     if (settings.isProduction) app.get(Log).info({ url }, `Airside is running at ${url}`);
-    else console.log(welcome(url, settings));
+    else console.log(welcome(url, settings, options));
     await stopRequested;
   } finally {
     await app.close();
   }
 }
 
-function welcome(url: string, { SMTP_URL }: Settings): string {
+function welcome(url: string, { SMTP_URL }: Settings, { features }: AirsideOptions): string {
+  const hasPosts = !features || features.includes('posts');
+  const query = hasPosts ? POSTS_EXAMPLE : ACCOUNTS_EXAMPLE;
   return `
 Airside is running at ${url}
 ${SMTP_URL ? '' : `Mail is not sent, but kept at ${url}/mailbox\n`}The API and its explorer are at ${url}/graphql. Try:
 
-  curl ${url}/graphql -H 'content-type: application/json' -d '${JSON.stringify({ query: EXAMPLE })}'
+  curl ${url}/graphql -H 'content-type: application/json' -d '${JSON.stringify({ query })}'
 `;
 }

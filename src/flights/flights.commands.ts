@@ -3,9 +3,7 @@ import { EXIT_CODES_HELP, exitCodeOf } from '../platform/files/import-counts.js'
 import { DATE_ORDERS } from '../platform/files/values/calendar-days.js';
 import { DECIMAL_MARKS } from '../platform/files/values/numbers.js';
 import type { Commands } from '../platform/runtime/commands.js';
-import { FlightImporter, type ImportOptions } from './import/flight-importer.js';
-import { ImportLog, preview, summary } from './import/import-output.js';
-import { readAssignments } from './import/layout.js';
+import type { ImportOptions } from './import/flight-importer.js';
 
 interface Flags extends Pick<ImportOptions, 'dateOrder' | 'decimal' | 'encoding' | 'strict' | 'dryRun'> {
   json?: boolean;
@@ -31,6 +29,9 @@ export const flightsCommands: Commands = (program, withApp) => {
     .option('--encoding <name>', 'the code page, such as windows-1250')
     .addHelpText('after', EXIT_CODES_HELP)
     .action(async (path: string, flags: Flags) => {
+      const { FlightImporter } = await import('./import/flight-importer.js');
+      const { ImportLog, preview, summary } = await import('./import/import-output.js');
+      const { readAssignments } = await import('./import/layout.js');
       const log = new ImportLog();
       const options: ImportOptions = {
         ...flags,

@@ -2,9 +2,7 @@ import { text } from 'node:stream/consumers';
 import { UsageError } from '../platform/errors/usage-error.js';
 import { addImportCommand } from '../platform/files/rails/import-command.js';
 import type { Commands } from '../platform/runtime/commands.js';
-import { DeviseUsersTable } from './devise/devise-users.table.js';
-import { Role } from './user.entity.js';
-import { UsersService } from './users.service.js';
+import type { DeviseUsersTable } from './devise/devise-users.table.js';
 
 export const usersCommands: Commands = (program, withApp) => {
   const users = program.command('users').description('manage users');
@@ -19,14 +17,21 @@ export const usersCommands: Commands = (program, withApp) => {
     .option('--admin', 'give the user the ADMIN role')
     .action(async ({ email, admin }: { email: string; admin?: boolean }) => {
       const password = await readPassword();
+      const { Role } = await import('./user.entity.js');
+      const { UsersService } = await import('./users.service.js');
       const role = admin ? Role.ADMIN : Role.USER;
       const user = await withApp((app) => app.get(UsersService).createConfirmed(email, password, role));
       console.log(`Created ${admin ? 'admin' : 'user'} ${user.id}: ${user.email}`);
     });
-  addImportCommand(users, withApp, DeviseUsersTable).description(
+  addImportCommand(users, withApp, loadTable).description(
     'add a Devise users table, with its passwords and sessions',
   );
 };
+
+async function loadTable(): Promise<typeof DeviseUsersTable> {
+  const { DeviseUsersTable } = await import('./devise/devise-users.table.js');
+  return DeviseUsersTable;
+}
 
 async function readPassword(): Promise<string> {
   if (process.stdin.isTTY) console.error('Type the password, then Enter and Ctrl-D.');

@@ -18,9 +18,9 @@ export function scratchFolder() {
 }
 
 // Away from the checkout, so that a developer's .env stays out of the tests.
-function launch(args, environment, cwd = fileURLToPath(new URL('.', import.meta.url))) {
+function launch(args, environment, { cwd = fileURLToPath(new URL('.', import.meta.url)), main = MAIN }) {
   const env = { PATH: process.env.PATH, TZ: process.env.TZ, ...environment };
-  const child = spawn(process.execPath, [MAIN, ...args], { cwd, env });
+  const child = spawn(process.execPath, [main, ...args], { cwd, env });
   const output = { stdout: '', stderr: '' };
   for (const stream of ['stdout', 'stderr'])
     child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
@@ -30,15 +30,15 @@ function launch(args, environment, cwd = fileURLToPath(new URL('.', import.meta.
 }
 
 /** Runs `airside` to its end, and resolves to `{ code, stdout, stderr }`. */
-export function airside(args, environment, { input = '', cwd = undefined } = {}) {
-  const { child, ended } = launch(args, environment, cwd);
+export function airside(args, environment, { input = '', ...options } = {}) {
+  const { child, ended } = launch(args, environment, options);
   child.stdin.end(input);
   return ended;
 }
 
 /** `airside serve` as a process of its own, which is stopped when the test ends. */
-export async function serve(environment, args = []) {
-  const { child, output, ended } = launch(['serve', ...args], environment);
+export async function serve(environment, args = [], options = {}) {
+  const { child, output, ended } = launch(['serve', ...args], environment, options);
   const stop = (signal = 'SIGTERM') => (child.kill(signal), ended);
   onTestFinished(async () => void (await stop()));
   const url = await new Promise((resolve, reject) => {

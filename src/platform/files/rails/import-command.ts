@@ -1,9 +1,8 @@
 import type { Type } from '@nestjs/common';
 import type { Command } from 'commander';
-import { Database } from '../../database/database.js';
 import type { WithApp } from '../../runtime/commands.js';
 import { EXIT_CODES_HELP, exitCodeOf } from '../import-counts.js';
-import { type RailsTable, TableImport } from './table-import.js';
+import type { RailsTable } from './table-import.js';
 
 interface Flags {
   json?: boolean;
@@ -15,7 +14,7 @@ interface Flags {
 export function addImportCommand<Item>(
   parent: Command,
   withApp: WithApp,
-  table: Type<RailsTable<Item>>,
+  loadTable: () => Promise<Type<RailsTable<Item>>>,
 ): Command {
   return parent
     .command('import')
@@ -25,6 +24,9 @@ export function addImportCommand<Item>(
     .option('--encoding <name>', 'the code page, if the file is not Unicode')
     .addHelpText('after', EXIT_CODES_HELP)
     .action(async (path: string, { json, ...options }: Flags) => {
+      const { Database } = await import('../../database/database.js');
+      const { TableImport } = await import('./table-import.js');
+      const table = await loadTable();
       const counts = await withApp((app) =>
         new TableImport(app.get(Database), app.get(table), { ...options, say: console.error }).run(path),
       );
