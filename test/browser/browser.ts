@@ -18,13 +18,13 @@ function findChromium() {
 }
 
 /** A server with demo data, and `open`, which gives a page in a browser profile of its own. */
-export function useSite(settings = () => ({})) {
+export function useSite(settings = () => ({}), options = {}) {
   const app = new TestApp();
   let browser;
   beforeAll(async () => {
     // Mailed links must name the port, so it is chosen before the server starts.
     const port = await freePort();
-    await app.start({ PORT: String(port), PUBLIC_URL: `http://127.0.0.1:${port}`, ...settings() });
+    await app.start({ PORT: String(port), PUBLIC_URL: `http://127.0.0.1:${port}`, ...settings() }, options);
     await app.nest.get(DemoData).seed();
     browser = await chromium.launch({
       executablePath: findChromium(),

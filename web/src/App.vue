@@ -4,6 +4,7 @@ import { useRoute, useRouter } from 'vue-router';
 import { changeSession, mutate } from './api/client';
 import { SignOutDocument } from './api/generated';
 import { sessionChanges, token } from './api/session';
+import { hasFlights, hasPosts } from './features';
 
 const [route, router] = [useRoute(), useRouter()];
 const main = useTemplateRef('main');
@@ -26,8 +27,8 @@ async function signOut(): Promise<void> {
   <header>
     <nav aria-label="Main">
       <strong>Airside</strong>
-      <RouterLink to="/">Fares</RouterLink>
-      <RouterLink to="/posts">Posts</RouterLink>
+      <RouterLink v-if="hasFlights" to="/">Fares</RouterLink>
+      <RouterLink v-if="hasPosts" to="/posts">Posts</RouterLink>
       <span class="spacer" />
       <template v-if="token">
         <RouterLink to="/account">Account</RouterLink>

@@ -4,6 +4,7 @@ import {
   createWebHistory,
   type RouteLocationNormalized,
   type RouteLocationRaw,
+  type RouteRecordRaw,
 } from 'vue-router';
 import AccountPage from './account/AccountPage.vue';
 import ConfirmPage from './account/ConfirmPage.vue';
@@ -13,19 +14,28 @@ import SignInPage from './account/SignInPage.vue';
 import SignUpPage from './account/SignUpPage.vue';
 import UnlockPage from './account/UnlockPage.vue';
 import { token } from './api/session';
+import { hasFlights, hasPosts } from './features';
 import PostPage from './posts/PostPage.vue';
 import PostsPage from './posts/PostsPage.vue';
 import WritePage from './posts/WritePage.vue';
 
-// The server lists the same paths, in src/web-client/serve-web-client.ts.
+const home: RouteRecordRaw = hasFlights
+  ? { path: '/', component: () => import('./fares/FaresPage.vue'), meta: { title: 'Fares' } }
+  : { path: '/', redirect: hasPosts ? '/posts' : '/account' };
+
+const postPages: RouteRecordRaw[] = [
+  { path: '/posts', component: PostsPage, meta: { title: 'Posts' } },
+  { path: '/posts/:id', component: PostPage, props: true, meta: { title: 'Post' } },
+  { path: '/write', component: WritePage, meta: { title: 'Write', needsSession: true } },
+];
+
+// The server's features name the same paths, with `WebClient.servePages`.
 export const router = createRouter({
   history: createWebHistory(),
   scrollBehavior: (to, from, saved) => saved ?? (to.path === from.path ? false : { top: 0 }),
   routes: [
-    { path: '/', component: () => import('./fares/FaresPage.vue'), meta: { title: 'Fares' } },
-    { path: '/posts', component: PostsPage, meta: { title: 'Posts' } },
-    { path: '/posts/:id', component: PostPage, props: true, meta: { title: 'Post' } },
-    { path: '/write', component: WritePage, meta: { title: 'Write', needsSession: true } },
+    home,
+    ...(hasPosts ? postPages : []),
     { path: '/account', component: AccountPage, meta: { title: 'Account', needsSession: true } },
     { path: '/sign-in', component: SignInPage, meta: { title: 'Sign in', changesSession: true } },
     { path: '/sign-up', component: SignUpPage, meta: { title: 'Sign up', changesSession: true } },

@@ -2,6 +2,7 @@
 import { MeDocument } from '../api/generated';
 import { useQuery } from '../api/use-query';
 import QueryResult from '../components/QueryResult.vue';
+import { hasFlights } from '../features';
 import AlertsSection from './AlertsSection.vue';
 import DeleteSection from './DeleteSection.vue';
 import DevicesSection from './DevicesSection.vue';
@@ -18,7 +19,7 @@ const viewer = useQuery(MeDocument, () => ({}));
     <div v-if="me" class="columns">
       <ProfileSection :me />
       <EmailSection :me />
-      <AlertsSection />
+      <AlertsSection v-if="hasFlights" />
       <DevicesSection />
       <PasswordSection />
       <DeleteSection />

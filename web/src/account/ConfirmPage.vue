@@ -6,6 +6,7 @@ import { ConfirmDocument } from '../api/generated';
 import { token } from '../api/session';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
+import { hasFlights } from '../features';
 import { queryParameter } from '../router';
 import EmailField from './EmailField.vue';
 import { resendConfirmation } from './resend-confirmation';
@@ -39,7 +40,7 @@ async function confirmAddress(): Promise<void> {
   <div class="card narrow">
     <h1>Confirm your address</h1>
     <p v-if="isConfirmed" role="status">
-      Your address is confirmed. <RouterLink to="/">See fares</RouterLink>
+      Your address is confirmed. <RouterLink to="/">{{ hasFlights ? 'See fares' : 'Continue' }}</RouterLink>
     </p>
     <template v-else-if="queryParameter('confirmationToken')">
       <p v-if="needsPassword">

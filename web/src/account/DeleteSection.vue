@@ -4,13 +4,16 @@ import { useRouter } from 'vue-router';
 import { changeSession, mutate } from '../api/client';
 import { DeleteAccountDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
+import { hasFlights, hasPosts } from '../features';
 import CurrentPasswordField from './CurrentPasswordField.vue';
 
 const router = useRouter();
 const currentPassword = ref('');
+const belongings = [hasPosts && 'posts', hasFlights && 'alerts'].filter(Boolean).join(' and ');
 
 async function remove(): Promise<void> {
-  if (!confirm('Delete your account and all your posts for good?')) return;
+  const what = hasPosts ? 'your account and all your posts' : 'your account';
+  if (!confirm(`Delete ${what} for good?`)) return;
   await mutate(DeleteAccountDocument, { currentPassword: currentPassword.value });
   await router.replace('/');
   await changeSession(null);
@@ -20,7 +23,9 @@ async function remove(): Promise<void> {
 <template>
   <section class="card" aria-label="Delete account">
     <h2>Delete account</h2>
-    <p>Your posts and alerts go with it. This cannot be undone.</p>
+    <p>
+      <template v-if="belongings">Your {{ belongings }} go with it. </template>This cannot be undone.
+    </p>
     <ActionForm label="Delete my account" look="danger" :action="remove">
       <CurrentPasswordField v-model="currentPassword" />
     </ActionForm>
