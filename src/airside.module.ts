@@ -21,6 +21,7 @@ import { MailModule } from './platform/mail/mail.module.js';
 import { Placement } from './platform/runtime/placement.js';
 import { ENVIRONMENT, Runtime } from './platform/runtime/runtime.js';
 import { RuntimeModule } from './platform/runtime/runtime.module.js';
+import { assertSingleCopies } from './platform/runtime/single-copies.js';
 import { PostsModule } from './posts/posts.module.js';
 import { UserAccountsModule } from './users/user-accounts.module.js';
 import { UsersModule } from './users/users.module.js';
@@ -105,6 +106,7 @@ function assemble(
   sources: Provider[],
   imports: ModuleMetadata['imports'] = [],
 ): DynamicModule {
+  assertSingleCopies();
   const placement = placementOf(structure);
   const providers = [...sources, ...configProviders(placement), { provide: Placement, useValue: placement }];
   return {
