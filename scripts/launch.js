@@ -1,7 +1,6 @@
-// `npm start` and `npm test` on a bare clone: install what is missing, build what changed, then run.
+// `npm start`, `npm run dev` and `npm test` on a bare clone: install what is missing, build what changed, then run.
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import { install, isInstalling } from './install.js';
 import { run } from './run.js';
 
@@ -26,9 +25,17 @@ const commands = {
     await install();
     await node('scripts/build.js');
     // In this process, so that every signal reaches the server itself.
-    const main = resolve('dist/main.js');
-    process.argv = [process.execPath, main, 'serve', '--demo', ...args];
-    await import(pathToFileURL(main).href);
+    process.argv = [process.execPath, 'scripts/serve.js', ...args];
+    await import('./serve.js');
+  },
+
+  /** Its arguments are for Node, such as --inspect. */
+  async dev(args) {
+    await install();
+    // An error does not end it: the watcher waits for the correction.
+    await run(process.execPath, ['scripts/build.js']);
+    const { develop } = await import('./dev/watch.js');
+    await develop(args);
   },
 
   async test(args) {
