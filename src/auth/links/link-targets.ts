@@ -6,6 +6,9 @@ const MAX_LENGTH = 2000;
 // A URL parser drops or rewrites these, and a web server may read encoded slashes as a way out of the path.
 const MISLEADING = /[\s\p{Cc}\\]|^[^?#]*%(2f|5c)/iu;
 
+/** A `#` that starts an anchor. A hash router's path starts with `#/` or `#!`. */
+const ANCHOR_START = /#(?![/!])/;
+
 /** Where a mailed link may lead. A token sent to a page of the caller's choosing would hand over the account. */
 @Injectable()
 export class LinkTargets {
@@ -31,9 +34,16 @@ function isUnder(url: URL, entry: URL): boolean {
 
 /** Adds the token to the query, or to the fragment's when that is a hash router's path. */
 export function linkWithToken(target: string, name: string, token: string): string {
-  const anchorAt = target.search(/#(?![/!])/);
-  const [address, anchor] = anchorAt < 0 ? [target, ''] : [target.slice(0, anchorAt), target.slice(anchorAt)];
-  const hasQuery = address.slice(address.indexOf('#') + 1).includes('?');
-  const separator = /[?&]$/.test(address) && hasQuery ? '' : hasQuery ? '&' : '?';
-  return `${address}${separator}${name}=${token}${anchor}`;
+  const anchorAt = target.search(ANCHOR_START);
+  const address = anchorAt < 0 ? target : target.slice(0, anchorAt);
+  const anchor = target.slice(address.length);
+  return `${address}${separatorAfter(address)}${name}=${token}${anchor}`;
+}
+
+/** What goes between an address and one more parameter. */
+function separatorAfter(address: string): string {
+  // With a hash router, only the part after the `#` counts.
+  const path = address.slice(address.indexOf('#') + 1);
+  if (!path.includes('?')) return '?';
+  return path.endsWith('?') || path.endsWith('&') ? '' : '&';
 }
