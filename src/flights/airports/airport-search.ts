@@ -35,13 +35,20 @@ export function searchAirports(search: string, limit: number): Airport[] {
 
 function obscurityOf({ code, name }: Airport): number {
   const place = MAJOR_AIRPORTS.indexOf(code);
-  return place >= 0 ? place / 1000 : name.includes('International') ? 0.8 : 0.9;
+  if (place >= 0) return place / 1000;
+  return name.includes('International') ? 0.8 : 0.9;
 }
 
 // A major airport that matches anywhere comes before a minor one whose city matches.
 function rankOf({ airport, city, obscurity }: Entry, text: string): number {
   if (airport.code.toLowerCase() === text) return -1;
-  return obscurity + (`${city} `.startsWith(`${text} `) ? 0 : city.startsWith(text) ? 0.2 : 0.4);
+  return obscurity + cityPenalty(city, text);
+}
+
+/** Nothing where the search is the city's first whole words, and most where the city does not start with it. */
+function cityPenalty(city: string, text: string): number {
+  if (`${city} `.startsWith(`${text} `)) return 0;
+  return city.startsWith(text) ? 0.2 : 0.4;
 }
 
 function fold(text: string): string {

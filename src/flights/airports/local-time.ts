@@ -1,9 +1,12 @@
 // A "wall" time is what a zone's clocks show, as the milliseconds that it would be in UTC.
 
-export const MINUTE = 60_000;
-export const DAY = 1440 * MINUTE;
+import { DAY, HOUR, MINUTE, SECOND } from '../../platform/files/values/time-units.js';
+
+export { DAY, MINUTE };
 
 const DAYS_REMEMBERED = 2000;
+/** `GMT-05:00`, or `GMT+00:53:28` before standard time. UTC itself can be a bare `GMT`. */
+const OFFSET = /GMT(?<sign>[+\-−])(?<hours>\d+):(?<minutes>\d+)(?::(?<seconds>\d+))?/;
 
 /** One UTC day of a zone: its offset is `before` until `changesAt`, then `after`. */
 interface ZoneDay {
@@ -26,26 +29,35 @@ class Zone {
     let day = this.days.get(index);
     if (!day) {
       if (this.days.size >= DAYS_REMEMBERED) this.days.clear();
-      this.days.set(index, (day = this.study(index * DAY)));
+      day = this.dayFrom(index * DAY);
+      this.days.set(index, day);
     }
     return instant < day.changesAt ? day.before : day.after;
   }
 
-  private study(start: number): ZoneDay {
-    let [early, late] = [start, start + DAY];
-    const [before, after] = [this.ask(early), this.ask(late)];
+  /** Finds the moment of a change, if there is one, by bisection. */
+  private dayFrom(start: number): ZoneDay {
+    let early = start;
+    let late = start + DAY;
+    const before = this.askIntl(early);
+    const after = this.askIntl(late);
     while (before !== after && late - early > 1) {
       const middle = Math.floor((early + late) / 2);
-      if (this.ask(middle) === before) early = middle;
+      if (this.askIntl(middle) === before) early = middle;
       else late = middle;
     }
     return { before, changesAt: late, after };
   }
 
-  private ask(instant: number): number {
-    const [, sign, hours = 0, minutes = 0, seconds = 0] =
-      /GMT([+\-−])(\d+):(\d+)(?::(\d+))?/.exec(this.format.format(instant)) ?? [];
-    return (sign === '+' ? 1 : -1) * (+hours * 3600 + +minutes * 60 + +seconds) * 1000;
+  private askIntl(instant: number): number {
+    const {
+      sign,
+      hours = 0,
+      minutes = 0,
+      seconds = 0,
+    } = OFFSET.exec(this.format.format(instant))?.groups ?? {};
+    const size = Number(hours) * HOUR + Number(minutes) * MINUTE + Number(seconds) * SECOND;
+    return sign === '+' ? size : -size;
   }
 }
 
@@ -53,14 +65,18 @@ const zones = new Map<string, Zone>();
 
 function zoneNamed(name: string): Zone {
   let zone = zones.get(name);
-  if (!zone) zones.set(name, (zone = new Zone(name)));
+  if (!zone) {
+    zone = new Zone(name);
+    zones.set(name, zone);
+  }
   return zone;
 }
 
 /** When a zone's clocks show `wall`, earliest first: never in a skipped hour, twice in a repeated one. */
 export function instantsAt(timeZone: string, wall: number): number[] {
   const zone = zoneNamed(timeZone);
-  const [before, after] = [zone.offsetAt(wall - DAY), zone.offsetAt(wall + DAY)];
+  const before = zone.offsetAt(wall - DAY);
+  const after = zone.offsetAt(wall + DAY);
   if (before === after) return [wall - before];
   return [wall - before, wall - after].filter((instant) => instant + zone.offsetAt(instant) === wall);
 }

@@ -1,3 +1,4 @@
+import { anyOf } from '../../platform/files/patterns.js';
 import { columnKey } from '../../platform/files/row.js';
 import { currenciesOf, isCurrencyCode } from '../../platform/files/values/money.js';
 import { type TimeZone, timeZoneNamed } from '../../platform/files/values/time-zones.js';
@@ -103,9 +104,16 @@ const UNITS: [RegExp, Units][] = [
   [/^(mi|miles)$/, { distanceUnit: 'miles' }],
 ];
 
-/** What a name can start with and still mean the same: `flight.price`, or the two ends of a list of segments. */
-const CONTAINER =
-  /^(?:(?:data|flight|offer|query|result|route|search)\.|outbound[._ ])+|^(?:itineraries\.0\.)?segments\.(?:0\.(?=dep|origin|carrier|airline)|last\.(?=arr|dest))/i;
+/** `flight.price`, `data.offer.price` or `outbound_date`. */
+const WRAPPERS = /^(?:(?:data|flight|offer|query|result|route|search)\.|outbound[._ ])+/i;
+const FIRST_SEGMENT = /^(?:itineraries\.0\.)?segments\.0\.(?=dep|origin|carrier|airline)/i;
+const LAST_SEGMENT = /^(?:itineraries\.0\.)?segments\.last\.(?=arr|dest)/i;
+/** What a name can start with and still mean the same. */
+const CONTAINER = anyOf(WRAPPERS, FIRST_SEGMENT, LAST_SEGMENT);
+
+const CAMEL_CASE_BOUNDARY = /(?<=[a-z])(?=[A-Z])/g;
+/** A currency sign such as `€` or `us$`, or a run of letters and digits. */
+const WORDS = /[a-z]{0,2}\p{Sc}|[\p{L}\p{N}]+/gu;
 
 export interface ColumnName {
   /** The name without its units. */
@@ -124,31 +132,41 @@ export function readColumnName(name: string): ColumnName {
 }
 
 function readPlainName(name: string): ColumnName {
-  const words = name
-    .normalize('NFKC')
-    .replace(/(?<=[a-z])(?=[A-Z])/g, ' ')
-    .toLowerCase()
-    .match(/[a-z]{0,2}\p{Sc}|[\p{L}\p{N}]+/gu);
-  const units: Units = {};
-  const rest = (words ?? []).filter((word) => {
-    const unit = unitOf(word);
-    Object.assign(units, unit);
-    return !unit;
-  });
+  const words = wordsOf(name);
   const whole = columnKey(name);
-  // PRICEUSD has no word boundary.
-  const [, stem, code] = /^(.+)([a-z]{3})$/.exec(whole) ?? [];
-  if (!known.has(whole) && stem && known.has(stem) && words?.length === 1) {
-    if (code === 'utc' || code === 'min' || isCurrencyCode(code!.toUpperCase())) {
-      return readPlainName(`${stem} ${code}`);
-    }
+  const separated = words.length === 1 ? separateUnit(whole) : undefined;
+  if (separated) return readPlainName(separated);
+
+  const units: Units = {};
+  const otherWords: string[] = [];
+  for (const word of words) {
+    const unit = unitOf(word);
+    if (unit) Object.assign(units, unit);
+    else otherWords.push(word);
   }
-  const key = known.has(whole) ? whole : columnKey(rest.join(''));
+  const key = known.has(whole) ? whole : columnKey(otherWords.join(''));
   const field = known.get(key);
-  // price_miles and price_pt are award fares, and price_min is one end of a range.
-  const misfit =
-    field === 'totalPrice' && (units.distanceUnit ?? units.minutesPerUnit ?? units.timeZone) && key !== whole;
-  return { key, field: misfit ? undefined : field, rank: ranks.get(key) ?? Infinity, units };
+  const isMisread = field === 'totalPrice' && key !== whole && !canBeMoney(units);
+  return { key, field: isMisread ? undefined : field, rank: ranks.get(key) ?? Infinity, units };
+}
+
+function wordsOf(name: string): string[] {
+  const spaced = name.normalize('NFKC').replace(CAMEL_CASE_BOUNDARY, ' ');
+  return spaced.toLowerCase().match(WORDS) ?? [];
+}
+
+/** `price usd` for `priceusd`, which has no word boundary. */
+function separateUnit(key: string): string | undefined {
+  const stem = key.slice(0, -3);
+  const ending = key.slice(-3);
+  if (known.has(key) || !known.has(stem)) return undefined;
+  const isCurrency = /^[a-z]+$/.test(ending) && isCurrencyCode(ending.toUpperCase());
+  return isCurrency || ending === 'utc' || ending === 'min' ? `${stem} ${ending}` : undefined;
+}
+
+/** `price_miles` and `price_pt` are award fares, and `price_min` is one end of a range. */
+function canBeMoney({ distanceUnit, minutesPerUnit, timeZone }: Units): boolean {
+  return !distanceUnit && !minutesPerUnit && !timeZone;
 }
 
 function unitOf(word: string): Units | undefined {

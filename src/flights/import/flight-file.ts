@@ -56,6 +56,7 @@ export class FlightFile {
           if (observation) observations.push(observation);
           else this.skipped++;
         } catch (error) {
+          // If a later row settles the doubt, this row is read again.
           if (error instanceof UnsettledError && (await this.lookAhead(error))) continue;
           this.fail(row, error);
         }

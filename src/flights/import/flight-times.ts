@@ -1,4 +1,5 @@
-import type { Moment, MomentReader } from '../../platform/files/values/moments.js';
+import type { Moment } from '../../platform/files/values/moment.js';
+import type { MomentReader } from '../../platform/files/values/moments.js';
 import { plain } from '../../platform/files/values/text.js';
 import { type TimeZone, timeZoneNamed } from '../../platform/files/values/time-zones.js';
 import { ValueError } from '../../platform/files/values/value-error.js';
@@ -34,22 +35,34 @@ export function readTimes(row: RowFields, moments: MomentReader, from: Airport, 
     return { recordedAt, departsAt: localToUtc(from.timeZone, departure.day) };
   }
   const departsAt = instantOf(row, departure.day + departure.time, departure, from);
-  const { day, time, offset, zone = to.timeZone, daysLater } = arrival;
-  if (time === undefined) return { recordedAt, departsAt };
+  if (arrival.time === undefined) return { recordedAt, departsAt };
 
-  const isAfterDeparture = (date: number): boolean =>
-    (offset === undefined ? localToUtc(zone, date + time) : date + time - offset) >= departsAt;
-  let date: number;
+  const arrivalDay = dayOfArrival(arrival, to, departure.day, departsAt);
+  if (arrival.day !== undefined && arrival.day !== arrivalDay) row.warnings.push(OVERNIGHT);
+  return { recordedAt, departsAt, arrivesAt: instantOf(row, arrivalDay + arrival.time, arrival, to) };
+}
+
+/** The date of an arrival that has a time of day. */
+function dayOfArrival(arrival: Moment, to: Airport, departureDay: number, departsAt: number): number {
+  const { day, daysLater, zone = to.timeZone } = arrival;
   if (day === undefined) {
-    date = daysLater === undefined ? localDay(zone, departsAt) - DAY : departure.day + daysLater * DAY;
-    while (daysLater === undefined && !isAfterDeparture(date)) date += DAY;
-  } else {
-    date = day;
-    // Westward over the date line, the right date can be two days on.
-    while ((date > day || day === departure.day) && !isAfterDeparture(date)) date += DAY;
-    if (date !== day) row.warnings.push(OVERNIGHT);
+    if (daysLater !== undefined) return departureDay + daysLater * DAY;
+    return firstDayAfter(departsAt, localDay(zone, departsAt) - DAY, arrival, zone);
   }
-  return { recordedAt, departsAt, arrivesAt: instantOf(row, date + time, arrival, to) };
+  // Some files give an overnight arrival the date of its departure.
+  return day === departureDay ? firstDayAfter(departsAt, day, arrival, zone) : day;
+}
+
+/**
+ * The first date from `earliest` on that does not put the arrival before the departure.
+ * Westward over the date line, that can be two days on.
+ */
+function firstDayAfter(departsAt: number, earliest: number, { time, offset }: Moment, zone: string): number {
+  for (let day = earliest; ; day += DAY) {
+    const wall = day + time!;
+    const arrivesAt = offset === undefined ? localToUtc(zone, wall) : wall - offset;
+    if (arrivesAt >= departsAt) return day;
+  }
 }
 
 function noDate(at: Field, on: Field): RowError {
@@ -61,12 +74,16 @@ function readMoment(row: RowFields, moments: MomentReader, at: Field, on: Field,
   const read = (cell: string | number, units: Units): Moment =>
     withUnits(moments.read(cell, near), cell, units);
   const clock = row.read(at, read);
-  if (clock?.day !== undefined && clock.day >= PLACEHOLDER_DAYS_END && clock.time !== undefined) return clock;
+  if (clock && hasDateAndTime(clock)) return clock;
   const date = row.read(on, read);
   if (!clock || !date) return clock ?? date ?? {};
   if (clock.time === undefined) return clock;
   const { offset, zone } = hasZone(clock) || date.time !== undefined ? clock : date;
   return { ...clock, day: date.day, offset, zone };
+}
+
+function hasDateAndTime({ day, time }: Moment): boolean {
+  return day !== undefined && day >= PLACEHOLDER_DAYS_END && time !== undefined;
 }
 
 function withUnits(moment: Moment, cell: string | number, { timeZone, local }: Units): Moment {

@@ -1,3 +1,4 @@
+import { anyOf, inOrder } from '../../platform/files/patterns.js';
 import { columnKey } from '../../platform/files/row.js';
 import type { NumberReader } from '../../platform/files/values/numbers.js';
 import { plain } from '../../platform/files/values/text.js';
@@ -14,7 +15,30 @@ const CLASSES: [RegExp, FlightClass][] = [
 ];
 
 const CITY = /^(BJS|BUE|CHI|JKT|LON|MIL|MOW|NYC|OSA|PAR|REK|RIO|ROM|SAO|SEL|STO|TYO|WAS|YMQ|YTO)$/i;
+/** The code of `BOS - Boston` or `BOS (Boston)`. The lower-case letter tells a name from a second code. */
+const CODE_BEFORE_NAME = /^[A-Z]{3}(?= (?:[-–] |\().\p{Ll})/u;
+/** The code of `Boston (BOS)`. */
+const CODE_AFTER_NAME = /(?<=\()\w{3}(?=\)$)/;
+const CODE_BESIDE_NAME = anyOf(CODE_BEFORE_NAME, CODE_AFTER_NAME);
+const CODES_IN_BRACKETS = /(?<=\()[A-Z]{3}(?=\))/g;
 const ROUTE_SEPARATOR = / +TO +|[^A-Z]+/g;
+
+const POSTGRES_ARRAY = /^\{.*\}$/s;
+const PYTHON_LIST = /^\['.*'\]$/s;
+const DOUBLE_QUOTED = /"(?<doubleQuoted>(?:[^"\\]|\\.)*)"/;
+const SINGLE_QUOTED = /'(?<singleQuoted>[^']*)'(?=,|$)/;
+const UNQUOTED = /(?<unquoted>[^,]+)/;
+const LIST_ITEMS = new RegExp(inOrder(/\s*/, anyOf(DOUBLE_QUOTED, SINGLE_QUOTED, UNQUOTED)), 'g');
+
+export interface Route {
+  airportDeparture: Airport;
+  airportArrival: Airport;
+}
+
+export interface Distance {
+  length: number;
+  unit?: string;
+}
 
 /** `BOS`, `bos`, `Boston (BOS)` or `BOS - Boston`. */
 export function readAirport(cell: string | number): Airport {
@@ -29,19 +53,22 @@ export function readAirport(cell: string | number): Airport {
 }
 
 function codeIn(text: string): string {
-  return /^[A-Z]{3}(?= (?:[-–] |\().\p{Ll})|(?<=\()\w{3}(?=\)$)/u.exec(text)?.[0] ?? text.replace(/\.$/, '');
+  return CODE_BESIDE_NAME.exec(text)?.[0] ?? text.replace(/\.$/, '');
 }
 
 /** `BOS-LAX`, `BOS → LAX`, `BOS to LAX`, `BOSLAX`, or the ends of `BOS-ORD-LAX`. */
-export function readRoute(cell: string | number): [Airport, Airport] {
+export function readRoute(cell: string | number): Route {
   const text = plain(cell).toUpperCase();
-  const codes = /^[A-Z]{6}$/.test(text)
-    ? [text.slice(0, 3), text.slice(3)]
-    : (text.match(/(?<=\()[A-Z]{3}(?=\))/g) ?? text.split(ROUTE_SEPARATOR));
+  const codes = codesInRoute(text);
   // BOS-LAX / SFO-JFK is two routes.
   const isSeveral = codes.length > 3 && new Set(text.match(ROUTE_SEPARATOR)).size > 1;
   if (codes.length < 2 || isSeveral) throw new ValueError(cell, 'is not a route such as BOS-LAX');
-  return [readAirport(codes[0]!), readAirport(codes.at(-1)!)];
+  return { airportDeparture: readAirport(codes[0]!), airportArrival: readAirport(codes.at(-1)!) };
+}
+
+function codesInRoute(text: string): string[] {
+  if (/^[A-Z]{6}$/.test(text)) return [text.slice(0, 3), text.slice(3)];
+  return text.match(CODES_IN_BRACKETS) ?? text.split(ROUTE_SEPARATOR);
 }
 
 export function readFlightClass(cell: string | number): FlightClass {
@@ -59,17 +86,15 @@ export function readFlightClass(cell: string | number): FlightClass {
 /** `1`, `2 stops`, `1 stop in ORD`, `Nonstop` or a list of layovers. */
 export function readStops(cell: string | number, numbers: NumberReader): number | undefined {
   if (typeof cell === 'number') return cell;
-  if (cell.startsWith('[')) return (cell.startsWith("['") ? readList(cell) : parseList(cell)).length;
+  if (cell.startsWith("['")) return readList(cell).length;
+  if (cell.startsWith('[')) return parseList(cell).length;
   if (/^unknown$/i.test(plain(cell))) return undefined;
   if (/^(non[- ]?stop|direct)\.?$/i.test(plain(cell))) return 0;
   return numbers.read(cell.replace(/[- ]?stops?\b.*$/i, ''));
 }
 
 /** `2611` or `2,611 mi`. */
-export function readDistance(
-  cell: string | number,
-  numbers: NumberReader,
-): { length: number; unit?: string } {
+export function readDistance(cell: string | number, numbers: NumberReader): Distance {
   const unit = typeof cell === 'string' ? /(km|mi|miles)\s*$/i.exec(cell) : null;
   if (!unit) return { length: Math.round(numbers.read(cell)) };
   const length = Math.round(numbers.read(unit.input.slice(0, unit.index)));
@@ -82,17 +107,27 @@ export function readNames(cell: string | number): string {
   return /^\[\s*["'\]{]/.test(text) ? [...new Set(readList(text))].join(' / ') : text;
 }
 
+/** Drops the `.0` that pandas adds to whole numbers in a column with gaps. */
+export function readFlightNumber(cell: string | number): string {
+  return readNames(cell).replace(/^(\d+)\.0$/, '$1');
+}
+
 /** A JSON array, a PostgreSQL array, or items separated by `|` or `;`. */
 export function readList(cell: string | number): string[] {
   const text = String(cell).trim();
-  if (/^\{.*\}$|^\['.*'\]$/s.test(text)) {
-    const items = text.slice(1, -1).matchAll(/\s*(?:"((?:[^"\\]|\\.)*)"|'([^']*)'(?=,|$)|([^,]+))/g);
-    return [...items].map((item) => item[1]?.replace(/\\(.)/g, '$1') ?? item[2] ?? item[3]!);
-  }
+  if (POSTGRES_ARRAY.test(text) || PYTHON_LIST.test(text)) return splitItems(text.slice(1, -1));
   if (!text.startsWith('[')) return text.split(/[|;]/).filter((item) => item.trim());
   const items = parseList(text);
   if (items.every((item) => typeof item === 'string')) return items;
   throw new ValueError(cell, 'is not a list of texts');
+}
+
+function splitItems(text: string): string[] {
+  return [...text.matchAll(LIST_ITEMS)].map(({ groups }) => {
+    const { doubleQuoted, singleQuoted, unquoted } = groups!;
+    if (doubleQuoted !== undefined) return doubleQuoted.replace(/\\(.)/g, '$1');
+    return singleQuoted ?? unquoted!;
+  });
 }
 
 function parseList(text: string): unknown[] {

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { UsageError } from '../../platform/errors/usage-error.js';
+import { anyOf, whole } from '../../platform/files/patterns.js';
 import { columnKey, type ColumnTest, type Row } from '../../platform/files/row.js';
 import { isMissing } from '../../platform/files/values/text.js';
 import { quote } from '../../platform/files/values/value-error.js';
@@ -24,7 +25,11 @@ const REQUIRED: [Field, ...alternatives: Field[]][] = [
   ['airline'],
 ];
 
-const DATE_ALONE = /^\s*(\d+[-/.]\d+[-/.]\d+([T ]00:00:00)?|[^:]*\p{L}{3}[^:]*\d{4})\s*$/u;
+/** `2026-04-10` or `10/04/2026`, perhaps with the midnight that a spreadsheet adds. */
+const NUMERIC_DATE = /\d+[-/.]\d+[-/.]\d+([T ]00:00:00)?/;
+/** `10 April 2026`: a word, a year at the end, and no colon. */
+const NAMED_DATE = /[^:]*\p{L}{3}[^:]*\d{4}/u;
+const DATE_ALONE = whole(/\s*/, anyOf(NUMERIC_DATE, NAMED_DATE), /\s*/);
 
 /** A later row of a JSON file may yet bring the column. */
 export class MissingColumnError extends UsageError {}
@@ -48,22 +53,14 @@ export function readAssignments(flag: string, assignments: string[] = []): Map<F
 }
 
 /** `sample` is some rows that share their columns. */
-export function findLayout(sample: Row[], { map, set }: Overrides): Layout {
+export function findLayout(sample: Row[], overrides: Overrides): Layout {
   const names = sample[0]!.columns;
   const columns = names.map((label, index): Column => ({
     ...readColumnName(label),
     label,
     read: (cells) => cells[index],
   }));
-  const layout: Layout = {};
-  for (const [field, name] of map) {
-    layout[field] =
-      columns.find(({ label }) => label === name) ??
-      columns.find(({ label }) => columnKey(label) === columnKey(name));
-    if (!layout[field])
-      throw new MissingColumnError(`--map: no column is named ${quote(name)}. ${listed(names)}`);
-  }
-  for (const [field, value] of set) layout[field] = { label: '--set', units: {}, read: () => value };
+  const layout = statedLayout(columns, overrides);
 
   const free = columns.filter((column) => !Object.values(layout).includes(column));
   const expedia = expediaLayout(names);
@@ -77,21 +74,44 @@ export function findLayout(sample: Row[], { map, set }: Overrides): Layout {
     layout.currency ??= { label: 'the Expedia layout', units: {}, read: () => 'USD' };
     if (layout.distance) layout.distance.units.distanceUnit ??= 'miles';
   }
-  // Beside a route and with no destination, a column such as `source` is not an airport.
-  if (layout.route && (map.has('route') || !layout.airportArrival)) {
-    for (const end of ['airportDeparture', 'airportArrival'] as const) {
-      if (!map.has(end) && !set.has(end)) delete layout[end];
-    }
-  }
-
-  const missing = REQUIRED.filter((fields) => !fields.some((field) => layout[field])).map(([field]) => field);
-  if (missing.length > 0) {
-    throw new MissingColumnError(
-      `No column holds ${missing.join(', ')}. Name one with --map ${missing[0]}=COLUMN, ` +
-        `or give every row a value with --set ${missing[0]}=VALUE. ${listed(names)}`,
-    );
-  }
+  preferRoute(layout, overrides);
+  requireFields(layout, names);
   return layout;
+}
+
+/** What --map and --set say. */
+function statedLayout(columns: Column[], { map, set }: Overrides): Layout {
+  const layout: Layout = {};
+  for (const [field, name] of map) layout[field] = mappedColumn(columns, name);
+  for (const [field, value] of set) layout[field] = { label: '--set', units: {}, read: () => value };
+  return layout;
+}
+
+function mappedColumn(columns: Column[], name: string): Column {
+  const column =
+    columns.find(({ label }) => label === name) ??
+    columns.find(({ label }) => columnKey(label) === columnKey(name));
+  if (column) return column;
+  const names = columns.map(({ label }) => label);
+  throw new MissingColumnError(`--map: no column is named ${quote(name)}. ${listed(names)}`);
+}
+
+/** Beside a route and with no destination, a column such as `source` is not an airport. */
+function preferRoute(layout: Layout, { map, set }: Overrides): void {
+  const usesRoute = layout.route && (map.has('route') || !layout.airportArrival);
+  if (!usesRoute) return;
+  for (const end of ['airportDeparture', 'airportArrival'] as const) {
+    if (!map.has(end) && !set.has(end)) delete layout[end];
+  }
+}
+
+function requireFields(layout: Layout, names: readonly string[]): void {
+  const missing = REQUIRED.filter((fields) => !fields.some((field) => layout[field])).map(([field]) => field);
+  if (missing.length === 0) return;
+  throw new MissingColumnError(
+    `No column holds ${missing.join(', ')}. Name one with --map ${missing[0]}=COLUMN, ` +
+      `or give every row a value with --set ${missing[0]}=VALUE. ${listed(names)}`,
+  );
 }
 
 function bestColumn(field: Field, columns: Column[], sample: Row[]): Column | undefined {
@@ -128,14 +148,17 @@ function fieldOf(column: Column, sample: Row[]): Field | undefined {
     .map(String);
   if (values.length > 0 && values.every((value) => DATE_ALONE.test(value)))
     return departs ? 'departsOn' : 'arrivesOn';
-  if (values.filter((value) => /\d/.test(value)).length * 2 >= values.length) return column.field;
+  const withDigits = values.filter((value) => /\d/.test(value));
+  if (withDigits.length >= values.length / 2) return column.field;
   return departs ? 'airportDeparture' : 'airportArrival';
 }
 
 /** `date` and `time` are the observation's, unless another column says when that was. */
 function placeBareDates(layout: Layout, columns: Column[]): void {
   const named = (key: string): Column | undefined => columns.find((column) => column.key === key);
-  const [date, time, both] = [named('date'), named('time'), named('datetime')];
+  const date = named('date');
+  const time = named('time');
+  const both = named('datetime');
   const hasObservation = layout.recordedAt ?? layout.recordedOn;
   const hasDeparture = layout.departsAt ?? layout.departsOn;
   const place = (field: Field, column?: Column): void => {

@@ -1,3 +1,4 @@
+import { anyOf, whole } from '../../platform/files/patterns.js';
 import type { DateOrder } from '../../platform/files/values/calendar-days.js';
 import { UnsettledError } from '../../platform/files/values/convention.js';
 import { readMinutes } from '../../platform/files/values/durations.js';
@@ -13,9 +14,11 @@ import type { Field } from './column-names.js';
 import { readPrices } from './flight-prices.js';
 import { type FlightTimes, readTimes } from './flight-times.js';
 import {
+  type Distance,
   readAirport,
   readDistance,
   readFlightClass,
+  readFlightNumber,
   readList,
   readNames,
   readRoute,
@@ -23,8 +26,12 @@ import {
 } from './flight-values.js';
 import { RowError, type RowFields } from './row-fields.js';
 
-const NO_FARE =
-  /^\s*(sold[ _-]?out|(price )?(unavailable|not available|not found)|no (fares?|flights?|price)( found| available)?)\s*$/i;
+const SOLD_OUT = /sold[ _-]?out/i;
+const UNAVAILABLE = /(price )?(unavailable|not available|not found)/i;
+const NONE_FOUND = /no (fares?|flights?|price)( found| available)?/i;
+/** What a collector writes in place of a price. */
+const NO_FARE = whole(/\s*/, anyOf(SOLD_OUT, UNAVAILABLE, NONE_FOUND), /\s*/);
+
 const ROUND_TRIP =
   'a fare with a return date was stored under its outbound flight, though it may cover both ways';
 const TIME_FIELDS = ['recordedAt', 'recordedOn', 'departsAt', 'departsOn', 'arrivesAt', 'arrivesOn'] as const;
@@ -41,27 +48,16 @@ export class RowReader {
 
   /** Undefined for a row with no fare. */
   read(row: RowFields): ObservationInput | undefined {
-    if (!row.read('totalPrice', (cell) => !NO_FARE.test(String(cell)))) return undefined;
-    const { numbers } = this;
-    const minutes = (field: Field): number | undefined =>
-      row.read(field, (cell, units) => {
-        const length = readMinutes(cell, numbers, units.minutesPerUnit);
-        if (field !== 'layoverDuration' && isOtherUnit(length, times)) {
-          throw new ValueError(cell, 'is not minutes. Put the unit in the header, as in "duration (h)"');
-        }
-        return length;
-      });
-    const [from, to] = [airportOf(row, 'airportDeparture', 0), airportOf(row, 'airportArrival', 1)];
+    if (!row.read('totalPrice', isFare)) return undefined;
+    const from = airportOf(row, 'airportDeparture');
+    const to = airportOf(row, 'airportArrival');
     const times = readTimes(row, this.moments, from, to);
-    const prices = readPrices(row, numbers, from);
-    if (row.read('returnsOn', (cell) => /\d\d/.test(String(cell)))) row.warnings.push(ROUND_TRIP);
-    const distance = row.read('distance', (cell, units) => {
-      const { length, unit = units.distanceUnit } = readDistance(cell, numbers);
-      return { length, unit };
-    });
+    const prices = readPrices(row, this.numbers, from);
+    if (row.read('returnsOn', looksLikeDate)) row.warnings.push(ROUND_TRIP);
+    const distance = this.readDistance(row);
     return {
       airline: row.read('airline', readNames) ?? '',
-      flightNumber: row.read('flightNumber', (cell) => readNames(cell).replace(/^(\d+)\.0$/, '$1')),
+      flightNumber: row.read('flightNumber', readFlightNumber),
       recordedAt: times.recordedAt,
       departsAt: times.departsAt,
       arrivesAt: times.arrivesAt,
@@ -73,12 +69,12 @@ export class RowReader {
       fees: prices.fees,
       flightClass: row.read('flightClass', readFlightClass),
       isNonstop: row.read('isNonstop', readBoolean),
-      stops: row.read('stops', (cell) => readStops(cell, numbers)),
+      stops: row.read('stops', (cell) => readStops(cell, this.numbers)),
       distance: distance?.length,
       distanceUnit: distance?.unit ?? row.read('distanceUnit', String),
-      duration: minutes('duration'),
-      layoverDuration: minutes('layoverDuration'),
-      totalTravelDuration: minutes('totalTravelDuration'),
+      duration: this.readTravelTime(row, 'duration', times),
+      layoverDuration: this.readLayover(row),
+      totalTravelDuration: this.readTravelTime(row, 'totalTravelDuration', times),
       baggagePolicy: row.read('baggagePolicy', readList),
       refundable: row.read('refundable', readBoolean),
       ticketChangesAllowed: row.read('ticketChangesAllowed', readBoolean),
@@ -91,13 +87,47 @@ export class RowReader {
 
   /** Learns from every date and amount of a row, even those after one that cannot be read yet. */
   study(row: RowFields): void {
-    for (const field of TIME_FIELDS) row.read(field, (cell) => attempt(() => this.moments.read(cell)));
-    for (const field of MONEY_FIELDS) row.read(field, (cell) => attempt(() => readMoney(cell, this.numbers)));
+    for (const field of TIME_FIELDS) studyField(row, field, (cell) => this.moments.read(cell));
+    for (const field of MONEY_FIELDS) studyField(row, field, (cell) => readMoney(cell, this.numbers));
+  }
+
+  /** A unit in the cell wins over one in the header. */
+  private readDistance(row: RowFields): Distance | undefined {
+    return row.read('distance', (cell, units) => {
+      const { length, unit } = readDistance(cell, this.numbers);
+      return { length, unit: unit ?? units.distanceUnit };
+    });
+  }
+
+  private readLayover(row: RowFields): number | undefined {
+    return row.read('layoverDuration', (cell, units) =>
+      readMinutes(cell, this.numbers, units.minutesPerUnit),
+    );
+  }
+
+  private readTravelTime(row: RowFields, field: Field, times: FlightTimes): number | undefined {
+    return row.read(field, (cell, units) => {
+      const minutes = readMinutes(cell, this.numbers, units.minutesPerUnit);
+      if (isOtherUnit(minutes, times)) {
+        throw new ValueError(cell, 'is not minutes. Put the unit in the header, as in "duration (h)"');
+      }
+      return minutes;
+    });
   }
 }
 
-function airportOf(row: RowFields, field: Field, end: 0 | 1): Airport {
-  const airport = row.read(field, readAirport) ?? row.read('route', readRoute)?.[end];
+function isFare(cell: string | number): boolean {
+  return !NO_FARE.test(String(cell));
+}
+
+/** As opposed to `one-way` or `no`. */
+function looksLikeDate(cell: string | number): boolean {
+  return /\d\d/.test(String(cell));
+}
+
+/** From the airport's own column, or else from the route. */
+function airportOf(row: RowFields, field: 'airportDeparture' | 'airportArrival'): Airport {
+  const airport = row.read(field, readAirport) ?? row.read('route', readRoute)?.[field];
   if (!airport) throw new RowError(`${field} is empty`);
   return airport;
 }
@@ -109,11 +139,13 @@ function isOtherUnit(minutes: number, { departsAt, arrivesAt }: FlightTimes): bo
   return ratio > 30 || ratio < 1 / 40;
 }
 
-function attempt(read: () => unknown): void {
-  try {
-    read();
-  } catch (error) {
-    // The row is judged when its turn comes.
-    if (!(error instanceof ValueError || error instanceof UnsettledError)) throw error;
-  }
+function studyField(row: RowFields, field: Field, read: (cell: string | number) => unknown): void {
+  row.read(field, (cell) => {
+    try {
+      read(cell);
+    } catch (error) {
+      // A bad cell is reported later, when its row is read.
+      if (!(error instanceof ValueError || error instanceof UnsettledError)) throw error;
+    }
+  });
 }

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { DAY } from '../airports/local-time.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../../platform/files/values/time-units.js';
 import type { Observation } from './observation.js';
 
 const NULL = '\\N';
@@ -47,7 +47,13 @@ export const COPY_COLUMNS = [...Object.keys(ENCODERS), 'fingerprint'].join(', ')
 /** One line of COPY's text format. */
 export function copyLine(observation: Observation): string {
   const values = encoders.map((encode) => encode(observation) ?? NULL).join('\t');
-  return `${values}\t${BigInt.asIntN(64, BigInt(`0x${hash('sha256', values).slice(0, 16)}`))}\n`;
+  return `${values}\t${fingerprint(values)}\n`;
+}
+
+/** The first 64 bits of the SHA-256, signed, as PostgreSQL's bigint is. */
+function fingerprint(values: string): bigint {
+  const hex = hash('sha256', values).slice(0, 16);
+  return BigInt.asIntN(64, BigInt(`0x${hex}`));
 }
 
 // No tab or line break is left in an observation, which leaves the backslash.
@@ -66,13 +72,16 @@ function date(midnight: number): string {
   let written = dates.get(midnight);
   if (!written) {
     if (dates.size >= DATES_REMEMBERED) dates.clear();
-    dates.set(midnight, (written = new Date(midnight).toISOString().slice(0, 10)));
+    written = new Date(midnight).toISOString().slice(0, 10);
+    dates.set(midnight, written);
   }
   return written;
 }
 
 function timestamp(instant: number): string {
   const time = instant % DAY;
-  const [hours, minutes] = [Math.floor(time / 3_600_000), Math.floor(time / 60_000) % 60];
-  return `${date(instant - time)} ${hours}:${minutes}:${(time % 60_000) / 1000}+00`;
+  const hours = Math.floor(time / HOUR);
+  const minutes = Math.floor(time / MINUTE) % 60;
+  const seconds = (time % MINUTE) / SECOND;
+  return `${date(instant - time)} ${hours}:${minutes}:${seconds}+00`;
 }

@@ -8,7 +8,8 @@ type Durations = Pick<Observation, 'duration' | 'layoverDuration' | 'totalTravel
 export function derive(input: ObservationInput): Observation {
   const from = findAirport(input.airportDeparture)!;
   const totalPrice = exact(input.totalPrice)!;
-  const [baseFare, fees] = [exact(input.baseFare), exact(input.fees)];
+  const baseFare = exact(input.baseFare);
+  const fees = exact(input.fees);
   const stops = input.stops ?? (input.isNonstop ? 0 : undefined);
   const isNonstop = input.isNonstop ?? (stops === undefined ? undefined : stops === 0);
   const { duration, layoverDuration, totalTravelDuration } = durations(input, isNonstop);
@@ -23,8 +24,8 @@ export function derive(input: ObservationInput): Observation {
     airportArrival: findAirport(input.airportArrival)!.code,
     totalPrice,
     currency: input.currency.toUpperCase(),
-    baseFare: baseFare ?? exact(less(totalPrice, fees)),
-    fees: fees ?? exact(less(totalPrice, baseFare)),
+    baseFare: baseFare ?? exact(remainder(totalPrice, fees)),
+    fees: fees ?? exact(remainder(totalPrice, baseFare)),
     flightClass: input.flightClass ?? undefined,
     isNonstop,
     stops,
@@ -53,7 +54,8 @@ function exact(amount: number | null | undefined): number | undefined {
   return amount == null ? undefined : Math.round(amount * 1000) / 1000;
 }
 
-function less(whole: number | undefined, part: number | undefined): number | undefined {
+/** Undefined unless both are known, and the part fits into the whole. */
+function remainder(whole: number | undefined, part: number | undefined): number | undefined {
   return whole === undefined || part === undefined || part > whole ? undefined : whole - part;
 }
 
@@ -66,9 +68,9 @@ function durations(input: ObservationInput, isNonstop: boolean | undefined): Dur
   const sum = flying === undefined || waiting === undefined ? undefined : flying + waiting;
   const total = input.totalTravelDuration ?? elapsed ?? sum;
   return {
-    duration: flying ?? less(total, waiting),
+    duration: flying ?? remainder(total, waiting),
     // No time left for a stop means that the source's duration includes it.
-    layoverDuration: waiting ?? (less(total, flying) || undefined),
+    layoverDuration: waiting ?? (remainder(total, flying) || undefined),
     totalTravelDuration: total,
   };
 }

@@ -35,12 +35,15 @@ export class Load {
  * the one before the last, so the caller must be done with that.
  */
 export async function* loads(batches: AsyncIterable<Observation[]> | Observation[][]): AsyncGenerator<Load> {
-  let [load, previous] = [new Load(), new Load()];
+  let load = new Load();
+  let previous = new Load();
   for await (const batch of batches) {
     load.add(batch);
     if (load.rows < ROWS_PER_LOAD) continue;
     yield load;
-    [load, previous] = [previous.recycled(), load];
+    const next = previous.recycled();
+    previous = load;
+    load = next;
   }
   if (load.rows > 0) yield load;
 }

@@ -43,7 +43,8 @@ export const MONEY_FIELDS = ['totalPrice', 'baseFare', 'fees', 'firstBagFee', 'a
 /** Outside these years, a date is a typing mistake. */
 export const YEARS = { min: 1990, max: 2100 };
 
-const [EARLIEST, LATEST] = [Date.UTC(YEARS.min, 0), Date.UTC(YEARS.max + 1, 0)];
+const EARLIEST = Date.UTC(YEARS.min, 0);
+const LATEST = Date.UTC(YEARS.max + 1, 0);
 
 export function isPlausibleInstant(instant: number): boolean {
   return instant >= EARLIEST && instant < LATEST;

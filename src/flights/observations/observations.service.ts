@@ -51,6 +51,7 @@ export class ObservationsService {
           stored.imported += imported;
           stored.duplicates += load.rows - imported;
         });
+        // A failure is thrown by the next `await writing`. Until then, Node must not take it for unhandled.
         writing.catch(() => undefined);
       }
     } finally {

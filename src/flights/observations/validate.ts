@@ -10,6 +10,8 @@ export const MAX_STOPS = 20;
 const MAX_DAYS = 7;
 const MAX_MINUTES = MAX_DAYS * 1440;
 const MAX_BAGGAGE_ITEMS = 20;
+/** Amounts are rounded to MIN_AMOUNT, so less than half of that is no difference. */
+const ROUNDING = MIN_AMOUNT / 2;
 
 const TEXT_LIMITS = [
   ['airline', 200],
@@ -54,7 +56,8 @@ export function checkRoute(
   input: Pick<ObservationInput, 'airportDeparture' | 'airportArrival'>,
   problems: FieldProblems,
 ): void {
-  const [from, to] = [findAirport(input.airportDeparture), findAirport(input.airportArrival)];
+  const from = findAirport(input.airportDeparture);
+  const to = findAirport(input.airportArrival);
   if (!from) problems.add('airportDeparture', 'UNKNOWN_AIRPORT');
   if (!to) problems.add('airportArrival', 'UNKNOWN_AIRPORT');
   else if (to === from) problems.add('airportArrival', 'SAME_AIRPORT');
@@ -74,13 +77,18 @@ export function checkCurrency(currency: string, problems: FieldProblems): void {
 
 function checkAmounts(input: ObservationInput, problems: FieldProblems): void {
   checkCurrency(input.currency, problems);
-  if (!(input.totalPrice >= MIN_AMOUNT)) return void problems.add('totalPrice', 'NOT_POSITIVE');
+  // The comparisons are negated so that NaN fails them.
+  if (!(input.totalPrice >= MIN_AMOUNT)) {
+    problems.add('totalPrice', 'NOT_POSITIVE');
+    return;
+  }
   for (const field of MONEY_FIELDS) {
     const amount = input[field];
     if (amount == null) continue;
-    if (!(amount >= 0 && amount <= MAX_AMOUNT))
+    const isPartOfTotal = field === 'baseFare' || field === 'fees';
+    if (!(amount >= 0 && amount <= MAX_AMOUNT)) {
       problems.add(field, 'OUT_OF_RANGE', { min: 0, max: MAX_AMOUNT });
-    else if ((field === 'baseFare' || field === 'fees') && amount - input.totalPrice > 0.0005) {
+    } else if (isPartOfTotal && amount - input.totalPrice > ROUNDING) {
       problems.add(field, 'OVER_TOTAL_PRICE');
     }
   }

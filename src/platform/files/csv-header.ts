@@ -13,11 +13,14 @@ export interface CsvHeader {
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const LINES_SEARCHED = 50;
+/** Excel's first line `sep=;`. */
+const STATED_DELIMITER = /^"?sep=(?<delimiter>.)"?[,;\t ]*[\r\n]/i;
+const AFTER_LINE_END = /(?<=\n|\r(?!\n))/;
 
 /** The header is the first line, under any delimiter, with the most names that the caller knows. */
 export function findCsvHeader(head: string, isColumn: ColumnTest): CsvHeader {
-  const stated = /^"?sep=(.)"?[,;\t ]*[\r\n]/i.exec(head)?.[1];
-  const lines = head.split(/(?<=\n|\r(?!\n))/, LINES_SEARCHED);
+  const stated = STATED_DELIMITER.exec(head)?.groups?.delimiter;
+  const lines = head.split(AFTER_LINE_END, LINES_SEARCHED);
   let best: (CsvHeader & { score: number }) | undefined;
   let offset = 0;
   for (const [linesAbove, line] of lines.entries()) {
@@ -26,6 +29,7 @@ export function findCsvHeader(head: string, isColumn: ColumnTest): CsvHeader {
       // A quoted name can hold a line break.
       const names = firstRecord(lines.slice(linesAbove, linesAbove + 10).join(''), dialect);
       const known = names.filter(isColumn).length;
+      // Any known name beats any number of unknown ones.
       const score = known > 0 ? known : names.filter((name) => name.trim()).length / 10_000;
       if (score > (best?.score ?? 0)) best = { offset, linesAbove, dialect, hasKnownName: known > 0, score };
     }

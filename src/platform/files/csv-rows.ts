@@ -5,6 +5,7 @@ import type { CsvHeader } from './csv-header.js';
 import { MAX_ROW_LENGTH, type Row } from './row.js';
 
 const LINE_END = /\r\n?|\n/g;
+/** A comment, a Markdown fence, psql's `(3 rows)`, or a lone control character such as DOS's end of file. */
 const REMARK = /^(#|```|\(\d+ rows?\)$|\p{Cc}$)/u;
 
 export async function* csvRows(text: AsyncIterable<string>, header: CsvHeader): AsyncGenerator<Row[]> {
@@ -40,19 +41,18 @@ class RowCollector {
   constructor(public line: number) {}
 
   add(cells: string[]): void {
-    const line = this.line++;
-    for (const cell of cells) {
-      if (cell.includes('\n') || cell.includes('\r')) this.line += cell.match(LINE_END)!.length;
-    }
+    const { line, columns } = this;
+    this.line += 1 + lineBreaksIn(cells);
     const filled = cells.findLastIndex((cell) => cell.trim() !== '') + 1;
-    const { columns } = this;
     if (!columns) {
       this.columns = cells.slice(0, filled).map((name) => name.trim());
       this.headerWidth = cells.length;
-    } else if (filled > 0 && !(filled === 1 && REMARK.test(cells[0]!)) && !repeats(columns, cells)) {
-      this.firstRowWidth ??= cells.length;
-      this.rows.push({ line, columns, cells, problem: this.misfit(cells.length, filled, columns.length) });
+      return;
     }
+    const isRemark = filled === 1 && REMARK.test(cells[0]!);
+    if (filled === 0 || isRemark || repeats(columns, cells)) return;
+    this.firstRowWidth ??= cells.length;
+    this.rows.push({ line, columns, cells, problem: this.misfit(cells.length, filled, columns.length) });
   }
 
   get isEmpty(): boolean {
@@ -69,6 +69,14 @@ class RowCollector {
     if (width >= named && (width <= this.headerWidth || padded)) return undefined;
     return `the row has ${width} ${width === 1 ? 'cell' : 'cells'} and the header has ${named}`;
   }
+}
+
+function lineBreaksIn(cells: string[]): number {
+  let count = 0;
+  for (const cell of cells) {
+    if (cell.includes('\n') || cell.includes('\r')) count += cell.match(LINE_END)!.length;
+  }
+  return count;
 }
 
 /** Files joined end to end repeat their header. */

@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import { isAscii, isUtf8 } from 'node:buffer';
 import { UsageError } from '../errors/usage-error.js';
+import { anyOf } from './patterns.js';
 import type { Source } from './source.js';
 
 export interface Encoding {
@@ -18,8 +19,16 @@ const OTHER_FORMATS: [signature: RegExp, description: string][] = [
   [/^(425a683.3141|fd377a58|28b52ffd)/, 'compressed with something other than gzip'],
 ];
 
-/** What other code pages look like as Windows-1252: runs of accents, or symbols inside words. */
-const NOT_WESTERN = /\ufffd|[À-ÿ]{3}|[^ -~\s]{4}|[a-zÀ-ÿ][£¥¹³¼½¾¿¯±¶ðþýÐÞÝ][a-zÀ-ÿ]|[£¥][À-ÿa-z]{2}/;
+const LINE_FEED = 0x0a;
+
+/** What other code pages look like when they are read as Windows-1252. */
+const NOT_WESTERN = anyOf(
+  /\ufffd/, // a byte that Windows-1252 lacks
+  /[À-ÿ]{3}|[^ -~\s]{4}/, // a run of accents or symbols, as Cyrillic and Japanese give
+  /[a-zÀ-ÿ][£¥¹³¼½¾¿¯±¶ðþýÐÞÝ][a-zÀ-ÿ]/, // a symbol inside a word: `Wroc³aw`
+  /[£¥][À-ÿa-z]{2}/, // or at its start: `£ód`
+);
+/** The UTF-8 bytes of an accented letter inside a word, or of `€`. */
 const UTF8_ACCENT = /[a-z]\xc3[\x80-\xbf][a-z]|\xe2\x82\xac/i;
 
 export async function detectEncoding(source: Source, stated?: string): Promise<Encoding> {
@@ -32,12 +41,13 @@ export async function detectEncoding(source: Source, stated?: string): Promise<E
   const format = OTHER_FORMATS.find(([pattern]) => pattern.test(signature));
   if (format) throw new UsageError(`The file is ${format[1]}. Save its table as CSV or JSON.`);
 
+  // A byte-order mark, or the zero bytes that UTF-16 puts beside ASCII.
   if (signature.startsWith('fffe0000')) return { name: 'utf-32le' };
   if (/^(fffe|..00..00)/.test(signature)) return { name: 'utf-16le' };
   if (/^(feff|00..00..)/.test(signature)) return { name: 'utf-16be' };
-  const marked = signature.startsWith('efbbbf');
-  if (stated && !marked && !/^utf-?8$/i.test(stated)) return { name: stated };
-  return examine(source, marked || stated !== undefined);
+  const hasUtf8Mark = signature.startsWith('efbbbf');
+  if (stated && !hasUtf8Mark && !/^utf-?8$/i.test(stated)) return { name: stated };
+  return examine(source, hasUtf8Mark || stated !== undefined);
 }
 
 export async function* decode(bytes: AsyncIterable<Buffer>, encoding: Encoding): AsyncGenerator<string> {
@@ -59,23 +69,19 @@ async function examine(source: Source, mustBeUtf8: boolean): Promise<Encoding> {
   for await (const chunk of wholeCharacters(source.bytes())) {
     if (isUtf8(chunk)) {
       hasUtf8 ||= !isAscii(chunk);
-      for (let at = chunk.indexOf(10); at >= 0; at = chunk.indexOf(10, at + 1)) line++;
+      line += lineFeedsIn(chunk);
       continue;
     }
     for (const [index, text] of chunk.toString('latin1').split('\n').entries()) {
       if (index > 0) line++;
       const bytes = Buffer.from(text, 'latin1');
-      const isValid = isUtf8(bytes);
-      hasUtf8 ||= isValid ? !isAscii(bytes) : UTF8_ACCENT.test(text);
-      if (isValid) continue;
-      if (mustBeUtf8 || UTF8_ACCENT.test(text) || !NOT_WESTERN.test(iconv.decode(bytes, 'windows-1252')))
-        legacyLine ??= line;
-      else {
-        throw new UsageError(
-          `Line ${line} is neither UTF-8 nor Western European text. ` +
-            'Name the code page with --encoding, such as windows-1250, windows-1251 or shift_jis.',
-        );
+      if (isUtf8(bytes)) {
+        hasUtf8 ||= !isAscii(bytes);
+        continue;
       }
+      if (UTF8_ACCENT.test(text)) hasUtf8 = true;
+      else if (!mustBeUtf8) requireWestern(bytes, line);
+      legacyLine ??= line;
     }
   }
   if (legacyLine === undefined) return { name: 'utf-8' };
@@ -89,6 +95,20 @@ async function examine(source: Source, mustBeUtf8: boolean): Promise<Encoding> {
     name: 'windows-1252',
     warning: `Line ${legacyLine} is not UTF-8, so the file was read as Windows-1252. --encoding names another code page.`,
   };
+}
+
+function lineFeedsIn(chunk: Buffer): number {
+  let count = 0;
+  for (let at = chunk.indexOf(LINE_FEED); at >= 0; at = chunk.indexOf(LINE_FEED, at + 1)) count++;
+  return count;
+}
+
+function requireWestern(bytes: Buffer, line: number): void {
+  if (!NOT_WESTERN.test(iconv.decode(bytes, 'windows-1252'))) return;
+  throw new UsageError(
+    `Line ${line} is neither UTF-8 nor Western European text. ` +
+      'Name the code page with --encoding, such as windows-1250, windows-1251 or shift_jis.',
+  );
 }
 
 /** Moves a UTF-8 sequence that a chunk's end may have cut to the start of the next chunk. */

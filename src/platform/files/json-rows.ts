@@ -6,6 +6,12 @@ import { type ColumnTest, MAX_ROW_LENGTH, type Row } from './row.js';
 type Parsed = { line: number; value: unknown };
 
 const INVALID = Symbol('invalid JSON');
+/** How many items that don't look like rows are kept, in case a later one of their list does. */
+const MAX_UNDECIDED_ITEMS = 1000;
+/** A `\r` at the end of a chunk may be half of `\r\n`, so it does not count yet. */
+const LINE_END = /\r?\n|\r(?=[^\n])/;
+/** Strings are matched too, so that a NaN inside one is passed over. */
+const STRING_OR_NAN = /"(?:[^"\\]|\\.)*"|NaN/g;
 
 /** An array of objects, an object that wraps such arrays, or objects one after another. */
 export async function* jsonRows(
@@ -18,10 +24,8 @@ export async function* jsonRows(
   let picker: RowPicker | undefined;
   for await (const chunk of text) {
     picker ??= new RowPicker(chunk.startsWith('{'), isColumn);
-    yield toRows(
-      scanner.scan(chunk).flatMap((item) => picker!.pick(item)),
-      columns,
-    );
+    const items = scanner.scan(chunk).flatMap((item) => picker!.pick(item));
+    yield toRows(items, columns);
   }
   scanner.end();
   picker?.end();
@@ -29,7 +33,6 @@ export async function* jsonRows(
 
 /** A wrapper can also hold lists of other things, and a row can hold lists of its own. */
 class RowPicker {
-  private static readonly PATIENCE = 1000;
   private rowList?: number;
   private hasRows = false;
   /** The latest list's items, until one of them shows it to be a list of rows. */
@@ -41,21 +44,28 @@ class RowPicker {
   ) {}
 
   pick({ line, text, list }: JsonItem): Parsed[] {
-    if (list === undefined && this.rowList !== undefined) return [];
+    const isWrapper = list === undefined && this.rowList !== undefined;
+    if (isWrapper) return [];
     const item = { line, value: parseJson(text) };
     if (item.value === INVALID) throw new UsageError(`The item at line ${line} is not valid JSON.`);
-    if (list === undefined) {
-      this.hasRows ||= this.looksLikeRow(item.value);
-      return this.hasRows ? [item] : [];
-    }
+    return list === undefined ? this.pickTopLevel(item) : this.pickFromList(item, list);
+  }
+
+  private pickTopLevel(item: Parsed): Parsed[] {
+    this.hasRows ||= this.looksLikeRow(item.value);
+    return this.hasRows ? [item] : [];
+  }
+
+  private pickFromList(item: Parsed, list: number): Parsed[] {
     if (list === this.rowList) return [item];
     if (list !== this.undecided.list) this.undecided = { list, items: [] };
     const { items } = this.undecided;
     if (this.inObject && !this.looksLikeRow(item.value)) {
-      if (items.length < RowPicker.PATIENCE) items.push(item);
+      if (items.length < MAX_UNDECIDED_ITEMS) items.push(item);
       return [];
     }
-    [this.rowList, this.hasRows] = [list, true];
+    this.rowList = list;
+    this.hasRows = true;
     return [...items, item];
   }
 
@@ -76,34 +86,41 @@ export async function* jsonLinesRows(
   isColumn: ColumnTest,
 ): AsyncGenerator<Row[]> {
   const columns = new JsonColumns(isColumn);
-  let next = firstLine;
+  let nextLine = firstLine;
   let rest = '';
-  const read = (lines: string[]): Row[] =>
-    toRows(
-      lines.flatMap((raw) => {
-        const line = next++;
-        const trimmed = raw.trim();
-        return /^(```|$)/.test(trimmed) ? [] : [{ line, value: parseJson(trimmed) }];
-      }),
-      columns,
-    );
   for await (const chunk of text) {
-    const lines = (rest + chunk).split(/\r?\n|\r(?=[^\n])/);
+    const lines = (rest + chunk).split(LINE_END);
     rest = lines.pop()!;
-    if (rest.length > MAX_ROW_LENGTH) throw new UsageError(`Line ${next} is too long to be a row.`);
-    yield read(lines);
+    if (rest.length > MAX_ROW_LENGTH) throw new UsageError(`Line ${nextLine} is too long to be a row.`);
+    yield toRows(parseLines(lines, nextLine), columns);
+    nextLine += lines.length;
   }
-  yield read([rest]);
+  yield toRows(parseLines([rest], nextLine), columns);
+}
+
+/** Leaves out blank lines, and the fence of a Markdown code block. */
+function parseLines(lines: string[], firstLine: number): Parsed[] {
+  return lines.flatMap((raw, index) => {
+    const text = raw.trim();
+    if (text === '' || text.startsWith('```')) return [];
+    return [{ line: firstLine + index, value: parseJson(text) }];
+  });
 }
 
 function toRows(items: Parsed[], columns: JsonColumns): Row[] {
+  // The cells come first, so that every row of the batch gets the same, complete list of columns.
   const cells = items.map(({ value }) => (isObject(value) ? columns.cells(value) : []));
   return items.map(({ line, value }, index) => ({
     line,
     columns: columns.names,
     cells: cells[index]!,
-    problem: isObject(value) ? undefined : `not ${value === INVALID ? 'valid JSON' : 'a JSON object'}`,
+    problem: problemWith(value),
   }));
+}
+
+function problemWith(value: unknown): string | undefined {
+  if (value === INVALID) return 'not valid JSON';
+  return isObject(value) ? undefined : 'not a JSON object';
 }
 
 function isObject(value: unknown): value is Record<string, unknown> {
@@ -115,7 +132,7 @@ function parseJson(text: string): unknown {
     return JSON.parse(text);
   } catch {
     // Python writes a missing number as NaN.
-    const mended = text.replace(/"(?:[^"\\]|\\.)*"|NaN/g, (token) => (token === 'NaN' ? 'null' : token));
+    const mended = text.replace(STRING_OR_NAN, (token) => (token === 'NaN' ? 'null' : token));
     return mended === text ? INVALID : parseJson(mended);
   }
 }

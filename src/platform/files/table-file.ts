@@ -3,6 +3,7 @@ import { findCsvHeader } from './csv-header.js';
 import { csvRows } from './csv-rows.js';
 import { decode, detectEncoding, type Encoding } from './encoding.js';
 import { jsonLinesRows, jsonRows } from './json-rows.js';
+import { anyOf, inOrder } from './patterns.js';
 import type { ColumnTest, Row } from './row.js';
 import { Source } from './source.js';
 
@@ -20,8 +21,17 @@ interface Format {
 }
 
 const HEAD_LENGTH = 256 * 1024;
-const JSON_START = /^(?:[ \t]*(?:(?:\/\/|#|```)[^\r\n]*)?[\r\n])*[ \t]*(?=\{\s*["}]|\[\s*[{[\]])/;
-const JSON_LINES = /^\{[^\r\n]*(?<![[,:\s])[ \t]*[\r\n]\s*\{/;
+
+/** Lines that are blank, a `//` or `#` comment, or the fence of a Markdown code block. */
+const SKIPPED_LINES = /(?:[ \t]*(?:(?:\/\/|#|```)[^\r\n]*)?[\r\n])*/;
+const BEFORE_OBJECT = /(?=\{\s*["}])/;
+/** Only an array that is empty or holds objects or arrays, since `[id]` can start a CSV header. */
+const BEFORE_ARRAY = /(?=\[\s*[{[\]])/;
+const JSON_PREAMBLE = inOrder(/^/, SKIPPED_LINES, /[ \t]*/, anyOf(BEFORE_OBJECT, BEFORE_ARRAY));
+
+/** A line that starts an object, and does not end in `[`, `,` or `:`, after which a value must follow. */
+const OBJECT_ON_ONE_LINE = /\{[^\r\n]*(?<![[,:\s])[ \t]*[\r\n]/;
+const JSON_LINES = inOrder(/^/, OBJECT_ON_ONE_LINE, /\s*\{/);
 
 /**
  * A user's CSV, TSV, JSON or JSON Lines file. The content decides the format, never the name.
@@ -41,7 +51,8 @@ export class TableFile {
       const encoding = await detectEncoding(source, options.encoding);
       let head = '';
       for await (const chunk of decode(source.bytes(), encoding)) {
-        if ((head += chunk).length >= HEAD_LENGTH) break;
+        head += chunk;
+        if (head.length >= HEAD_LENGTH) break;
       }
       return new TableFile(source, encoding, detectFormat(head, options.isColumn));
     } catch (error) {
@@ -73,19 +84,14 @@ export class TableFile {
 
 function detectFormat(head: string, isColumn: ColumnTest): Format {
   if (head.trim() === '') throw new UsageError('The file is empty.');
-  const preamble = JSON_START.exec(head)?.[0];
+  const preamble = JSON_PREAMBLE.exec(head)?.[0];
   if (preamble === undefined) {
     const header = findCsvHeader(head, isColumn);
     return { offset: header.offset, hasHeader: true, read: (text) => csvRows(text, header) };
   }
   const line = preamble.split('\n').length;
-  return {
-    offset: preamble.length,
-    hasHeader: false,
-    read: JSON_LINES.test(head.slice(preamble.length))
-      ? (text) => jsonLinesRows(text, line, isColumn)
-      : (text) => jsonRows(text, line, isColumn),
-  };
+  const readRows = JSON_LINES.test(head.slice(preamble.length)) ? jsonLinesRows : jsonRows;
+  return { offset: preamble.length, hasHeader: false, read: (text) => readRows(text, line, isColumn) };
 }
 
 async function* skip(text: AsyncIterable<string>, length: number): AsyncGenerator<string> {

@@ -12,15 +12,20 @@ export class UnsettledError extends UsageError {
   }
 }
 
+/** What a text means under each option. An option under which it is invalid has no entry. */
+type Readings<Option extends string> = Partial<Record<Option, number>>;
+
 /**
  * A habit that a file keeps throughout, such as day before month. A flag states it, or the values
  * that fit only some of the options narrow it down.
  */
 export class Convention<Option extends string> {
   private possible: readonly Option[];
-  private witness = '';
+  /** The text that last narrowed the options. */
+  private evidence = '';
   private conflict?: string;
-  private reliedOn = false;
+  /** Until a value is ambiguous, a file may mix its conventions without harm. */
+  private hasSeenAmbiguity = false;
 
   constructor(
     private readonly flag: string,
@@ -30,41 +35,55 @@ export class Convention<Option extends string> {
     this.possible = options;
   }
 
-  /** Picks among what `text` means under each option. An option under which it is invalid has no entry. */
-  choose(text: string, readings: Partial<Record<Option, number>>, customary?: Option): number {
+  /** Picks among the readings of `text`. An ambiguous one takes the `customary` option, unless that is ruled out. */
+  choose(text: string, readings: Readings<Option>, customary?: Option): number {
     if (this.stated) {
       const reading = readings[this.stated];
       if (reading === undefined) throw new ValueError(text, `does not fit ${this.flag} ${this.stated}`);
       return reading;
     }
+
     const fitting = this.options.filter((option) => readings[option] !== undefined);
-    const meaning = (options: readonly Option[]): number | undefined =>
-      options.every((option) => readings[option] === readings[options[0]!])
-        ? readings[options[0]!]
-        : undefined;
-
     this.narrow(text, fitting);
-    const certain = meaning(fitting);
-    if (certain === undefined && customary && this.possible.includes(customary)) {
-      this.narrow(text, [customary]);
+    const certain = sharedReading(readings, fitting);
+    if (certain === undefined) {
+      this.hasSeenAmbiguity = true;
+      if (customary && this.possible.includes(customary)) this.narrow(text, [customary]);
     }
-    this.reliedOn ||= certain === undefined;
-    const advice = (options: readonly Option[]): string =>
-      `Pass ${options.map((option) => `${this.flag} ${option}`).join(' or ')}.`;
-    if (this.conflict && this.reliedOn) throw new UsageError(`${this.conflict} ${advice(this.options)}`);
+    if (this.conflict && this.hasSeenAmbiguity) {
+      throw new UsageError(`${this.conflict} ${this.advice(this.options)}`);
+    }
 
-    const reading = certain ?? meaning(this.possible);
+    const reading = certain ?? sharedReading(readings, this.possible);
     if (reading !== undefined) return reading;
     throw new UnsettledError(
-      `${quote(text)} can be read in more than one way, and no row settles it. ${advice(this.possible)}`,
-      () => meaning(this.possible) !== undefined,
+      `${quote(text)} can be read in more than one way, and no row settles it. ${this.advice(this.possible)}`,
+      () => sharedReading(readings, this.possible) !== undefined,
     );
   }
 
   private narrow(text: string, fitting: readonly Option[]): void {
     if (this.possible.every((option) => fitting.includes(option))) return;
     const left = this.possible.filter((option) => fitting.includes(option));
-    if (left.length > 0) [this.possible, this.witness] = [left, text];
-    else this.conflict ??= `${quote(this.witness)} and ${quote(text)} are written in different ways.`;
+    if (left.length === 0) {
+      this.conflict ??= `${quote(this.evidence)} and ${quote(text)} are written in different ways.`;
+      return;
+    }
+    this.possible = left;
+    this.evidence = text;
   }
+
+  private advice(options: readonly Option[]): string {
+    const flags = options.map((option) => `${this.flag} ${option}`);
+    return `Pass ${flags.join(' or ')}.`;
+  }
+}
+
+/** The reading on which all these options agree, if they do. */
+function sharedReading<Option extends string>(
+  readings: Readings<Option>,
+  options: readonly Option[],
+): number | undefined {
+  const first = readings[options[0]!];
+  return options.every((option) => readings[option] === first) ? first : undefined;
 }

@@ -1,3 +1,4 @@
+import { optional, whole } from '../patterns.js';
 import type { NumberReader } from './numbers.js';
 import { plain } from './text.js';
 import { ValueError } from './value-error.js';
@@ -53,6 +54,14 @@ const SIGNS = new Map(
   }).map(([sign, codes]) => [sign, codes.split(' ')]),
 );
 
+const MAX_LENGTH = 100;
+
+/** `$`, `USD ` or `Rs. `. A point belongs to it only after a letter, so that `$.50` is half a dollar. */
+const SIGN_BEFORE = /(?<before>[\p{L}\p{Sc} ]*(?:(?<=\p{L})\. ?)?)/u;
+/** `€`, `CAD` or `kr.` */
+const SIGN_AFTER = /(?<after>[\p{L}\p{Sc}][\p{L}\p{Sc} .]*)/u;
+const MONEY = whole(optional(/(?<minus>[-−])/), SIGN_BEFORE, /(?<number>.{0,40}?)/, optional(SIGN_AFTER));
+
 export function isCurrencyCode(code: string): boolean {
   return CODES.has(code);
 }
@@ -66,16 +75,22 @@ export function currenciesOf(sign: string): readonly string[] | undefined {
 /** `£66.99`, `1.234,50 €`, `USD 12`, `$12 CAD`. */
 export function readMoney(cell: string | number, numbers: NumberReader): Money {
   if (typeof cell === 'number' || /^[\d.,]+$/.test(cell)) return { amount: numbers.read(cell) };
-  const [, minus = '', before, digits, after] =
-    /^([-−])?([\p{L}\p{Sc} ]*(?:(?<=\p{L})\. ?)?)(.{0,40}?)([\p{L}\p{Sc}][\p{L}\p{Sc} .]*)?$/u.exec(
-      plain(cell).slice(0, 100),
-    ) ?? [];
-  let currencies: readonly string[] | undefined;
-  for (const sign of `${before ?? ''} ${after ?? ''}`.split(' ').filter(Boolean)) {
-    currencies = currenciesOf(sign)?.filter((code) => currencies?.includes(code) ?? true);
-    if (!currencies?.length) throw new ValueError(cell, 'is not an amount of money');
-  }
-  if (!digits?.trim()) throw new ValueError(cell, 'is not an amount of money');
+  const parts = MONEY.exec(plain(cell).slice(0, MAX_LENGTH))?.groups ?? {};
+  const { minus = '', before = '', number = '', after = '' } = parts;
+  const signs = `${before} ${after}`.split(' ').filter(Boolean);
+  const currencies = currenciesOfAll(signs);
+  const digits = number.trim();
+  if (!digits || currencies?.length === 0) throw new ValueError(cell, 'is not an amount of money');
   const fewDecimals = currencies?.every((code) => !THREE_DECIMALS.has(code));
-  return { amount: numbers.read(minus + digits.trim(), fewDecimals), currencies };
+  return { amount: numbers.read(minus + digits, fewDecimals), currencies };
+}
+
+/** The codes that fit every one of the signs. Undefined where there is no sign. */
+function currenciesOfAll(signs: string[]): readonly string[] | undefined {
+  let shared: readonly string[] | undefined;
+  for (const sign of signs) {
+    const codes = currenciesOf(sign) ?? [];
+    shared = codes.filter((code) => shared?.includes(code) ?? true);
+  }
+  return shared;
 }

@@ -1,3 +1,4 @@
+import { anyOf, inOrder, optional, whole } from '../patterns.js';
 import { Convention } from './convention.js';
 import { plain } from './text.js';
 import { ValueError } from './value-error.js';
@@ -5,10 +6,21 @@ import { ValueError } from './value-error.js';
 export const DECIMAL_MARKS = ['point', 'comma'] as const;
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
-// Groups of two before the last three are Indian: 1,23,456.
-const WITH_POINT =
-  /^(?:\d*|[1-9]\d{0,2}(?:[, '’]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d+)?$|^\d+(?:\.\d+)?e[+-]?\d+$/i;
-const WITH_COMMA = /^(?:\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d+)?$|^\d+(?:,\d+)?e[+-]?\d+$/i;
+const UNGROUPED = /\d*/;
+/** `1,234,567`, `1 234` or `1'234`. */
+const GROUPED_BY_COMMAS = /[1-9]\d{0,2}(?:[, '’]\d{3})+/;
+/** `1.234.567`, `1 234` or `1'234`. */
+const GROUPED_BY_POINTS = /[1-9]\d{0,2}(?:[. '’]\d{3})+/;
+/** `1,23,456`, as in India. */
+const GROUPED_IN_LAKHS = /[1-9]\d?(?:,\d\d)+,\d{3}/;
+
+const WITH_POINT = numberPattern(anyOf(UNGROUPED, GROUPED_BY_COMMAS, GROUPED_IN_LAKHS), /\.\d+/);
+const WITH_COMMA = numberPattern(anyOf(UNGROUPED, GROUPED_BY_POINTS), /,\d+/);
+
+/** `-12`, an accountant's `(12)`, or `12-`. */
+const NEGATIVE = whole(anyOf(/[-−](?<afterMinus>.+)/, /\((?<inBrackets>.+)\)/, /(?<beforeMinus>.*\d)-/));
+/** The `,-` of `12,-`. */
+const NO_CENTS = /[.,][-–]$/;
 
 /** Reads one file's numbers, learning its decimal mark from them. */
 export class NumberReader {
@@ -23,7 +35,7 @@ export class NumberReader {
   read(cell: string | number, fewDecimals = false): number {
     if (typeof cell === 'number') return cell;
     if (/^\d{1,15}$/.test(cell)) return Number(cell);
-    // After the first, such a number has nothing more to teach.
+    // A fast path for 12.50. Only the first such number tells anything new about the decimal mark.
     const isCents = /^\d{1,12}\.\d\d?$/.test(cell);
     if (isCents && this.hasReadCents) return Number(cell);
     const value = this.readWritten(cell, fewDecimals);
@@ -33,16 +45,45 @@ export class NumberReader {
 
   private readWritten(cell: string, fewDecimals: boolean): number {
     const text = plain(cell);
-    const negative = /^[-−](.+)$|^\((.+)\)$|^(.*\d)-$/.exec(text);
-    const digits = (negative ? (negative[1] ?? negative[2] ?? negative[3]!) : text)
-      .replace(/^\+|[.,][-–]$/g, '')
-      .replace(/ ?([.,]) ?/g, '$1');
-    const point = WITH_POINT.test(digits) ? Number(digits.replace(/[, '’]/g, '')) : undefined;
-    const comma = WITH_COMMA.test(digits)
-      ? Number(digits.replace(/[. '’]/g, '').replace(',', '.'))
-      : undefined;
+    const unsigned = withoutMinus(text);
+    const digits = tidy(unsigned ?? text);
+    const point = readWithPoint(digits);
+    const comma = readWithComma(digits);
     if (digits === '' || !Number.isFinite(point ?? comma)) throw new ValueError(cell, 'is not a number');
-    const grouping = digits.includes(',') ? 'point' : 'comma';
-    return (negative ? -1 : 1) * this.mark.choose(text, { point, comma }, fewDecimals ? grouping : undefined);
+
+    const markIfThousands = digits.includes(',') ? 'point' : 'comma';
+    const value = this.mark.choose(text, { point, comma }, fewDecimals ? markIfThousands : undefined);
+    return unsigned === undefined ? value : -value;
   }
+}
+
+/** An integer with or without a fraction, or a number such as `1.5e3`. */
+function numberPattern(integer: RegExp, fraction: RegExp): RegExp {
+  const decimal = inOrder(integer, optional(fraction));
+  const scientific = inOrder(/\d+/, optional(fraction), /[eE][+-]?\d+/);
+  return whole(anyOf(decimal, scientific));
+}
+
+/** Undefined for a number that is not negative. */
+function withoutMinus(text: string): string | undefined {
+  const parts = NEGATIVE.exec(text)?.groups;
+  return parts?.afterMinus ?? parts?.inBrackets ?? parts?.beforeMinus;
+}
+
+/** Drops a plus sign, a dash in place of cents, and spaces around a mark. */
+function tidy(text: string): string {
+  return text
+    .replace(/^\+/, '')
+    .replace(NO_CENTS, '')
+    .replace(/ ?([.,]) ?/g, '$1');
+}
+
+function readWithPoint(digits: string): number | undefined {
+  if (!WITH_POINT.test(digits)) return undefined;
+  return Number(digits.replace(/[, '’]/g, ''));
+}
+
+function readWithComma(digits: string): number | undefined {
+  if (!WITH_COMMA.test(digits)) return undefined;
+  return Number(digits.replace(/[. '’]/g, '').replace(',', '.'));
 }
