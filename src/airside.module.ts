@@ -16,6 +16,7 @@ import type { Entities } from './platform/database/orm-options.js';
 import { UsageError } from './platform/errors/usage-error.js';
 import { APOLLO_OPTIONS, type ApolloOptions } from './platform/graphql/driver-options.js';
 import { GraphqlModule } from './platform/graphql/graphql.module.js';
+import { MAIN_ROUTE } from './platform/graphql/routes.js';
 import { HttpModule } from './platform/http/http.module.js';
 import { MailModule } from './platform/mail/mail.module.js';
 import { Placement } from './platform/runtime/placement.js';
@@ -108,6 +109,7 @@ function assemble(
 ): DynamicModule {
   assertSingleCopies();
   const placement = placementOf(structure);
+  const onlyRoute = placement.ownsGraphql ? {} : { routes: [MAIN_ROUTE] };
   const providers = [...sources, ...configProviders(placement), { provide: Placement, useValue: placement }];
   return {
     module: AirsideModule,
@@ -119,7 +121,7 @@ function assemble(
       GraphqlModule.forRoot(placement),
       AuthModule.forRoot(),
       UsersModule,
-      UserAccountsModule.forRoot(structure.user),
+      UserAccountsModule.forRoot({ ...onlyRoute, ...structure.user }),
       ...featuresOf(structure).map((name) => FEATURES[name].register()),
     ],
     providers,

@@ -19,9 +19,13 @@ function routesOf({ extensions }: Partial<Pick<GraphQLField<unknown, unknown>, '
 
 /** Cuts the application's schema into one for each route, holding that route's operations only. */
 export function schemasByRoute(schema: GraphQLSchema): Map<string, GraphQLSchema> {
+  return new Map(routesIn(schema).map((route) => [route, schemaAt(route, schema)]));
+}
+
+export function routesIn(schema: GraphQLSchema): string[] {
   const roots = [schema.getQueryType(), schema.getMutationType()];
-  const routes = new Set(roots.flatMap((root) => Object.values(root?.getFields() ?? {})).flatMap(routesOf));
-  return new Map([...routes].map((route) => [route, schemaAt(route, schema)]));
+  const operations = roots.flatMap((root) => Object.values(root?.getFields() ?? {}));
+  return [...new Set(operations.flatMap(routesOf))];
 }
 
 function schemaAt(route: string, schema: GraphQLSchema): GraphQLSchema {

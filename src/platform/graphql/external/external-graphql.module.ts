@@ -1,11 +1,13 @@
 import { ApolloDriver, type ApolloDriverConfig } from '@nestjs/apollo';
 import { Global, Module, type OnApplicationBootstrap, type OnModuleInit } from '@nestjs/common';
 import { APP_FILTER, DiscoveryService } from '@nestjs/core';
+import type { GraphQLSchema } from 'graphql';
 import { UsageError } from '../../errors/usage-error.js';
 import { driversIn } from '../drivers.js';
 import { AppErrorFilter } from '../errors/error.filter.js';
+import { MAIN_ROUTE, routesIn } from '../routes.js';
 import { SchemaPreparer } from '../schema/schema-preparer.js';
-import { type MakeContext, ExternalContexts } from './external-contexts.js';
+import { ExternalContexts, type MakeContext } from './external-contexts.js';
 import { ExternalErrors } from './external-errors.js';
 import { KEEP_CREDENTIALS_OUT_OF_CACHES } from './no-store.plugin.js';
 
@@ -64,9 +66,18 @@ export class ExternalGraphqlModule implements OnModuleInit, OnApplicationBootstr
       formatError: this.errors.before(formatError),
       transformAutoSchemaFile: options.transformAutoSchemaFile ?? !transformSchema,
       transformSchema: (built) => {
+        assertOneRoute(built);
         const schema = this.preparer.complete(built);
         return transformSchema ? transformSchema(schema) : schema;
       },
     };
   }
+}
+
+function assertOneRoute(schema: GraphQLSchema): void {
+  const other = routesIn(schema).find((route) => route !== MAIN_ROUTE);
+  if (!other) return;
+  throw new UsageError(
+    `With \`graphql: 'external'\`, every operation is in the application's schema, so \`routes\` cannot name ${other}.`,
+  );
 }
