@@ -23,10 +23,15 @@ function isNeeded(path, { optional, os, cpu }) {
   return Boolean(os?.includes(process.platform) && cpu?.includes(process.arch)) && !path.includes('musl');
 }
 
+function isInstalled(path, entry) {
+  const manifest = readJson(`${path}/package.json`);
+  // A link to one of our own folders has no version.
+  return manifest !== undefined && manifest.version === entry.version;
+}
+
 function lockIsInstalled(lock) {
   return Object.entries(lock).every(
-    ([path, entry]) =>
-      !path || !isNeeded(path, entry) || readJson(`${path}/package.json`)?.version === entry.version,
+    ([path, entry]) => !path || !isNeeded(path, entry) || isInstalled(path, entry),
   );
 }
 
