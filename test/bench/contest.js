@@ -9,7 +9,7 @@ import { PASSWORD } from './workloads.js';
 
 const at = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-const NODE = at('peers/node_modules/node/bin/node');
+export const NODE = at('peers/node_modules/node/bin/node');
 export const STORM_CLIENTS = 8;
 
 const SCRIPTS = {
@@ -26,7 +26,7 @@ export function installPeers() {
 }
 
 /** A million fares, the demo's 336 snapshots, and 10,000 posts by 1,000 users with 5,000 sessions. All synthetic. */
-export async function fillDatabase({ client, environment }) {
+export async function fillDatabase({ client, environment }, program) {
   await client.query(
     `insert into users (email, password_hash, first_name, last_name, created_at, updated_at)
      select 'user' || n || '@example.com', $1, 'First' || n, 'Last' || n, now(), now() from generate_series(1, 1000) n`,
@@ -41,7 +41,7 @@ export async function fillDatabase({ client, environment }) {
       select gen_random_uuid(), 'user', n % 1000 + 1, n, '', 0, now(), now(), now(), now() + interval '1 day'
       from generate_series(1, 5000) n;
     insert into flights (fingerprint, ${columns}) select row_number() over (), ${columns} from (${syntheticFares(1_000_000)}) fares`);
-  await runAirside(['seed'], environment);
+  await runAirside(['seed'], environment, program);
   await client.query('vacuum analyze');
   await client.query('checkpoint');
 }
@@ -68,4 +68,16 @@ export async function signIn(airside) {
     tokens.push((await ask(airside, login)).signIn.authenticationToken);
   }
   return tokens;
+}
+
+/** Each round measures every server, starting with a different one, so that the machine's moods fall on all alike. */
+export async function interleaved(servers, rounds, run) {
+  const results = Object.fromEntries(servers.map(({ name }) => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    for (const turn of servers.keys()) {
+      const server = servers[(round + turn) % servers.length];
+      results[server.name].push(await run(server));
+    }
+  }
+  return results;
 }

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { chartOf } from './chart.js';
-import { fillDatabase, installPeers, signIn, startServers, STORM_CLIENTS } from './contest.js';
+import { fillDatabase, installPeers, interleaved, signIn, startServers, STORM_CLIENTS } from './contest.js';
 import { machine, median, target, withSpread } from './figures.js';
 import { ask, load, memoryOf } from './load.js';
 import { withTemporaryPostgres } from './temporary-postgres.js';
@@ -38,21 +38,9 @@ async function assertSameData(servers, token) {
   }
 }
 
-/** Each round measures every server, starting with a different one, so that the machine's moods fall on all alike. */
-async function interleaved(servers, run) {
-  const results = Object.fromEntries(servers.map(({ name }) => [name, []]));
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const turn of servers.keys()) {
-      const server = servers[(round + turn) % servers.length];
-      results[server.name].push(await run(server));
-    }
-  }
-  return results;
-}
-
 async function compare(servers, workload, tokens) {
   for (const server of servers) await measure(server, workload, tokens, SECONDS + 2);
-  const results = await interleaved(servers, (server) => measure(server, workload, tokens, SECONDS));
+  const results = await interleaved(servers, ROUNDS, (server) => measure(server, workload, tokens, SECONDS));
   const ratiosTo = (name) =>
     results[name].map(({ perSecond }, round) => results.Airside[round].perSecond / perSecond);
   const rates = Object.fromEntries(
@@ -89,7 +77,7 @@ async function duringLoginStorm(server, tokens) {
 }
 
 async function storm(servers, tokens) {
-  const results = await interleaved(servers, (server) => duringLoginStorm(server, tokens));
+  const results = await interleaved(servers, ROUNDS, (server) => duringLoginStorm(server, tokens));
   const spreadOf = (name, key) => withSpread(results[name].map((result) => result[key]));
   console.log(`\nme, while ${STORM_CLIENTS} clients log in`);
   const rowOf = (name) => ({

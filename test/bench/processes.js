@@ -19,8 +19,8 @@ function launch(args, environment, { node = process.execPath, script = MAIN } = 
 }
 
 /** Runs `airside` to a successful end, and resolves to `{ stdout, stderr }`. */
-export async function runAirside(args, environment) {
-  const { output, ended } = launch(args, environment);
+export async function runAirside(args, environment, program) {
+  const { output, ended } = launch(args, environment, program);
   const [code] = await ended;
   if (code !== 0) throw new Error(`airside ${args.join(' ')} exited with ${code}: ${output.stderr}`);
   return output;

@@ -22,11 +22,11 @@ export async function withTemporaryPostgres(work) {
   }
 
   /** A migrated database: a connection to it, and the environment that points `airside` at it. */
-  async function createDatabase(name) {
+  async function createDatabase(name, program) {
     await (await connect(postgres.url)).query(`create database ${name}`);
     const url = Object.assign(new URL(postgres.url), { pathname: name }).href;
     const environment = { DATABASE_URL: url, DATA_DIR: folder };
-    await runAirside(['migrate'], environment);
+    await runAirside(['migrate'], environment, program);
     return { client: await connect(url), environment };
   }
 
