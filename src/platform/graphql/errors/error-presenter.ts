@@ -1,5 +1,5 @@
 import { HttpException, Injectable } from '@nestjs/common';
-import { GraphQLError, type GraphQLFormattedError } from 'graphql';
+import { GraphQLError, type GraphQLFormattedError, Kind } from 'graphql';
 import { Settings } from '../../config/settings.js';
 import { isDatabaseUnavailable } from '../../database/unavailable.js';
 import { AppError, tryAgainShortly } from '../../errors/app-error.js';
@@ -7,12 +7,14 @@ import type { HttpRequest } from '../../http/exchange.js';
 import { Catalogue } from '../../i18n/catalogue.js';
 import { Log } from '../../telemetry/log.js';
 import { Metrics } from '../../telemetry/metrics.js';
-import { deviseExtensions } from './devise-codes.js';
+import { deviseExtensions, type ErrorExtensions } from './devise-codes.js';
+import { codeOf, problemsOf } from './http-exceptions.js';
 import { asInvalidField } from './invalid-values.js';
 
 type Presentation = Pick<GraphQLFormattedError, 'message' | 'extensions'>;
 
-const CODE_BY_STATUS: Record<number, string> = { 401: 'UNAUTHENTICATED', 403: 'FORBIDDEN', 404: 'NOT_FOUND' };
+const GUARD_REFUSALS = ['AUTHENTICATION_REQUIRED', 'NOT_ALLOWED'];
+const GUARD_CODES = ['UNAUTHENTICATED', 'FORBIDDEN'];
 
 /** The one place that decides what a client reads of a failure. What was not meant for it is logged and masked. */
 @Injectable()
@@ -28,9 +30,8 @@ export class ErrorPresenter {
     // One failed statement fails every row that waited for it; it is logged once.
     const byCause = new Map<unknown, Presentation>();
     return errors.map((error) => {
-      // graphql-js finds a null in a required argument only as the field runs.
-      const isFromEngine = !error.originalError || error.originalError instanceof GraphQLError;
-      const { originalError, message, locations, path } = (isFromEngine && asInvalidField(error)) || error;
+      const invalid = isFromEngine(error) ? asInvalidField(error) : undefined;
+      const { originalError, message, locations, path } = invalid ?? error;
       const cause = originalError ?? new Error(message);
       if (!byCause.has(cause)) byCause.set(cause, this.present(cause, request));
       return { ...byCause.get(cause)!, locations: locations?.length ? locations : undefined, path };
@@ -42,32 +43,48 @@ export class ErrorPresenter {
     if (cause instanceof GraphQLError && cause.extensions.code) {
       return { message: cause.message, extensions: cause.extensions };
     }
-    if (cause instanceof HttpException && cause.getStatus() < 500) {
-      return {
-        message: cause.message,
-        extensions: { code: CODE_BY_STATUS[cause.getStatus()] ?? 'BAD_USER_INPUT' },
-      };
-    }
+    if (cause instanceof HttpException && cause.getStatus() < 500) return this.describeException(cause);
     this.log.error({ requestId: request.id, error: cause }, 'Request failed');
-    const masked = isDatabaseUnavailable(cause)
-      ? tryAgainShortly('DATABASE_UNAVAILABLE')
-      : new AppError('INTERNAL_SERVER_ERROR', 'INTERNAL_ERROR');
-    const { message, extensions } = this.describe(masked, request);
+    const { message, extensions } = this.describe(maskFor(cause), request);
     return { message, extensions: { ...extensions, requestId: request.id } };
   }
 
   private describe(error: AppError, request: HttpRequest): Presentation {
     const { code, reason, details } = error;
-    this.metrics.countError(code);
     const locale = this.catalogue.localeFor(request.headers['accept-language']);
     const fields = details.fields?.map((problem) => this.catalogue.describe(locale, problem));
-    const sentences = this.catalogue.sentences(locale, error);
+    const message = this.catalogue.sentences(locale, error).join(' ');
+    const extensions = { code, reason, fields, retryAfter: details.retryAfter };
+    return this.coded(message, extensions, GUARD_REFUSALS.includes(reason));
+  }
+
+  /** Its words are the application's own, and not in the catalogue. */
+  private describeException(exception: HttpException): Presentation {
+    const code = codeOf(exception);
+    const fields = problemsOf(exception);
+    const message = fields?.map((problem) => problem.message).join('; ') ?? exception.message;
+    const reason = fields ? 'INVALID_INPUT' : exception.errorCode;
+    return this.coded(message, { code, reason, fields }, GUARD_CODES.includes(code));
+  }
+
+  private coded(message: string, extensions: ErrorExtensions, isGuardRefusal: boolean): Presentation {
+    this.metrics.countError(extensions.code);
     const isDevise = this.settings.ERROR_CODES === 'devise';
     return {
-      message: sentences.join(' '),
-      extensions: isDevise
-        ? deviseExtensions(error, sentences)
-        : { code, reason, fields, retryAfter: details.retryAfter },
+      message,
+      extensions: isDevise ? deviseExtensions(extensions, isGuardRefusal) : { ...extensions },
     };
   }
+}
+
+/** graphql-js finds bad variables before any field runs, and a null in a required argument only as its field does. */
+function isFromEngine({ originalError, nodes }: GraphQLError): boolean {
+  if (nodes?.[0]?.kind === Kind.VARIABLE_DEFINITION) return true;
+  return !originalError || originalError instanceof GraphQLError;
+}
+
+function maskFor(cause: unknown): AppError {
+  if (isDatabaseUnavailable(cause)) return tryAgainShortly('DATABASE_UNAVAILABLE');
+  if (cause instanceof HttpException && cause.getStatus() === 503) return tryAgainShortly('UNAVAILABLE');
+  return new AppError('INTERNAL_SERVER_ERROR', 'INTERNAL_ERROR');
 }

@@ -1,9 +1,10 @@
-import { type ArgumentsHost, Catch } from '@nestjs/common';
+import { type ArgumentsHost, Catch, HttpException } from '@nestjs/common';
 import { BaseExceptionFilter } from '@nestjs/core';
 import { AppError, statusOf } from '../../errors/app-error.js';
 import type { HttpReply, HttpRequest } from '../../http/exchange.js';
 import { Runtime } from '../../runtime/runtime.js';
 import { ErrorPresenter } from './error-presenter.js';
+import { codeOf, problemsOf } from './http-exceptions.js';
 
 /** Gives plain HTTP routes the errors that operations have, and keeps Nest from logging resolvers' failures. */
 @Catch()
@@ -22,7 +23,7 @@ export class ErrorFilter extends BaseExceptionFilter {
 
     const reply = host.switchToHttp().getResponse<HttpReply>();
     const status = clientErrorStatus(error);
-    if (status) {
+    if (status && !saysMoreThanBadRequest(error)) {
       const { message } = error as Error;
       reply.status(status).send({ errors: [{ message, extensions: { code: 'BAD_REQUEST' } }] });
       return;
@@ -31,7 +32,7 @@ export class ErrorFilter extends BaseExceptionFilter {
     const { code, retryAfter } = presented.extensions as { code: string; retryAfter?: number };
     if (retryAfter) reply.header('retry-after', String(retryAfter));
     reply
-      .status(error instanceof AppError ? error.getStatus() : statusOf(code))
+      .status(error instanceof AppError ? error.getStatus() : (status ?? statusOf(code)))
       .send({ errors: [presented] });
   }
 }
@@ -39,6 +40,11 @@ export class ErrorFilter extends BaseExceptionFilter {
 /** In an application's own GraphQL, only Airside's errors are Airside's to word. */
 @Catch(AppError)
 export class AppErrorFilter extends ErrorFilter {}
+
+function saysMoreThanBadRequest(error: unknown): boolean {
+  if (!(error instanceof HttpException)) return false;
+  return codeOf(error) !== 'BAD_USER_INPUT' || problemsOf(error) !== undefined;
+}
 
 /** Fastify's errors carry `statusCode`, Nest's `status`. */
 function clientErrorStatus(error: unknown): number | undefined {
