@@ -14,7 +14,7 @@ import { readEnvironment } from './platform/config/read-environment.js';
 import type { Environment } from './platform/config/settings.js';
 import type { Entities } from './platform/database/orm-options.js';
 import { UsageError } from './platform/errors/usage-error.js';
-import { APOLLO_OPTIONS, type ApolloOptions } from './platform/graphql/driver-options.js';
+import { APOLLO_OPTIONS, type ApolloOptions } from './platform/graphql/apollo/apollo-options.js';
 import { GraphqlModule } from './platform/graphql/graphql.module.js';
 import { MAIN_ROUTE } from './platform/graphql/routes.js';
 import { HttpModule } from './platform/http/http.module.js';

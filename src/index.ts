@@ -36,6 +36,7 @@ export { Settings } from './platform/config/settings.js';
 export { Database } from './platform/database/database.js';
 export { AppError, forbidden, invalidField, notFound } from './platform/errors/app-error.js';
 export { FieldProblems } from './platform/errors/field-problems.js';
+export type { ApolloOptions } from './platform/graphql/apollo/apollo-options.js';
 export type { GraphqlContext } from './platform/graphql/context.js';
 export { Cost, ListSize } from './platform/graphql/limits/cost-hints.js';
 export { MessagesModule } from './platform/i18n/messages.module.js';

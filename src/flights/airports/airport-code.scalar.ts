@@ -14,6 +14,7 @@ function parseValue(value: unknown): string {
 export const AirportCodeScalar = new GraphQLScalarType<string, string>({
   name: 'AirportCode',
   description: 'An IATA airport code, written bare (BOS) or quoted ("BOS"), in any case.',
+  extensions: { isBuiltIn: true },
   serialize: String,
   parseValue,
   parseLiteral: (node) => {

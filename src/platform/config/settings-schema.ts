@@ -96,6 +96,15 @@ export const settingsSchema = z.object({
   RATE_LIMIT_TAKEN_ADDRESS: rate.prefault('30/10m'),
   RATE_LIMIT_TAKEN_ACCOUNT: rate.prefault('20/1h'),
 
+  APOLLO_KEY: z.string().trim().optional(),
+  APOLLO_GRAPH_REF: z.string().optional(),
+  APOLLO_GRAPH_ID: z.string().optional(),
+  APOLLO_GRAPH_VARIANT: z.string().optional(),
+  APOLLO_SCHEMA_REPORTING: flag.default(false),
+  APOLLO_REPORTING_URL: url('http', 'https')
+    .transform((text) => text.replace(/\/+$/, ''))
+    .optional(),
+
   METRICS_TOKEN: z.string().min(16, { error: 'must be at least 16 characters long' }).optional(),
   AUDIT_RETENTION: duration().prefault('365d'),
 });

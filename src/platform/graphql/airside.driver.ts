@@ -1,39 +1,33 @@
-import { ApolloServer, type ApolloServerOptionsWithStaticSchema } from '@apollo/server';
+import type { ApolloServer } from '@apollo/server';
 import { ApolloDriver, type ApolloDriverConfig } from '@nestjs/apollo';
-import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import { Routes } from '../http/routes.js';
-import type { GraphqlContext } from './context.js';
+import { ApolloServers } from './apollo/apollo-servers.js';
 import { GraphqlEndpoint } from './endpoint.js';
-import { schemasByRoute } from './routes.js';
 
-/** Nest's Apollo driver, with one Apollo server for each route that operations are mounted at. */
+/** Nest's Apollo driver, with Airside's servers and endpoint. */
 @Injectable()
-export class AirsideDriver extends ApolloDriver implements OnApplicationShutdown {
+export class AirsideDriver extends ApolloDriver {
+  @Inject() private readonly servers!: ApolloServers;
   @Inject() private readonly endpoint!: GraphqlEndpoint;
   @Inject() private readonly routes!: Routes;
-  private readonly servers: ApolloServer<GraphqlContext>[] = [];
 
-  // The base class adds plugins and error mapping that ExecutionPlugin replaces, at a cost on every request.
-  override mergeDefaultOptions(options: ApolloDriverConfig): Promise<ApolloDriverConfig> {
-    return Promise.resolve({ fieldResolverEnhancers: [], ...options });
+  /** For `getApolloServer(app)`. */
+  override get instance(): ApolloServer {
+    return this.servers.main as unknown as ApolloServer;
   }
 
-  override async registerServer(options: ApolloDriverConfig): Promise<void> {
-    for (const [route, schema] of schemasByRoute(options.schema!)) {
-      const server = new ApolloServer({
-        ...options,
-        schema,
-      } as ApolloServerOptionsWithStaticSchema<GraphqlContext>);
-      await server.start();
-      this.servers.push(server);
-      this.routes.getAndPost(route, (request, reply) => this.endpoint.handle(server, request, reply));
+  // The base class adds plugins and error mapping that Airside replaces, at a cost on every request.
+  override mergeDefaultOptions(options: ApolloDriverConfig): Promise<ApolloDriverConfig> {
+    return Promise.resolve(options);
+  }
+
+  override async start({ schema }: ApolloDriverConfig): Promise<void> {
+    for (const [path, route] of await this.servers.start(schema!)) {
+      this.routes.getAndPost(path, (request, reply) => this.endpoint.handle(route, request, reply));
     }
   }
 
-  // Nest calls this before the requests in flight have drained.
+  // Nest calls this before the requests in flight have drained. ApolloServers stops after that.
   override async stop(): Promise<void> {}
-
-  async onApplicationShutdown(): Promise<void> {
-    await Promise.all(this.servers.map((server) => server.stop()));
-  }
 }

@@ -1,52 +1,61 @@
-import {
-  ApolloServerPluginCacheControlDisabled,
-  ApolloServerPluginInlineTraceDisabled,
-  ApolloServerPluginLandingPageDisabled,
-} from '@apollo/server/plugin/disabled';
-import { InMemoryLRUCache } from '@apollo/utils.keyvaluecache';
 import type { ApolloDriverConfig } from '@nestjs/apollo';
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import type { GqlOptionsFactory } from '@nestjs/graphql';
-import { Settings } from '../config/settings.js';
-import { Log } from '../telemetry/log.js';
-import { leaveUnwritten } from './answers/unwritten-results.js';
-import { ExecutionPlugin } from './execution/execution.plugin.js';
-import { documentStore } from './limits/document-cache.js';
+import type { GraphQLSchema } from 'graphql';
+import { UsageError } from '../errors/usage-error.js';
+import { APOLLO_OPTIONS, type ApolloOptions, checkApolloOptions } from './apollo/apollo-options.js';
+import { ApplicationHooks } from './apollo/application-hooks.js';
+import { markOrphanedTypes } from './apollo/orphaned-types.js';
+import { writeSchemaFile } from './apollo/schema-file.js';
+import { markApplicationFields } from './execution/application-fields.js';
+import { FieldResolvers } from './schema/field-resolvers.js';
 import { SchemaPreparer } from './schema/schema-preparer.js';
 
-/** The token of the application's `apollo` option. */
-export const APOLLO_OPTIONS = Symbol('ApolloOptions');
-export type ApolloOptions = Pick<ApolloDriverConfig, 'plugins'>;
-
+/** The options with which Nest builds the schema. ApolloServers has those of the servers. */
 @Injectable()
 export class DriverOptions implements GqlOptionsFactory<ApolloDriverConfig> {
   constructor(
-    private readonly settings: Settings,
-    private readonly log: Log,
-    private readonly plugin: ExecutionPlugin,
+    @Inject(APOLLO_OPTIONS) private readonly options: ApolloOptions,
+    private readonly hooks: ApplicationHooks,
     private readonly preparer: SchemaPreparer,
+    private readonly fieldResolvers: FieldResolvers,
   ) {}
 
   createGqlOptions(): ApolloDriverConfig {
+    const { options } = this;
+    checkApolloOptions(options);
     return {
       autoSchemaFile: true,
-      transformSchema: (schema) => this.preparer.prepare(schema, { isObserved: false }),
-      logger: this.log,
-      stringifyResult: leaveUnwritten,
-      documentStore: documentStore(),
-      // Each server has its own: a client that finds its hash unknown sends the document again.
-      persistedQueries: { cache: new InMemoryLRUCache({ maxSize: 5_000_000 }) },
-      plugins: [
-        this.plugin,
-        ApolloServerPluginCacheControlDisabled(),
-        ApolloServerPluginInlineTraceDisabled(),
-        ApolloServerPluginLandingPageDisabled(),
-      ],
-      // OperationRunner applies INTROSPECTION, which can depend on the viewer.
-      introspection: true,
-      hideSchemaDetailsFromClientErrors: this.settings.INTROSPECTION !== 'public',
-      includeStacktraceInErrorResponses: false,
-      stopOnTerminationSignals: false,
+      buildSchemaOptions: options.buildSchemaOptions,
+      fieldResolverEnhancers: options.fieldResolverEnhancers ?? [],
+      inheritResolversFromInterfaces: options.inheritResolversFromInterfaces,
+      metadata: options.metadata,
+      resolvers: options.resolvers,
+      sortSchema: options.sortSchema,
+      transformResolvers: options.transformResolvers,
+      transformSchema: (built) => this.finish(built),
     };
   }
+
+  private async finish(built: GraphQLSchema): Promise<GraphQLSchema> {
+    const { buildSchemaOptions, transformSchema, transformAutoSchemaFile } = this.options;
+    markOrphanedTypes(built, buildSchemaOptions?.orphanedTypes);
+    const prepared = this.preparer.prepare(built, { isObserved: this.hooks.canSeeRows() });
+    markApplicationFields(prepared, this.fieldResolvers.all());
+
+    if (!transformAutoSchemaFile) await writeSchemaFile(prepared, this.options);
+    const schema = transformSchema ? await transformSchema(prepared) : prepared;
+    if (transformAutoSchemaFile) await writeSchemaFile(schema, this.options);
+    assertNoSubscriptions(schema);
+    return schema;
+  }
+}
+
+function assertNoSubscriptions(schema: GraphQLSchema): void {
+  const names = Object.keys(schema.getSubscriptionType()?.getFields() ?? {});
+  if (names.length === 0) return;
+  throw new UsageError(
+    `Airside's driver has no WebSocket transport, so it cannot serve a @Subscription (${names.join(', ')}). ` +
+      "For that, set up your own GraphQLModule and give Airside `graphql: 'external'`.",
+  );
 }

@@ -1,4 +1,4 @@
-import { type ApolloServer, type HTTPGraphQLRequest } from '@apollo/server';
+import type { HTTPGraphQLRequest } from '@apollo/server';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { currentMeter } from '../database/read-meter.js';
@@ -9,9 +9,9 @@ import { nextTurn } from '../runtime/next-turn.js';
 import { AnswerSender } from './answers/answer-sender.js';
 import { AnswerWriter, type Chunk } from './answers/answer-writer.js';
 import { resultIn } from './answers/unwritten-results.js';
-import { forApollo } from './apollo-request.js';
-import { contextFor, type GraphqlContext } from './context.js';
-import { ErrorPresenter } from './errors/error-presenter.js';
+import type { ApolloRoute } from './apollo/apollo-route.js';
+import { contextFor } from './context.js';
+import { ErrorFormatter } from './errors/error-formatter.js';
 import { sendExplorer } from './explorer/explorer.js';
 import { ByteBudget } from './limits/byte-budget.js';
 import { DocumentLimits } from './limits/document-limits.js';
@@ -22,7 +22,7 @@ import { documentIn, memoryOfBody } from './request-body.js';
 
 /** One HTTP request on its way through an Apollo server. */
 interface Exchange {
-  server: ApolloServer<GraphqlContext>;
+  route: ApolloRoute;
   request: HttpRequest;
   reply: HttpReply;
   budget: ByteBudget;
@@ -34,20 +34,22 @@ export class GraphqlEndpoint {
   constructor(
     private readonly settings: Settings,
     private readonly limits: DocumentLimits,
-    private readonly presenter: ErrorPresenter,
+    private readonly formatter: ErrorFormatter,
     private readonly memory: ServerMemory,
     private readonly writer: AnswerWriter,
     private readonly sender: AnswerSender,
   ) {}
 
-  async handle(server: ApolloServer<GraphqlContext>, request: HttpRequest, reply: HttpReply): Promise<void> {
-    if (this.wantsExplorer(request)) return sendExplorer(reply);
-    const httpRequest = forApollo(request);
+  async handle(route: ApolloRoute, request: HttpRequest, reply: HttpReply): Promise<void> {
+    if (route.hasExplorer && this.wantsExplorer(request)) return sendExplorer(reply);
+    const httpRequest = route.requestFor(request);
     const { body } = httpRequest;
     if (Array.isArray(body) && body.length === 0) return void reply.send([]);
     try {
       this.checkLimits(httpRequest);
     } catch (error) {
+      if (!(error instanceof AppError)) throw error;
+      await route.reportInvalid(error);
       return this.refuse(error, request, reply);
     }
 
@@ -56,7 +58,7 @@ export class GraphqlEndpoint {
     if (response.destroyed) budget.close();
     else response.once('close', () => budget.close());
     budget.countBody(memoryOfBody(body));
-    const exchange = { server, request, reply, budget };
+    const exchange = { route, request, reply, budget };
     const chunks = await currentMeter.run(budget, () =>
       Array.isArray(body)
         ? this.answerBatch(exchange, httpRequest, body)
@@ -80,6 +82,8 @@ export class GraphqlEndpoint {
       else chunks.push(...(await this.answer(exchange, { ...httpRequest, body })));
       await nextTurn();
     }
+    // The last operation's cache hint does not hold for the others.
+    exchange.reply.header('cache-control', 'no-store');
     return [...chunks, ']'];
   }
 
@@ -89,15 +93,18 @@ export class GraphqlEndpoint {
   }
 
   private async execute(
-    { server, request, reply, budget }: Exchange,
+    { route, request, reply, budget }: Exchange,
     httpGraphQLRequest: HTTPGraphQLRequest,
   ): Promise<Chunk[]> {
-    const context = (): Promise<GraphqlContext> => Promise.resolve(contextFor(request, reply, this.settings));
-    const response = await server.executeHTTPGraphQLRequest({ httpGraphQLRequest, context });
+    const response = await route.execute(httpGraphQLRequest, contextFor(request, reply, this.settings));
     for (const [name, value] of response.headers) reply.header(name, value);
     // A batch has the worst status of its operations.
     reply.status(Math.max(reply.statusCode, response.status ?? 200));
-    return this.writer.write(resultIn(response), budget, request);
+    const result = resultIn(response);
+    if (typeof result !== 'string') return this.writer.write(result, budget, request);
+    // A landing page loads scripts. Apollo's own bring a policy for them.
+    reply.header('content-security-policy', "frame-ancestors 'none'");
+    return [result];
   }
 
   private checkLimits({ method, search, body }: HTTPGraphQLRequest): void {
@@ -107,10 +114,9 @@ export class GraphqlEndpoint {
     for (const params of body) this.limits.check(documentIn(params));
   }
 
-  private refuse(error: unknown, request: HttpRequest, reply: HttpReply): void {
-    if (!(error instanceof AppError)) throw error;
+  private refuse(error: AppError, request: HttpRequest, reply: HttpReply): void {
     const { status, type } = refusalHead(request);
-    const errors = [this.presenter.present(error, request)];
+    const errors = this.formatter.formatRefusal(error, request);
     sendText(reply.status(status), type, JSON.stringify({ errors }));
   }
 

@@ -6,12 +6,19 @@ import { UsageError } from '../errors/usage-error.js';
 import { AirsideDriver } from './airside.driver.js';
 import { AnswerSender } from './answers/answer-sender.js';
 import { AnswerWriter } from './answers/answer-writer.js';
+import { ApolloServers } from './apollo/apollo-servers.js';
+import { ApplicationHooks } from './apollo/application-hooks.js';
+import { PluginChooser } from './apollo/plugin-chooser.js';
 import { DriverOptions } from './driver-options.js';
 import { driversIn } from './drivers.js';
 import { GraphqlEndpoint } from './endpoint.js';
 import { ErrorFilter } from './errors/error.filter.js';
-import { ExecutionPlugin } from './execution/execution.plugin.js';
+import { ErrorFormatter } from './errors/error-formatter.js';
+import { ExecutionPlugins } from './execution/execution-plugins.js';
+import { ExpensiveQueue } from './execution/expensive-queue.js';
+import { OperationGate } from './execution/operation-gate.js';
 import { OperationRunner } from './execution/operation-runner.js';
+import { Outcomes } from './execution/outcomes.js';
 import { Explorer } from './explorer/explorer.js';
 import { DocumentLimits } from './limits/document-limits.js';
 import { ServerMemory } from './limits/server-memory.js';
@@ -29,13 +36,21 @@ import { StorableTextPipe } from './storable-text.pipe.js';
     AnswerWriter,
     AnswerSender,
     GraphqlEndpoint,
-    ExecutionPlugin,
+    ApolloServers,
+    ApplicationHooks,
+    PluginChooser,
+    ExecutionPlugins,
+    OperationGate,
+    ExpensiveQueue,
+    Outcomes,
+    ErrorFormatter,
     OperationRunner,
     Explorer,
     { provide: APP_FILTER, useClass: ErrorFilter },
     { provide: APP_PIPE, useClass: StorableTextPipe },
   ],
-  exports: [GraphqlEndpoint, ExecutionPlugin],
+  // With GraphQLModule, an application's providers can inject GraphQLSchemaHost and ResolverDecoratorHost.
+  exports: [GraphqlEndpoint, ApolloServers, ApplicationHooks, GraphQLModule],
 })
 export class OwnGraphqlModule implements OnModuleInit {
   constructor(private readonly discovery: DiscoveryService) {}

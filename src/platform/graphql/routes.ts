@@ -1,6 +1,7 @@
 import { MapperKind, mapSchema, pruneSchema } from '@graphql-tools/utils';
 import { Extensions } from '@nestjs/graphql';
 import { extendSchema, type GraphQLField, type GraphQLSchema, parse } from 'graphql';
+import { KEEP_ORPHANS } from './apollo/orphaned-types.js';
 
 export const MAIN_ROUTE = '/graphql';
 
@@ -36,5 +37,6 @@ function schemaAt(route: string, schema: GraphQLSchema): GraphQLSchema {
   const hasQueries = Object.keys(filtered.getQueryType()!.getFields()).length > 0;
   return pruneSchema(
     hasQueries ? filtered : extendSchema(filtered, PLACEHOLDER_QUERY, { assumeValid: true }),
+    route === MAIN_ROUTE ? KEEP_ORPHANS : undefined,
   );
 }

@@ -42,6 +42,7 @@ function textScalar<Value>({
   };
   return new GraphQLScalarType({
     ...config,
+    extensions: { isBuiltIn: true },
     parseValue,
     parseLiteral: (node) => {
       if (node.kind !== Kind.STRING)

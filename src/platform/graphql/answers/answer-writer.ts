@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import { AppError } from '../../errors/app-error.js';
 import type { HttpRequest } from '../../http/exchange.js';
 import { nextTurn } from '../../runtime/next-turn.js';
-import { ErrorPresenter } from '../errors/error-presenter.js';
+import { ErrorFormatter } from '../errors/error-formatter.js';
 import type { ByteBudget } from '../limits/byte-budget.js';
 import { CHUNK_LENGTH, jsonChunks, leastJsonLength } from './json-chunks.js';
 
@@ -18,7 +18,7 @@ export class AnswerWriter {
   // While it is written, a result is in memory twice.
   private readonly oneAtATime = pLimit(1);
 
-  constructor(private readonly presenter: ErrorPresenter) {}
+  constructor(private readonly formatter: ErrorFormatter) {}
 
   async write(result: FormattedExecutionResult, budget: ByteBudget, request: HttpRequest): Promise<Chunk[]> {
     let chunks: Chunk[];
@@ -33,7 +33,7 @@ export class AnswerWriter {
   }
 
   refusal(error: AppError, request: HttpRequest): string {
-    return JSON.stringify({ errors: [this.presenter.present(error, request)], data: null });
+    return JSON.stringify({ errors: this.formatter.formatRefusal(error, request), data: null });
   }
 
   private chunksOf(result: FormattedExecutionResult, budget: ByteBudget): Chunk[] | Promise<Chunk[]> {

@@ -9,7 +9,8 @@ export function leaveUnwritten(result: FormattedExecutionResult): string {
   return result as unknown as string;
 }
 
-export function resultIn({ body }: HTTPGraphQLResponse): FormattedExecutionResult {
+/** A string is a plugin's landing page. */
+export function resultIn({ body }: HTTPGraphQLResponse): FormattedExecutionResult | string {
   if (body.kind !== 'complete') throw new Error('Incremental delivery is not supported.');
-  return body.string as unknown as FormattedExecutionResult;
+  return body.string;
 }

@@ -16,39 +16,52 @@ const REST_PER_COMPILE = 20;
 export class Executor {
   private readonly runs = new WeakMap<OperationDefinitionNode, number>();
   private readonly compiled = new LRUCache<OperationDefinitionNode, Compiled>(COMPILED_CACHE);
+  private readonly uncompilable = new WeakSet<OperationDefinitionNode>();
   private nextCompileAt = 0;
 
   run(
     operation: Operation,
     coerced: Variables,
-    contextValue: GraphqlContext,
+    context: GraphqlContext,
   ): Promise<ExecutionResult> | ExecutionResult {
-    const { schema, document, definition, variables } = operation;
-    const compiled = this.compiled.get(definition) ?? this.compileIfDue(operation);
-    return (
-      compiled?.(coerced, contextValue) ??
-      execute({
-        schema,
-        document,
-        operationName: definition.name?.value,
-        contextValue,
-        variableValues: variables,
-      })
-    );
+    const compiled = this.compiled.get(operation.definition) ?? this.compileIfDue(operation);
+    return compiled?.(coerced, context) ?? interpret(operation, context);
   }
 
   private compileIfDue(operation: Operation): Compiled | undefined {
     const { document, definition } = operation;
-    const runs = (this.runs.get(definition) ?? 0) + 1;
-    this.runs.set(definition, runs);
-    const [size, startedAt] = [document.loc!.end, performance.now()];
-    if (runs <= RUNS_BEFORE_COMPILING || size > LONGEST_COMPILED || startedAt < this.nextCompileAt)
-      return undefined;
-    const compiled = compile(operation);
-    this.nextCompileAt = startedAt + (performance.now() - startedAt) * REST_PER_COMPILE;
-    // What the cache drops earns its place again; what cannot be compiled is not tried again.
-    this.runs.set(definition, compiled ? 0 : -Infinity);
+    const size = document.loc!.end;
+    if (size > LONGEST_COMPILED || this.uncompilable.has(definition)) return undefined;
+    if (this.countRun(definition) <= RUNS_BEFORE_COMPILING) return undefined;
+    if (performance.now() < this.nextCompileAt) return undefined;
+
+    const compiled = this.compileAndRest(operation);
     if (compiled) this.compiled.set(definition, compiled, { size });
+    else this.uncompilable.add(definition);
+    // What the cache drops must earn its place again.
+    this.runs.delete(definition);
     return compiled;
   }
+
+  private countRun(definition: OperationDefinitionNode): number {
+    const runs = (this.runs.get(definition) ?? 0) + 1;
+    this.runs.set(definition, runs);
+    return runs;
+  }
+
+  private compileAndRest(operation: Operation): Compiled | undefined {
+    const startedAt = performance.now();
+    const compiled = compile(operation);
+    const duration = performance.now() - startedAt;
+    this.nextCompileAt = startedAt + duration * REST_PER_COMPILE;
+    return compiled;
+  }
+}
+
+function interpret(
+  { schema, document, definition, variables }: Operation,
+  context: GraphqlContext,
+): Promise<ExecutionResult> | ExecutionResult {
+  const operationName = definition.name?.value;
+  return execute({ schema, document, operationName, contextValue: context, variableValues: variables });
 }

@@ -1,4 +1,4 @@
-import { Kind, type OperationDefinitionNode, visit } from 'graphql';
+import { type DocumentNode, Kind, type OperationDefinitionNode, visit } from 'graphql';
 import { type CostOf, costOf } from '../limits/cost.js';
 import type { Operation } from './operation.js';
 
@@ -14,18 +14,29 @@ const known = new WeakMap<OperationDefinitionNode, OperationFacts>();
 /** What can be told of a valid operation without running it, worked out once. */
 export function factsOf(operation: Operation): OperationFacts {
   const { document, definition } = operation;
-  if (!known.has(definition)) {
-    const firstField = definition.selectionSet.selections.find((node) => node.kind === Kind.FIELD);
-    const facts = {
-      label: firstField?.name.value ?? definition.operation,
-      asksForIntrospection: false,
-      cost: costOf(operation),
-    };
-    visit(document, {
-      Field: ({ name }) =>
-        void (facts.asksForIntrospection ||= name.value === '__schema' || name.value === '__type'),
-    });
-    known.set(definition, facts);
-  }
-  return known.get(definition)!;
+  const remembered = known.get(definition);
+  if (remembered) return remembered;
+
+  const facts = {
+    label: labelOf(definition),
+    asksForIntrospection: asksForIntrospection(document),
+    cost: costOf(operation),
+  };
+  known.set(definition, facts);
+  return facts;
+}
+
+function labelOf({ selectionSet, operation }: OperationDefinitionNode): string {
+  const firstField = selectionSet.selections.find((node) => node.kind === Kind.FIELD);
+  return firstField?.name.value ?? operation;
+}
+
+function asksForIntrospection(document: DocumentNode): boolean {
+  let isAsked = false;
+  visit(document, {
+    Field: ({ name }) => {
+      if (name.value === '__schema' || name.value === '__type') isAsked = true;
+    },
+  });
+  return isAsked;
 }

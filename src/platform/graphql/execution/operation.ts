@@ -2,6 +2,7 @@ import type { DocumentNode, GraphQLSchema, OperationDefinitionNode } from 'graph
 
 export type Variables = Record<string, unknown>;
 
+/** An operation of a document that has passed validation. */
 export interface Operation {
   schema: GraphQLSchema;
   document: DocumentNode;

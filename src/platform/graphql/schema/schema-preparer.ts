@@ -4,6 +4,7 @@ import { ApplicationConfig } from '@nestjs/core';
 import { type GraphQLSchema, isObjectType } from 'graphql';
 import { UsageError } from '../../errors/usage-error.js';
 import { Placement } from '../../runtime/placement.js';
+import { KEEP_ORPHANS } from '../apollo/orphaned-types.js';
 import { paceLists } from '../execution/paced-lists.js';
 import { readRowsDirectly } from '../plain-rows.js';
 import { allowPruning } from '../selection.js';
@@ -33,7 +34,7 @@ export class SchemaPreparer {
    * `isObserved`: the application's plugins, middleware or transforms can see the rows that resolvers get.
    */
   prepare(built: GraphQLSchema, { isObserved }: { isObserved: boolean }): GraphQLSchema {
-    const schema = paceLists(nameScalars(pruneSchema(this.complete(built))));
+    const schema = paceLists(nameScalars(pruneSchema(this.complete(built), KEEP_ORPHANS)));
     if (isObserved) return schema;
 
     const resolvers = this.fieldResolvers.all();
