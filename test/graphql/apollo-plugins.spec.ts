@@ -183,7 +183,7 @@ describe('cache hints', () => {
   });
 
   test('feed the response cache, which shares nothing between users', async () => {
-    const sessionId = async ({ contextValue }) => contextValue.viewer?.account.email ?? null;
+    const sessionId = async ({ contextValue }) => contextValue.viewer?.sessionId ?? null;
     const apollo = { plugins: [responseCache({ sessionId })] };
     const app = await startApp({}, { imports: [moduleWith(hinted)], apollo });
     const clients = [app.guest, await app.signUp(), await app.signUp()];

@@ -42,7 +42,7 @@ test('compiled and interpreted execution give the same results, errors and null 
     const [definition] = document.definitions;
     const context = {
       request: { headers },
-      reply: { headers() {}, raw: {} },
+      reply: { header() {}, hijack() {}, raw: {} },
       settings: app.nest.get(Settings),
     };
     await app.nest.get(ContextAuthenticator).authenticate(context);
