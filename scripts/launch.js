@@ -38,6 +38,13 @@ const commands = {
     await develop(args);
   },
 
+  /** Node 20 cannot read mikro-orm.config.ts by itself. */
+  async 'mikro-orm'(args) {
+    await install();
+    await node('scripts/build.js');
+    await node('--import', 'tsx', 'node_modules/@mikro-orm/cli/cli.js', ...args);
+  },
+
   async test(args) {
     await install();
     await node('scripts/build.js');

@@ -1,4 +1,3 @@
-import type { MigrationObject } from '@mikro-orm/postgresql';
 import {
   type DynamicModule,
   type FactoryProvider,
@@ -8,10 +7,10 @@ import {
 } from '@nestjs/common';
 import { GuardOptions } from './auth/access/guard-options.js';
 import { AuthModule } from './auth/auth.module.js';
-import type { MountOptions } from './auth/mounting/account-options.js';
 import { FlightsModule } from './flights/flights.module.js';
 import { readEnvironment } from './platform/config/read-environment.js';
 import type { Environment } from './platform/config/settings.js';
+import type { Migrations } from './platform/database/migrate.js';
 import type { Entities } from './platform/database/orm-options.js';
 import { UsageError } from './platform/errors/usage-error.js';
 import { APOLLO_OPTIONS, type ApolloOptions } from './platform/graphql/apollo/apollo-options.js';
@@ -24,7 +23,7 @@ import { ENVIRONMENT, Runtime } from './platform/runtime/runtime.js';
 import { RuntimeModule } from './platform/runtime/runtime.module.js';
 import { assertSingleCopies } from './platform/runtime/single-copies.js';
 import { PostsModule } from './posts/posts.module.js';
-import { UserAccountsModule } from './users/user-accounts.module.js';
+import { UserAccountsModule, type UserOptions } from './users/user-accounts.module.js';
 import { UsersModule } from './users/users.module.js';
 
 const FEATURES = { posts: PostsModule, flights: FlightsModule };
@@ -36,12 +35,12 @@ export interface AirsideStructure {
   features?: FeatureName[];
   /** `external` joins the application's own `GraphQLModule`. By default, Airside sets GraphQL up. */
   graphql?: 'external';
-  /** How the user's account operations are mounted. */
-  user?: MountOptions;
+  /** The user's added columns and roles, and how its account operations are mounted. */
+  user?: UserOptions;
   /** The application's own entities. */
   entities?: Entities;
   /** The application's own migrations, in order. They run after Airside's. */
-  migrations?: MigrationObject[];
+  migrations?: Migrations;
 }
 
 /** What may come from other providers, through `forRootAsync`. */
@@ -98,8 +97,10 @@ export function airsideModuleOn(runtime: Runtime, options: AirsideModuleOptions)
 
 export function entitiesOf(structure: AirsideStructure): Entities {
   const features = featuresOf(structure).map((name) => FEATURES[name]);
-  const builtIn = [MailModule, AuthModule, UsersModule, ...features].flatMap((module) => module.entities);
-  return [...builtIn, ...(structure.entities ?? [])];
+  const builtIn = [RuntimeModule, MailModule, AuthModule, UsersModule, ...features].flatMap(
+    (module) => module.entities,
+  );
+  return [...builtIn, ...UserAccountsModule.addedEntities(structure.user), ...(structure.entities ?? [])];
 }
 
 function assemble(
@@ -121,7 +122,7 @@ function assemble(
       GraphqlModule.forRoot(placement),
       AuthModule.forRoot(),
       UsersModule,
-      UserAccountsModule.forRoot({ ...onlyRoute, ...structure.user }),
+      UserAccountsModule.forRoot({ ...onlyRoute, ...structure.user }, entitiesOf(structure)),
       ...featuresOf(structure).map((name) => FEATURES[name].register()),
     ],
     providers,

@@ -4,6 +4,7 @@ export {
   type AirsideModuleOptions,
 } from './airside.module.js';
 export { type AirsideOptions, createApp, createServices } from './cli/create-app.js';
+export { ormConfig } from './cli/orm-config.js';
 export { type CliOptions, runCli } from './cli/run-cli.js';
 export type { Commands, WithApp } from './platform/runtime/commands.js';
 
@@ -28,8 +29,10 @@ export { MailModule } from './platform/mail/mail.module.js';
 
 export { FlightsModule } from './flights/flights.module.js';
 export { PostsModule } from './posts/posts.module.js';
-export { Role, User } from './users/user.entity.js';
+export { UserField, type UserFieldOptions } from './users/custom/user-field.decorator.js';
+export { type AddedRoles, Role, User } from './users/user.entity.js';
 export { UserModel } from './users/user.model.js';
+export type { UserOptions } from './users/user-accounts.module.js';
 export { UsersModule } from './users/users.module.js';
 
 export { Settings } from './platform/config/settings.js';

@@ -1,7 +1,7 @@
 import { type EntityManager, LockMode } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../platform/config/settings.js';
-import { withConstraints } from '../platform/database/constraints.js';
+import { constraintsOf, withConstraints } from '../platform/database/constraints.js';
 import { Database } from '../platform/database/database.js';
 import { notFound } from '../platform/errors/app-error.js';
 import type { FieldProblems } from '../platform/errors/field-problems.js';
@@ -71,12 +71,9 @@ export class AccountsService {
     return account;
   }
 
-  /** Saves a new or changed address, which someone else may have taken since it was checked. */
+  /** Saves an account, whose address or other unique values someone else may have taken since it was checked. */
   flush(em: EntityManager): Promise<void> {
-    const { tableName } = em.getMetadata(this.kind.entity);
-    return withConstraints(em.flush(), {
-      [`${tableName}_email_unique`]: { field: 'email', reason: 'TAKEN' },
-    });
+    return withConstraints(em.flush(), constraintsOf(em.getMetadata(this.kind.entity)));
   }
 
   // An operator may have written a domain either way.

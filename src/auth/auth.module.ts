@@ -20,6 +20,7 @@ import { BcryptPool } from './passwords/bcrypt-pool.js';
 import { CommonPasswords } from './passwords/common-passwords.js';
 import { PasswordHasher } from './passwords/password-hasher.js';
 import { PasswordRules } from './passwords/password-rules.js';
+import { RateLimitCounter } from './rate-limits/rate-limit-counter.entity.js';
 import { RateLimiter } from './rate-limits/rate-limiter.js';
 import { Authenticator } from './sessions/authenticator.js';
 import { ImportedTokens } from './sessions/imported-tokens.js';
@@ -50,7 +51,7 @@ const SHARED = [
 
 @Module({ imports: [featureMessages(new URL('locales', import.meta.url))] })
 export class AuthModule implements OnModuleInit, OnApplicationBootstrap {
-  static readonly entities: Entities = [Session, AccountToken, AuditEvent];
+  static readonly entities: Entities = [Session, AccountToken, AuditEvent, RateLimitCounter];
 
   constructor(
     housekeeping: Housekeeping,

@@ -1,7 +1,7 @@
-import type { MigrationObject } from '@mikro-orm/postgresql';
+import type { Migrations } from '../platform/database/migrate.js';
 import type { Commands } from '../platform/runtime/commands.js';
 
-export function databaseCommands(applicationMigrations: MigrationObject[] = []): Commands {
+export function databaseCommands(applicationMigrations: Migrations = []): Commands {
   return (program, withApp) => {
     program
       .command('migrate')

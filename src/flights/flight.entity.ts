@@ -1,4 +1,4 @@
-import { BigIntType, Entity, Enum, PrimaryKey, Property } from '@mikro-orm/core';
+import { BigIntType, Entity, Enum, Index, PrimaryKey, Property, Unique } from '@mikro-orm/core';
 import { TimestampProperty } from '../platform/database/timestamp-property.js';
 import { FlightClass } from './flight-class.js';
 
@@ -7,8 +7,16 @@ const nullable = true;
 
 /** For reading through MikroORM. Rows are added only by ObservationsService, which sets the fingerprint. */
 @Entity({ tableName: 'flights', readonly: true })
+@Unique({
+  name: 'flights_by_departure',
+  properties: ['airportDeparture', 'airportArrival', 'departsOn', 'departsAt', 'recordedAt', 'fingerprint'],
+})
+@Index({
+  name: 'flights_by_observation',
+  properties: ['airportDeparture', 'airportArrival', 'recordedAt', 'id'],
+})
 export class Flight {
-  @PrimaryKey({ type: new BigIntType('number') }) id!: number;
+  @PrimaryKey({ type: new BigIntType('number'), generated: 'by default as identity' }) id!: number;
   @Property({ type: 'text' }) airline!: string;
   @Property({ type: 'text', nullable }) flightNumber!: string | null;
   @TimestampProperty() recordedAt!: Date;

@@ -12,7 +12,7 @@ import { limitAndOffset } from '../platform/graphql/paging/list-args.js';
 import { type Keyset, Page } from '../platform/graphql/paging/page.js';
 import type { Selection } from '../platform/graphql/selection.js';
 import type { UserModel } from '../users/user.model.js';
-import { userColumns } from '../users/users.queries.js';
+import { UsersQueries } from '../users/users.queries.js';
 import { categoryIds } from './categories/category.model.js';
 import type { PostsArgs, PostsConnectionArgs } from './post.inputs.js';
 import type { PostModel } from './post.model.js';
@@ -54,7 +54,10 @@ export class PostsQueries {
   private readonly withContent = this.loadersOf(listColumns.list());
   private readonly withoutContent = this.loadersOf(listColumns.listWithout('content'));
 
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly users: UsersQueries,
+  ) {}
 
   byId(context: GraphqlContext, id: number, selection: Selection): Promise<PostModel | null> {
     return this.loadersFor(selection).byId.load(context, id);
@@ -97,7 +100,7 @@ export class PostsQueries {
     read: Read,
   ): Promise<PostModel[]> {
     if (!selection.has('user')) return read(sql`select ${columns.list(selection)} from posts p ${clauses}`);
-    const author = userColumns.joined<UserModel>('author', selection.child('user'));
+    const author = this.users.columns.joined<UserModel>('author', selection.child('user'));
     const posts = await read<PostModel>(
       sql`select ${columns.list(selection)}, ${author.list} from posts p join users u on u.id = p.user_id ${clauses}`,
     );

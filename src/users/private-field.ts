@@ -6,6 +6,8 @@ import type { GraphqlContext } from '../platform/graphql/context.js';
 import { Computed } from '../platform/graphql/plain-rows.js';
 import { isSelfOrAdmin, type User } from './user.entity.js';
 
+export const PRIVATE = 'Null to anyone but the user and admins.';
+
 export function maySeePrivateFields(user: { id: number }, context: GraphqlContext): boolean {
   const viewer = viewerOfKind<User>(context, DEFAULT_KIND);
   return (viewer !== null && isSelfOrAdmin(viewer.account, user.id)) || isOwn(user);
@@ -15,7 +17,7 @@ export function maySeePrivateFields(user: { id: number }, context: GraphqlContex
 export function PrivateField(type: ReturnTypeFunc): PropertyDecorator {
   return (target, property) =>
     applyDecorators(
-      Field(type, { nullable: true, description: 'Null to anyone but the user and admins.' }),
+      Field(type, { nullable: true, description: PRIVATE }),
       Computed((user: User, context) =>
         maySeePrivateFields(user, context) ? user[property as keyof User] : null,
       ),

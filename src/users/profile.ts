@@ -8,7 +8,6 @@ export interface Profile {
 }
 
 const MAX_NAME_LENGTH = 100;
-export const PROFILE_CONSTRAINTS = { users_phone_unique: { field: 'phone', reason: 'TAKEN' } };
 
 /** The given fields only, trimmed, with blank ones as null. */
 export function checkedProfile(problems: FieldProblems, given: Profile, stored: Profile = {}): Profile {

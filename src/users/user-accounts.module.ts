@@ -3,36 +3,72 @@ import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { AuthModule } from '../auth/auth.module.js';
 import type { MountOptions } from '../auth/mounting/account-options.js';
 import { Mount } from '../auth/mounting/mount.js';
+import type { ProfileArguments } from '../auth/registration/profile-arguments.js';
+import type { Entities } from '../platform/database/orm-options.js';
 import { MAIN_ROUTE } from '../platform/graphql/routes.js';
 import { bearerResolver } from './bearer/bearer.resolver.js';
+import { addedFieldsResolver } from './custom/added-fields.resolver.js';
+import { AddedInputs } from './custom/added-inputs.js';
+import { registrationOf } from './custom/added-values.js';
+import { checkEntity, checkRegistrable } from './custom/declaration-checks.js';
+import { ShapeChecks } from './custom/shape-checks.js';
+import { UserRoles } from './custom/user-roles.js';
+import { UserShape, type UserShapeOptions } from './custom/user-shape.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
 import { PhoneClaims } from './phones/phone-claims.js';
 import { User } from './user.entity.js';
 import { UserModel } from './user.model.js';
-import { UserMutationsResolver } from './user-mutations.resolver.js';
+import { userMutationsResolver } from './user-mutations.resolver.js';
 import { UsersService } from './users.service.js';
+
+export type UserOptions = MountOptions & UserShapeOptions;
 
 /** Mounts `User` as a kind of account, with the operations that create, change and delete users. */
 @Module({})
 export class UserAccountsModule {
-  static forRoot(overrides: MountOptions = {}): DynamicModule {
+  static addedEntities({ entity = User }: UserOptions = {}): Entities {
+    if (entity === User) return [];
+    checkEntity(entity);
+    return [entity];
+  }
+
+  /** `entities` are all of the application's. */
+  static forRoot(user: UserOptions = {}, entities: Entities): DynamicModule {
+    const shape = new UserShape(user, entities);
     const options = {
       type: UserModel,
       routes: [MAIN_ROUTE, '/graphql_auth'],
-      ...overrides,
-      entity: User,
+      ...user,
+      entity: shape.entity,
       name: DEFAULT_KIND,
+      profileArguments: profileArgumentsOf(shape),
     };
+    const mount = new Mount(options);
+    if (mount.isBuiltIn('register')) checkRegistrable(shape.entity, shape.columns, shape.fields);
     return {
       module: UserAccountsModule,
+      // Applications import UsersModule as it is, and its queries need the shape.
+      global: true,
       imports: [AuthModule.forAccount(options)],
       providers: [
+        { provide: UserShape, useValue: shape },
+        ShapeChecks,
+        UserRoles,
         UsersService,
         PhoneClaims,
         DeviseUsersTable,
-        UserMutationsResolver,
-        bearerResolver(new Mount(options)),
+        userMutationsResolver(shape),
+        bearerResolver(mount, shape),
+        addedFieldsResolver(shape.fields),
       ],
+      exports: [UserShape],
     };
   }
+}
+
+function profileArgumentsOf(shape: UserShape): ProfileArguments {
+  return {
+    declareOn: AddedInputs(shape.fieldsAtRegistration, (field) => field.isRequired),
+    read: (args) => registrationOf(shape, args),
+  };
 }

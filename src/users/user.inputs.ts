@@ -13,12 +13,12 @@ class NamesInput {
   @Field(() => String, { nullable: true }) lastName?: string | null;
 }
 
-@InputType()
+@InputType({ isAbstract: true })
 export class UserCreateInput extends NamesInput {
   @Field() email!: string;
 }
 
-@InputType({ description: 'A field that is left out stays as it is; null clears it.' })
+@InputType({ isAbstract: true })
 export class UserUpdateInput extends NamesInput {
   @Field(() => Int, { nullable: true, description: 'The caller, unless given.' }) id?: number | null;
   @Field(() => String, { nullable: true }) phone?: string | null;

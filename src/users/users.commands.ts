@@ -1,8 +1,16 @@
+import { Option } from 'commander';
 import { text } from 'node:stream/consumers';
 import { UsageError } from '../platform/errors/usage-error.js';
 import { addImportCommand } from '../platform/files/rails/import-command.js';
 import type { Commands } from '../platform/runtime/commands.js';
 import type { DeviseUsersTable } from './devise/devise-users.table.js';
+
+interface CreateFlags {
+  email: string;
+  admin?: boolean;
+  role?: string;
+  set?: string[];
+}
 
 export const usersCommands: Commands = (program, withApp) => {
   const users = program.command('users').description('manage users');
@@ -15,13 +23,15 @@ export const usersCommands: Commands = (program, withApp) => {
       'read the password from standard input, to keep it out of the process list',
     )
     .option('--admin', 'give the user the ADMIN role')
-    .action(async ({ email, admin }: { email: string; admin?: boolean }) => {
+    .addOption(
+      new Option('--role <role>', 'give the user a role that the application adds').conflicts('admin'),
+    )
+    .option('--set <name=value...>', 'fill columns that the application adds')
+    .action(async ({ email, admin, role = admin ? 'ADMIN' : 'USER', set }: CreateFlags) => {
       const password = await readPassword();
-      const { Role } = await import('./user.entity.js');
       const { UsersService } = await import('./users.service.js');
-      const role = admin ? Role.ADMIN : Role.USER;
-      const user = await withApp((app) => app.get(UsersService).createConfirmed(email, password, role));
-      console.log(`Created ${admin ? 'admin' : 'user'} ${user.id}: ${user.email}`);
+      const user = await withApp((app) => app.get(UsersService).createConfirmed(email, password, role, set));
+      console.log(`Created ${role.toLowerCase()} ${user.id}: ${user.email}`);
     });
   addImportCommand(users, withApp, loadTable).description(
     'add a Devise users table, with its passwords and sessions',

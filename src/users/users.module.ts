@@ -6,6 +6,7 @@ import { NodesModule } from '../platform/graphql/nodes/nodes.module.js';
 import { featureMessages } from '../platform/i18n/messages.module.js';
 import { AuditQueries } from './audit/audit.queries.js';
 import { AuditResolver } from './audit/audit.resolver.js';
+import { ContestedUserId } from './devise/contested-user-id.entity.js';
 import { User } from './user.entity.js';
 import { UsersQueries } from './users.queries.js';
 import { UsersResolver } from './users.resolver.js';
@@ -17,7 +18,7 @@ import { UsersResolver } from './users.resolver.js';
   exports: [UsersQueries],
 })
 export class UsersModule implements OnModuleInit {
-  static readonly entities: Entities = [User];
+  static readonly entities: Entities = [User, ContestedUserId];
 
   constructor(
     private readonly nodes: NodeRegistry,

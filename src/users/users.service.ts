@@ -10,14 +10,18 @@ import { CurrentPasswordService } from '../auth/passwords/current-password.servi
 import { RateLimiter } from '../auth/rate-limits/rate-limiter.js';
 import { RegistrationService } from '../auth/registration/registration.service.js';
 import type { Visit } from '../auth/visit.js';
-import { withConstraints } from '../platform/database/constraints.js';
+import { constraintsOf, withConstraints } from '../platform/database/constraints.js';
 import { Database } from '../platform/database/database.js';
 import { forbidden } from '../platform/errors/app-error.js';
 import { FieldProblems } from '../platform/errors/field-problems.js';
+import { UsageError } from '../platform/errors/usage-error.js';
+import { changedValues, completed, newValues } from './custom/added-values.js';
+import { operatorValues } from './custom/operator-values.js';
+import { UserShape } from './custom/user-shape.js';
 import { PhoneClaims } from './phones/phone-claims.js';
 import { isSamePhone } from './phones/phone-number.js';
-import { checkedProfile, type Profile, PROFILE_CONSTRAINTS } from './profile.js';
-import { isAdmin, isSelfOrAdmin, Role, type User } from './user.entity.js';
+import { checkedProfile, type Profile } from './profile.js';
+import { isAdmin, isSelfOrAdmin, Role, User } from './user.entity.js';
 import type { UserCreateInput, UserDeleteInput, UserUpdateInput } from './user.inputs.js';
 
 @Injectable()
@@ -31,33 +35,45 @@ export class UsersService {
     private readonly phones: PhoneClaims,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
+    private readonly shape: UserShape,
   ) {}
 
   async create(input: UserCreateInput, visit: Visit): Promise<User> {
     const problems = new FieldProblems();
     const email = normalizeEmail(input.email);
     const profile = checkedProfile(problems, input);
+    const added = completed(this.shape, problems, newValues(this.shape.fieldsAtCreation, problems, input));
     await this.accounts.checkNewEmail(problems, email);
     problems.throwIfAny();
     return this.database.transaction(
-      (em) => this.accounts.insert(em, { ...profile, email }, visit) as Promise<User>,
+      (em) => this.accounts.insert(em, { ...profile, ...added, email }, visit) as Promise<User>,
     );
   }
 
-  createConfirmed(email: string, password: string, role: Role): Promise<User> {
-    return this.registrations.createConfirmed({ email, password, profile: { role } }) as Promise<User>;
+  /** For an operator. `assignments` give added columns their values, as `name=value`. */
+  async createConfirmed(
+    email: string,
+    password: string,
+    role: string,
+    assignments: string[] = [],
+  ): Promise<User> {
+    const { roles } = this.shape;
+    if (!roles.includes(role)) throw new UsageError(`The role must be one of ${roles.join(', ')}.`);
+    const problems = new FieldProblems();
+    const profile = { ...completed(this.shape, problems, operatorValues(this.shape, assignments)), role };
+    return this.registrations.createConfirmed({ email, password, profile, problems }) as Promise<User>;
   }
 
   async update(actor: User, input: UserUpdateInput, visit: Visit): Promise<User> {
     const id = input.id ?? actor.id;
     const { role } = input;
-    if (!isSelfOrAdmin(actor, id) || (role && !isAdmin(actor))) throw forbidden();
-    // Admins can read every number, so "taken" tells them nothing.
-    if (!isAdmin(actor) && input.phone && !isSamePhone(input.phone, actor.phone))
+    if (!isSelfOrAdmin(actor, id) || (this.needsAdmin(input) && !isAdmin(actor))) throw forbidden();
+    // Admins can read every value, so "taken" tells them nothing.
+    if (!isAdmin(actor) && this.claimsPrivateValue(actor, input))
       await this.limiter.taken(DEFAULT_KIND, actor.id, visit);
 
     const change = this.database.transaction(async (em) => {
-      if (role === Role.USER) await this.assertNotLastAdmin(em, id);
+      if (role && role !== Role.ADMIN) await this.assertNotLastAdmin(em, id);
       const user = (await this.accounts.lock(em, id)) as User;
       await this.changeProfile(em, user, input);
       if (role && role !== (user.role as Role)) {
@@ -67,7 +83,7 @@ export class UsersService {
       }
       return user;
     });
-    return withConstraints(change, PROFILE_CONSTRAINTS);
+    return withConstraints(change, constraintsOf(this.database.orm.getMetadata(User)));
   }
 
   /** Resolves to the deleted user's id. */
@@ -82,15 +98,32 @@ export class UsersService {
     return id;
   }
 
+  private needsAdmin(input: UserUpdateInput): boolean {
+    const forAdmins = this.shape.fields.filter(({ options }) => options.update === 'admin');
+    return Boolean(input.role) || forAdmins.some(({ name }) => Reflect.get(input, name) !== undefined);
+  }
+
+  /** Whether the answer could tell that someone else has a private value. */
+  private claimsPrivateValue(actor: User, input: UserUpdateInput): boolean {
+    if (input.phone && !isSamePhone(input.phone, actor.phone)) return true;
+    const fields = this.shape.fieldsAtUpdate.filter(
+      ({ column, options }) => column.isUnique && !options.public,
+    );
+    const changed = changedValues(fields, new FieldProblems(), input, actor);
+    return Object.values(changed).some((value) => value !== null);
+  }
+
   private async changeProfile(em: EntityManager, user: User, given: Profile): Promise<void> {
     const problems = new FieldProblems();
     const profile = checkedProfile(problems, given, user);
+    const added = changedValues(this.shape.fieldsAtUpdate, problems, given, user);
     problems.throwIfAny();
     if (profile.phone) await this.phones.check(em, profile.phone, user.id);
     const isChanged = Object.entries(profile).some(
       ([field, value]) => user[field as keyof Profile] !== value,
     );
-    if (isChanged) Object.assign(user, profile, { updatedAt: new Date() });
+    if (isChanged || Object.keys(added).length > 0)
+      Object.assign(user, profile, added, { updatedAt: new Date() });
   }
 
   // Locking the admins makes two of them who remove each other take turns.

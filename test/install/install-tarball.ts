@@ -10,6 +10,7 @@ const { devDependencies } = JSON.parse(readFileSync(join(CHECKOUT, 'package.json
 const COMPANIONS = [
   '@as-integrations/express5',
   '@as-integrations/fastify',
+  '@mikro-orm/cli',
   '@nestjs/platform-express',
   '@nestjs/testing',
   '@types/node',

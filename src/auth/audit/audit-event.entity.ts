@@ -1,4 +1,4 @@
-import { BigIntType, Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
+import { BigIntType, Entity, Index, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
 import { TimestampProperty } from '../../platform/database/timestamp-property.js';
 
 export enum AuditAction {
@@ -21,8 +21,10 @@ export enum AuditAction {
 
 /** It has no foreign key, because it outlives its account. */
 @Entity({ tableName: 'audit_events' })
+@Index({ name: 'audit_events_by_account', properties: ['accountId', 'id'] })
+@Index({ name: 'audit_events_by_time', properties: ['at'] })
 export class AuditEvent {
-  @PrimaryKey({ type: new BigIntType('number') }) id!: number;
+  @PrimaryKey({ type: new BigIntType('number'), generated: 'by default as identity' }) id!: number;
   @TimestampProperty() at: Opt<Date> = new Date();
   @Property({ type: 'text' }) action!: AuditAction;
   @Property({ type: 'text' }) kind!: string;

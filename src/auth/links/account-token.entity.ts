@@ -1,4 +1,4 @@
-import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
+import { Entity, Index, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
 import { createHash } from 'node:crypto';
 import { TimestampProperty } from '../../platform/database/timestamp-property.js';
 
@@ -23,6 +23,7 @@ export function isRepeated(registration: AccountToken['registration']): registra
 
 /** The token of a mailed link, good for one purpose, one address and one use. Only its digest is stored. */
 @Entity({ tableName: 'account_tokens' })
+@Index({ name: 'account_tokens_by_account', properties: ['kind', 'accountId'] })
 export class AccountToken {
   @PrimaryKey({ type: 'text' }) digest!: string;
   @Property({ type: 'text' }) kind!: string;

@@ -24,8 +24,7 @@ import { SessionLookup } from '../sessions/session-lookup.js';
 import { SessionResumer } from '../sessions/session-resumer.js';
 import { sessionsResolver } from '../sessions/sessions.resolver.js';
 import { SessionsService } from '../sessions/sessions.service.js';
-import type { AccountOptions } from './account-options.js';
-import { Mount } from './mount.js';
+import { type KindOptions, Mount } from './mount.js';
 
 const SERVICES = [
   AccountRemovalService,
@@ -58,7 +57,7 @@ const RESOLVERS = [
 /** One instance per kind of account, each with its own services and resolvers. */
 @Module({})
 export class AccountModule {
-  static of(options: AccountOptions): DynamicModule {
+  static of(options: KindOptions): DynamicModule {
     const mount = new Mount(options);
     const kind = { provide: AccountKind, useValue: new AccountKind(options.name, options.entity, options) };
     return {

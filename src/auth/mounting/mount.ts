@@ -2,8 +2,12 @@ import { applyDecorators, type Type } from '@nestjs/common';
 import { Field, Mutation, ObjectType, Query, type ReturnTypeFunc } from '@nestjs/graphql';
 import { MAIN_ROUTE, ServedAt } from '../../platform/graphql/routes.js';
 import { ForAccount } from '../access/access-rules.js';
+import type { ProfileArguments } from '../registration/profile-arguments.js';
 import { type AccountOptions, checkOptions, type OperationName, OPERATIONS } from './account-options.js';
 import { type PayloadField, payloadType } from './payloads.js';
+
+/** What Airside's own kinds of account can say besides. */
+export type KindOptions = AccountOptions & { profileArguments?: ProfileArguments };
 
 @ObjectType({ description: 'An account that has no GraphQL type of its own.' })
 class Authenticatable {
@@ -12,7 +16,7 @@ class Authenticatable {
 
 /** Names and places the operations of one kind of account. */
 export class Mount {
-  constructor(private readonly options: AccountOptions) {
+  constructor(readonly options: KindOptions) {
     checkOptions(options);
   }
 
@@ -32,10 +36,13 @@ export class Mount {
 
   /** Applies a declaration only while the built-in operation is mounted, so no spelling outlives a skip or a replacement. */
   spellingOf(operation: OperationName, declaration: MethodDecorator): MethodDecorator {
-    const isBuiltIn = this.offers(operation) && !this.options.operations?.[operation];
-    return isBuiltIn
+    return this.isBuiltIn(operation)
       ? applyDecorators(ForAccount(this.options.name), this.placement(), declaration)
       : applyDecorators();
+  }
+
+  isBuiltIn(operation: OperationName): boolean {
+    return this.offers(operation) && !this.options.operations?.[operation];
   }
 
   /** The application's own resolvers, given this kind and these routes. */

@@ -2,8 +2,7 @@
 import { type EntityData, type EntityManager, JsonType } from '@mikro-orm/postgresql';
 import type { Type } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
-import { withConstraints } from '../../platform/database/constraints.js';
-import type { FieldProblem } from '../../platform/errors/app-error.js';
+import { constraintsOf, withConstraints } from '../../platform/database/constraints.js';
 import type { Account } from '../account.entity.js';
 
 /** By property, in the form that the database driver reads. */
@@ -33,7 +32,7 @@ export async function saveColumnValues(
   const revived = Object.entries(values).map(([property, value]) => [property, withBuffer(value)]);
   em.assign(account, Object.fromEntries(revived) as EntityData<Account>, { convertCustomTypes: true });
   if (!isDeepStrictEqual(allValuesOf(em, account), before)) account.updatedAt = new Date();
-  await withConstraints(em.flush(), uniqueConstraintsOf(em, account));
+  await withConstraints(em.flush(), constraintsOf(em.getMetadata(account.constructor as Type<Account>)));
 }
 
 function allValuesOf(em: EntityManager, account: Account): ColumnValues {
@@ -50,15 +49,4 @@ function allValuesOf(em: EntityManager, account: Account): ColumnValues {
 function withBuffer(value: unknown): unknown {
   const { type, data } = Object(value) as { type?: string; data: number[] };
   return type === 'Buffer' ? Buffer.from(data) : value;
-}
-
-// As MikroORM names them, and as PostgreSQL does.
-function uniqueConstraintsOf(em: EntityManager, account: Account): Record<string, FieldProblem> {
-  const { tableName, props } = em.getMetadata(account.constructor as Type<Account>);
-  const problems: Record<string, FieldProblem> = {};
-  for (const { name: field, fieldNames = [] } of props) {
-    for (const suffix of ['unique', 'key'])
-      problems[`${tableName}_${fieldNames[0]}_${suffix}`] = { field, reason: 'TAKEN' };
-  }
-  return problems;
 }

@@ -18,6 +18,11 @@ class RegisterArgs {
 }
 
 export function registrationResolver(mount: Mount): Type {
+  const { profileArguments } = mount.options;
+  @ArgsType()
+  class Args extends RegisterArgs {}
+  profileArguments?.declareOn(Args);
+
   @BuiltInResolver()
   class RegistrationResolver {
     constructor(private readonly registrations: RegistrationService) {}
@@ -28,8 +33,16 @@ export function registrationResolver(mount: Mount): Type {
       ['authenticatable', 'optionalCredentials'],
       'Creates an account, and signs it in unless its address must be confirmed first.',
     )
-    async register(@Input() args: RegisterArgs, @Context() context: GraphqlContext): Promise<AccountPayload> {
-      return admitted(context, await this.registrations.register(args, visitOf(context)));
+    async register(@Input() args: Args, @Context() context: GraphqlContext): Promise<AccountPayload> {
+      const { email, password, passwordConfirmation, confirmUrl } = args;
+      const registration = {
+        email,
+        password,
+        passwordConfirmation,
+        confirmUrl,
+        ...profileArguments?.read(args),
+      };
+      return admitted(context, await this.registrations.register(registration, visitOf(context)));
     }
   }
   return RegistrationResolver;

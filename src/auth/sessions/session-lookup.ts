@@ -33,9 +33,7 @@ export class SessionLookup {
     private readonly database: Database,
   ) {
     const { tableName, props } = database.orm.getMetadata(kind.entity);
-    this.accountColumns = props.filter(
-      (prop) => prop.kind === ReferenceKind.SCALAR && !prop.hidden && !prop.formula && prop.persist !== false,
-    );
+    this.accountColumns = props.filter(isLoaded);
     this.sessionColumns = database.orm.getMetadata(Session).props;
     const list = [
       ...this.sessionColumns.map(({ name, fieldNames }) => `s."${fieldNames[0]}" as "s.${name}"`),
@@ -66,6 +64,12 @@ export class SessionLookup {
       };
     });
   }
+}
+
+/** A relation is loaded only where its property holds the id. */
+function isLoaded({ kind, mapToPk, owner, hidden, formula, persist }: EntityProperty): boolean {
+  const holdsValue = kind === ReferenceKind.SCALAR || Boolean(mapToPk && owner);
+  return holdsValue && !hidden && !formula && persist !== false;
 }
 
 function objectOf<Entity>(row: Row, prefix: string, columns: Column[]): Entity {

@@ -1,12 +1,17 @@
-import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
+import { Entity, Index, type Opt, PrimaryKey, Property, Unique } from '@mikro-orm/core';
 import { randomBytes, randomUUID } from 'node:crypto';
+import { SqlIndex } from '../../platform/database/sql-index.js';
 import { TimestampProperty } from '../../platform/database/timestamp-property.js';
 
 /** One signed-in device. A token is good only while its session exists. */
 @Entity({ tableName: 'sessions' })
+@Unique({ name: 'sessions_kind_account_id_client_key', properties: ['kind', 'accountId', 'client'] })
+@Index({ name: 'sessions_expiry', properties: ['expiresAt'] })
+@SqlIndex('sessions_imported', '(client) where imported_tokens is not null')
 export class Session {
   @PrimaryKey({ type: 'uuid' }) id: Opt<string> = randomUUID();
   @Property({ type: 'text' }) kind!: string;
+  /** No foreign key: `kind` says which table it is in. */
   @Property({ type: 'integer' }) accountId!: number;
 
   /** The name that clients know the session by. */
@@ -16,7 +21,7 @@ export class Session {
   @Property({ type: 'text' }) uid!: string;
 
   /** Counts the session's tokens. Each token carries its number. */
-  @Property({ type: 'integer' }) generation: Opt<number> = 0;
+  @Property({ type: 'integer', default: 0 }) generation: Opt<number> = 0;
 
   /** What is known of the tokens that graphql_devise issued to this device. */
   @Property({ type: 'array', nullable: true }) importedTokens?: string[] | null;

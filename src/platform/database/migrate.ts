@@ -1,5 +1,5 @@
-import { Migrator } from '@mikro-orm/migrations';
-import type { EntityManager, MigrationObject } from '@mikro-orm/postgresql';
+import { type Migration, Migrator } from '@mikro-orm/migrations';
+import type { Constructor, EntityManager, MigrationObject } from '@mikro-orm/postgresql';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sql from 'sql-template-tag';
 import { UsageError } from '../errors/usage-error.js';
@@ -7,17 +7,23 @@ import { Database } from './database.js';
 import { migrations } from './migrations/index.js';
 import { prepareDatabase } from './prepare.js';
 
+/** In order. A class alone is recorded under its own name. */
+export type Migrations = (MigrationObject | Constructor<Migration>)[];
+
+export const AIRSIDE_LEDGER = 'airside_migrations';
+export const APPLICATION_LEDGER = 'mikro_orm_migrations';
+
 const ASK_AGAIN_MS = 100;
 
 /**
  * Applies Airside's migrations, then the application's own, all or none, and returns the names of those applied.
  * The two lists have separate tables, so that neither's numbering constrains the other.
  */
-export async function migrate(url: string, applicationMigrations: MigrationObject[]): Promise<string[]> {
+export async function migrate(url: string, applicationMigrations: Migrations): Promise<string[]> {
   const schema = await prepareDatabase(url);
   const database = new Database({ url, poolSize: 2 }, []);
   database.orm.config.set('schema', schema);
-  const migratorFor = (tableName: string, migrationsList: MigrationObject[]): Migrator => {
+  const migratorFor = (tableName: string, migrationsList: Migrations): Migrator => {
     const { config, em } = database.orm;
     const options = { tableName, migrationsList, snapshot: false, silent: true, disableForeignKeys: false };
     config.set('migrations', { ...config.get('migrations'), ...options });
@@ -26,13 +32,11 @@ export async function migrate(url: string, applicationMigrations: MigrationObjec
   try {
     return await inTurn(database, async (em) => {
       const transaction: unknown = em.getTransactionContext();
-      const migrator = migratorFor('airside_migrations', migrations);
+      const migrator = migratorFor(AIRSIDE_LEDGER, migrations);
       assertUsable((await migrator.getExecutedMigrations()).map(({ name }) => name));
       const applied = await migrator.up({ transaction });
       if (applicationMigrations.length > 0) {
-        applied.push(
-          ...(await migratorFor('mikro_orm_migrations', applicationMigrations).up({ transaction })),
-        );
+        applied.push(...(await migratorFor(APPLICATION_LEDGER, applicationMigrations).up({ transaction })));
       }
       return applied.map(({ name }) => name);
     });

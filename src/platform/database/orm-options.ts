@@ -1,9 +1,10 @@
-import { type AnyEntity, defineConfig, type EntityClass, type Options } from '@mikro-orm/postgresql';
+import { defineConfig, type Options } from '@mikro-orm/postgresql';
 import type pg from 'pg';
 import { clientConfig } from './connection.js';
 import type { Connections } from './connections.js';
+import { discoveryOptions, type Entities } from './discovery.js';
 
-export type Entities = EntityClass<AnyEntity>[];
+export type { Entities };
 
 export function ormOptions(connections: Connections, entities: Entities): Options {
   const { options } = connections;
@@ -19,11 +20,10 @@ export function ormOptions(connections: Connections, entities: Entities): Option
     validate: (client: pg.Client) => connections.isUsable(client),
   };
   return defineConfig({
-    entities,
+    ...discoveryOptions(entities),
     clientUrl: withoutSchema(options.url),
     connect: false,
     ensureDatabase: false,
-    discovery: { warnWhenNoEntities: false },
     driverOptions: {
       connection: clientConfig(options),
       acquireConnectionTimeout: 5000,

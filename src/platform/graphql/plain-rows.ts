@@ -1,6 +1,6 @@
 import { applyDecorators } from '@nestjs/common';
 import { Extensions, type MiddlewareContext, UseFieldMiddleware } from '@nestjs/graphql';
-import { type GraphQLSchema, isObjectType } from 'graphql';
+import { type GraphQLField, type GraphQLSchema, isObjectType } from 'graphql';
 import type { GraphqlContext } from './context.js';
 
 type Compute<Row> = (row: Row, context: GraphqlContext) => unknown;
@@ -18,6 +18,18 @@ export function Computed<Row>(compute: Compute<Row>): PropertyDecorator {
   const middleware = ({ source, context }: MiddlewareContext<Row, GraphqlContext>): unknown =>
     compute(source, context);
   return applyDecorators(UseFieldMiddleware(middleware), Extensions({ compute }));
+}
+
+/** Passes a computed field's values through `refine`, in one application's schema. */
+export function refineComputed<Value>(
+  field: GraphQLField<unknown, unknown>,
+  refine: (value: Value) => unknown,
+): void {
+  const resolve = field.resolve!;
+  const compute = field.extensions.compute as Compute<unknown>;
+  const refined: Compute<unknown> = (row, context) => refine(compute(row, context) as Value);
+  field.resolve = async (...args) => refine((await resolve(...args)) as Value);
+  field.extensions = { ...field.extensions, compute: refined };
 }
 
 /** The fast path of both decorators. Nest gives every field a resolver, which keeps graphql-jit from inlining it. */

@@ -2,7 +2,9 @@ import { Global, Module, type OnApplicationShutdown } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { DemoData } from '../database/demo-data.js';
+import { DemoDataPart } from '../database/demo-data-part.entity.js';
 import { Housekeeping } from '../database/housekeeping.js';
+import type { Entities } from '../database/orm-options.js';
 import { Catalogue } from '../i18n/catalogue.js';
 import { Log } from '../telemetry/log.js';
 import { Metrics } from '../telemetry/metrics.js';
@@ -25,6 +27,8 @@ const PROVIDERS = [
 @Global()
 @Module({ providers: [...PROVIDERS, UnusedSettings], exports: PROVIDERS })
 export class RuntimeModule implements OnApplicationShutdown {
+  static readonly entities: Entities = [DemoDataPart];
+
   constructor(
     private readonly runtime: Runtime,
     private readonly jobs: BackgroundJobs,

@@ -1,8 +1,7 @@
-import type { MigrationObject } from '@mikro-orm/postgresql';
 import { type Environment, loadSettings, type Settings } from '../config/settings.js';
 import { Database } from '../database/database.js';
 import { useEmbeddedPostgres } from '../database/embedded/embedded-postgres.js';
-import { migrate } from '../database/migrate.js';
+import { migrate, type Migrations } from '../database/migrate.js';
 import type { Entities } from '../database/orm-options.js';
 import { explainRefusal } from '../database/refusals.js';
 import { createLog, type Log } from '../telemetry/log.js';
@@ -16,7 +15,7 @@ export type Role = 'server' | 'command' | 'module';
 interface RuntimeOptions {
   environment: Environment;
   entities: Entities;
-  migrations: MigrationObject[];
+  migrations: Migrations;
   role: Role;
 }
 

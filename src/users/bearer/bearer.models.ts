@@ -1,4 +1,7 @@
+import type { Type } from '@nestjs/common';
 import { ArgsType, Field, InputType, ObjectType } from '@nestjs/graphql';
+import { AddedInputs } from '../custom/added-inputs.js';
+import type { UserShape } from '../custom/user-shape.js';
 import { UserModel } from '../user.model.js';
 
 @InputType()
@@ -7,13 +10,13 @@ export class SignInInput {
   @Field() password!: string;
 }
 
-@InputType()
+@InputType({ isAbstract: true })
 export class UserInputType extends SignInInput {
   @Field() firstName!: string;
   @Field() lastName!: string;
 }
 
-@InputType()
+@InputType({ isAbstract: true })
 export class RegisterUserInput extends UserInputType {
   @Field(() => String, { nullable: true }) phone?: string | null;
 }
@@ -24,10 +27,27 @@ export class SignOutInput {
   clientMutationId?: string;
 }
 
-@ArgsType()
-export class RegisterUserArgs {
-  @Field(() => RegisterUserInput, { nullable: true }) input?: RegisterUserInput | null;
-  @Field(() => UserInputType, { nullable: true }) registrationDetails?: UserInputType | null;
+export interface RegisterUserArgs {
+  input?: RegisterUserInput | null;
+  registrationDetails?: UserInputType | null;
+}
+
+/** Made for each application, whose added fields both inputs have. */
+export function registerUserArgs({ fieldsAtRegistration }: UserShape): Type<RegisterUserArgs> {
+  @InputType('RegisterUserInput')
+  @AddedInputs(fieldsAtRegistration, (field) => field.isRequired)
+  class WithPhone extends RegisterUserInput {}
+
+  @InputType('UserInputType')
+  @AddedInputs(fieldsAtRegistration, (field) => field.isRequired)
+  class WithoutPhone extends UserInputType {}
+
+  @ArgsType()
+  class Args implements RegisterUserArgs {
+    @Field(() => WithPhone, { nullable: true }) input?: WithPhone | null;
+    @Field(() => WithoutPhone, { nullable: true }) registrationDetails?: WithoutPhone | null;
+  }
+  return Args;
 }
 
 @ArgsType()

@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import { Context, Mutation } from '@nestjs/graphql';
+import { ArgsType, Context, Mutation } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
 import { CurrentViewer } from '../../auth/access/current-user.decorator.js';
 import { type Login, LoginService } from '../../auth/login/login.service.js';
@@ -9,18 +9,19 @@ import { RegistrationService } from '../../auth/registration/registration.servic
 import { SessionsService } from '../../auth/sessions/sessions.service.js';
 import type { Viewer } from '../../auth/viewer.js';
 import { visitOf } from '../../auth/visit.js';
-import { withConstraints } from '../../platform/database/constraints.js';
 import { AppError, invalidField } from '../../platform/errors/app-error.js';
 import { FieldProblems } from '../../platform/errors/field-problems.js';
 import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Catalogue } from '../../platform/i18n/catalogue.js';
+import { registrationOf } from '../custom/added-values.js';
+import type { UserShape } from '../custom/user-shape.js';
 import { PhoneClaims } from '../phones/phone-claims.js';
-import { checkedProfile, PROFILE_CONSTRAINTS } from '../profile.js';
+import { checkedProfile } from '../profile.js';
 import type { User } from '../user.entity.js';
 import {
   type Outcome,
-  RegisterUserArgs,
+  registerUserArgs,
   RegisterUserPayload,
   SignInArgs,
   SignInPayload,
@@ -31,7 +32,10 @@ import {
 const SPELLINGS = 'With `input`, a failure comes back in `errors`; without, as a GraphQL error.';
 
 /** Register, sign in and sign out as bearer-token clients spell them, on the services of `userRegister` and the rest. */
-export function bearerResolver(mount: Mount): Type {
+export function bearerResolver(mount: Mount, shape: UserShape): Type {
+  @ArgsType()
+  class RegisterUserArgs extends registerUserArgs(shape) {}
+
   @BuiltInResolver()
   class BearerResolver {
     constructor(
@@ -60,14 +64,14 @@ export function bearerResolver(mount: Mount): Type {
       if (!details) throw invalidField('input', 'REQUIRED');
       return this.outcome(context, args, async () => {
         const problems = new FieldProblems();
-        const { phone, ...profile } = checkedProfile(problems, details);
-        for (const name of ['firstName', 'lastName'] as const)
-          if (!profile[name]) problems.add(name, 'BLANK');
-        const unique = phone ? this.phones.claimAtSignUp(phone) : undefined;
+        const { phone, ...names } = checkedProfile(problems, details);
+        for (const name of ['firstName', 'lastName'] as const) if (!names[name]) problems.add(name, 'BLANK');
+        const added = registrationOf(shape, details, problems);
+        const profile = { ...names, ...added.profile };
+        const unique = phone ? this.phones.claimAtSignUp(phone, added.unique) : added.unique;
         const registration = { email: details.email, password: details.password, profile, unique, problems };
-        const admission = this.registrations.register(registration, visitOf(context));
-        const user = admitted(context, await withConstraints(admission, PROFILE_CONSTRAINTS))
-          .authenticatable as User;
+        const admission = await this.registrations.register(registration, visitOf(context));
+        const user = admitted(context, admission).authenticatable as User;
         return { user, email: user.email, firstName: user.firstName, lastName: user.lastName };
       });
     }

@@ -8,8 +8,11 @@ import { AccountToken, tokenDigest } from '../../auth/links/account-token.entity
 import { Session } from '../../auth/sessions/session.entity.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
+import type { RailsRow } from '../../platform/files/rails/rails-row.js';
+import { refusalOfRow } from '../../platform/files/rails/row-refusal.js';
 import type { RailsTable, Verdict } from '../../platform/files/rails/table-import.js';
 import { quote } from '../../platform/files/values/value-error.js';
+import { UserShape } from '../custom/user-shape.js';
 import { phoneKey, STORED_PHONE_KEY } from '../phones/phone-number.js';
 import { type DeviseUser, readDeviseUser } from './devise-user.js';
 
@@ -19,24 +22,54 @@ interface Identity {
   phone: string | null;
 }
 
+const DEVISE_COLUMNS = `uid provider tokens name first_name last_name phone created_at updated_at
+  confirmed_at confirmation_token confirmation_sent_at unconfirmed_email failed_attempts locked_at unlock_token
+  sign_in_count current_sign_in_at last_sign_in_at current_sign_in_ip last_sign_in_ip
+  reset_password_token reset_password_sent_at allow_password_change remember_created_at`.split(/\s+/);
+
 /** A Devise users table, with its live sessions and pending confirmations. */
 @Injectable()
 export class DeviseUsersTable implements RailsTable<DeviseUser> {
   readonly name = 'users';
   readonly requiredColumns = ['id', 'email', 'encrypted_password'];
-  readonly knownColumns = `uid provider tokens name first_name last_name phone created_at updated_at
-    confirmed_at confirmation_token confirmation_sent_at unconfirmed_email failed_attempts locked_at unlock_token
-    sign_in_count current_sign_in_at last_sign_in_at current_sign_in_ip last_sign_in_ip
-    reset_password_token reset_password_sent_at allow_password_change remember_created_at`.split(/\s+/);
-  readonly read = readDeviseUser;
+  readonly knownColumns = [...DEVISE_COLUMNS];
 
   constructor(
     private readonly database: Database,
     private readonly spellings: EmailSpellings,
     private readonly settings: Settings,
-  ) {}
+    private readonly shape: UserShape,
+  ) {
+    if (shape.addedRoles.length > 0) this.knownColumns.push('role');
+    for (const { columnName, needsValue, isImported } of shape.columns) {
+      if (needsValue) this.requiredColumns.push(columnName);
+      else if (isImported) this.knownColumns.push(columnName);
+    }
+  }
 
-  async store(em: EntityManager, items: DeviseUser[]): Promise<Verdict[]> {
+  read(row: RailsRow): DeviseUser {
+    return readDeviseUser(row, this.shape);
+  }
+
+  store(em: EntityManager, items: DeviseUser[]): Promise<Verdict[]> {
+    return this.shape.columns.length > 0 ? this.storeWhatFits(em, items) : this.storeAll(em, items);
+  }
+
+  /** Only the database knows all the constraints of added columns. Halving a refused batch finds the rows at fault. */
+  private async storeWhatFits(em: EntityManager, items: DeviseUser[]): Promise<Verdict[]> {
+    try {
+      return await em.transactional((savepoint) => this.storeAll(savepoint, items), { clear: true });
+    } catch (error) {
+      const rejected = refusalOfRow(error);
+      if (!rejected) throw error;
+      if (items.length === 1) return [{ rejected }];
+      const middle = Math.ceil(items.length / 2);
+      const first = await this.storeWhatFits(em, items.slice(0, middle));
+      return [...first, ...(await this.storeWhatFits(em, items.slice(middle)))];
+    }
+  }
+
+  private async storeAll(em: EntityManager, items: DeviseUser[]): Promise<Verdict[]> {
     const users = items.map(({ user }) => user);
     const taken = await this.storedLike(em, users);
     const verdicts = items.map((item) => {
@@ -84,7 +117,7 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
   private add(em: EntityManager, { user, uid, devices, pendingConfirmation }: DeviseUser): void {
     const { AUTH_SESSION_MAX_AGE, AUTH_CONFIRM_WITHIN } = this.settings;
     const owner = { kind: DEFAULT_KIND, accountId: user.id };
-    em.persist(user);
+    em.persist(Object.assign(new this.shape.entity(), user));
     for (const { client, hashes, expiresAt } of devices) {
       const limited = new Date(Math.min(expiresAt, Date.now() + AUTH_SESSION_MAX_AGE));
       em.create(Session, { ...owner, client, uid, importedTokens: hashes, expiresAt: limited });

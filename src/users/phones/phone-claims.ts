@@ -16,8 +16,13 @@ export class PhoneClaims {
     private readonly settings: Settings,
   ) {}
 
-  claimAtSignUp(phone: string): Registration['unique'] {
-    return { values: { phone }, check: (em, claimantId) => this.check(em, phone, claimantId) };
+  /** Adds the number to a registration's other unique values. */
+  claimAtSignUp(phone: string, others: Required<Registration>['unique']): Registration['unique'] {
+    const check = async (em: EntityManager, claimantId?: number): Promise<void> => {
+      await this.check(em, phone, claimantId);
+      await others.check(em, claimantId);
+    };
+    return { values: { ...others.values, phone }, check };
   }
 
   async check(em: EntityManager, phone: string, claimantId?: number): Promise<void> {

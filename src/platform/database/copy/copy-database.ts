@@ -1,10 +1,9 @@
-import type { MigrationObject } from '@mikro-orm/postgresql';
 import { pipeline } from 'node:stream/promises';
 import type pg from 'pg';
 import { from as copyFrom, to as copyTo } from 'pg-copy-streams';
 import { UsageError } from '../../errors/usage-error.js';
 import { Connections } from '../connections.js';
-import { migrate } from '../migrate.js';
+import { migrate, type Migrations } from '../migrate.js';
 import { prepareDatabase } from '../prepare.js';
 import { explainRefusal } from '../refusals.js';
 import { RowPool } from '../row-pool.js';
@@ -33,7 +32,7 @@ const COPY_SETTINGS = `set local datestyle = 'ISO'; set local intervalstyle = 'p
 export async function copyDatabase(
   sourcePool: pg.Pool,
   url: string,
-  applicationMigrations: MigrationObject[],
+  applicationMigrations: Migrations,
 ): Promise<CopiedTable[]> {
   if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url))
     throw new UsageError('The target must be a URL such as postgres://user:password@host/database.');

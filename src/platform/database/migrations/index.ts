@@ -8,6 +8,7 @@ import { PendingRegistrations } from './0006-pending-registrations.js';
 import { MailExpiry } from './0007-mail-expiry-compatible.js';
 import { PostSearch } from './0008-post-search.js';
 import { RoomForIds } from './0009-room-for-ids-compatible.js';
+import { AddedRoles } from './0010-added-roles-compatible.js';
 
 /** In order. A released migration is never edited: add another. */
 export const migrations: MigrationObject[] = [
@@ -20,4 +21,5 @@ export const migrations: MigrationObject[] = [
   { name: '0007-mail-expiry-compatible', class: MailExpiry },
   { name: '0008-post-search', class: PostSearch },
   { name: '0009-room-for-ids-compatible', class: RoomForIds },
+  { name: '0010-added-roles-compatible', class: AddedRoles },
 ];

@@ -16,6 +16,8 @@ export class RailsRow {
   constructor(
     private readonly row: Row,
     private readonly moments: MomentReader,
+    /** Says a message once, however many rows give it. */
+    readonly warn: (message: string) => void,
   ) {
     const { columns } = row;
     if (!positionsByColumns.has(columns)) {
@@ -56,9 +58,14 @@ export class RailsRow {
 
   /** Rails writes UTC without saying so. */
   time(column: string): Date | null {
+    return this.parsed(column, (text) => new Date(this.moments.readInstant(text)));
+  }
+
+  /** A `ValueError` from `parse` rejects the row. */
+  parsed<Value>(column: string, parse: (text: string) => Value): Value | null {
     const text = this.text(column);
     try {
-      return text === null ? null : new Date(this.moments.readInstant(text));
+      return text === null ? null : parse(text);
     } catch (error) {
       throw error instanceof ValueError ? new RowRejected(`${column} ${error.message}`) : error;
     }

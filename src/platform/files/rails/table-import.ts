@@ -35,12 +35,15 @@ const PSQL_ADVICE = "This is psql's aligned or text output. Export with: \\copy 
 // Ids end at 2,147,483,647, so new rows cannot follow one that is close to that. They go into the widest gap instead.
 const HIGHEST_RESERVED_ID = 2_000_000_000;
 
+const MAX_WARNINGS = 20;
+
 class DryRunOver extends Error {}
 
 /** One run over one file, in one transaction. A dry run does all the same work, and rolls it back. */
 export class TableImport<Item> {
   private readonly counts: ImportCounts = { imported: 0, duplicates: 0, skipped: 0, rejected: 0 };
   private readonly moments = new MomentReader();
+  private readonly warnings = new Set<string>();
   private readonly known: Set<string>;
 
   constructor(
@@ -96,7 +99,7 @@ export class TableImport<Item> {
         throw new UsageError(PSQL_ADVICE);
       try {
         if (row.problem) throw new RowRejected(row.problem);
-        const railsRow = new RailsRow(row, this.moments);
+        const railsRow = new RailsRow(row, this.moments, (message) => this.warnOnce(message));
         // A rejected row's id is kept free too, for when the row has been mended.
         const id = railsRow.id('id');
         if (id <= HIGHEST_RESERVED_ID) highestId = Math.max(highestId, id);
@@ -121,6 +124,13 @@ export class TableImport<Item> {
       sql`select setval(${sequence}, ${highest}) from ${raw(sequence)} where last_value <= ${highest}`,
       em,
     );
+  }
+
+  private warnOnce(message: string): void {
+    if (this.warnings.has(message) || this.warnings.size > MAX_WARNINGS) return;
+    this.warnings.add(message);
+    const isOneTooMany = this.warnings.size > MAX_WARNINGS;
+    this.options.say(isOneTooMany ? 'Further warnings are left out.' : `Warning: ${message}.`);
   }
 
   private count(line: number, verdict: Verdict): void {
