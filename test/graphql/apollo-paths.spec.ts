@@ -2,7 +2,7 @@ import { HeaderMap } from '@apollo/server';
 import { ConflictException } from '@nestjs/common';
 import { Query } from '@nestjs/graphql';
 import { Cost } from 'airside';
-import { getIntrospectionQuery, GraphQLError } from 'graphql';
+import { GraphQLError } from 'graphql';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { DemoData } from '#app/platform/database/demo-data.js';
 import { startApp, useApp } from '../support/app.js';
@@ -69,7 +69,7 @@ const REQUESTS = {
   'too many keys': { query: '{ __typename }', variables: { a: { ...Array(201).fill(0) } } },
   MAX_COST: { query: TOO_COSTLY },
   MAX_ALIASES: { query: `{ ${[...MANY, ...MANY].map((_, n) => `a${n}: __typename`)} }` },
-  introspection: { query: getIntrospectionQuery() },
+  introspection: { query: '{ __schema { queryType { name } } }' },
   'a subscription': { query: 'subscription { __typename }' },
   'a wrong password': { query: LOGIN, variables: { email: 'nobody@example.com', password: PASSWORD } },
   'an invalid input': { query: REGISTER, variables: { email: 'nobody', password: 'short' } },

@@ -51,6 +51,7 @@ export class ErrorPresenter {
 
   private describe(error: AppError, request: HttpRequest): Presentation {
     const { code, reason, details } = error;
+    this.metrics.countError(code);
     const locale = this.catalogue.localeFor(request.headers['accept-language']);
     const fields = details.fields?.map((problem) => this.catalogue.describe(locale, problem));
     const message = this.catalogue.sentences(locale, error).join(' ');
@@ -68,7 +69,6 @@ export class ErrorPresenter {
   }
 
   private coded(message: string, extensions: ErrorExtensions, isGuardRefusal: boolean): Presentation {
-    this.metrics.countError(extensions.code);
     const isDevise = this.settings.ERROR_CODES === 'devise';
     return {
       message,
