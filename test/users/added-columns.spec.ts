@@ -1,11 +1,15 @@
 import { Entity, Property } from '@mikro-orm/core';
-import { Module } from '@nestjs/common';
-import { Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
-import { CurrentUser, User, UserField, UserModel } from 'airside';
+import { ApolloDriver } from '@nestjs/apollo';
+import { Module, ValidationPipe } from '@nestjs/common';
+import { GraphQLModule, Parent, Query, ResolveField, Resolver } from '@nestjs/graphql';
+import { AirsideModule, CurrentUser, User, UserField, UserModel } from 'airside';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { newEmail, startApp, useApp } from '../support/app.js';
 import { decorate, param } from '../support/decorate.js';
 import { CONFIRM, CREATE_POST, PASSWORD } from '../support/operations.js';
+import { startOwnApp } from '../support/own-app.js';
 import { useSmtp } from '../support/smtp.js';
 import { altering, Employee, WITH_EMPLOYEES, WITH_TENANTS } from './employees.js';
 
@@ -259,4 +263,33 @@ describe('a wrong declaration stops the start', () => {
     const settings = { AUTH_CONFIRMATION: 'required', AUTH_STRICT: 'true' };
     await expect(startApp(settings, WITH_TENANTS)).rejects.toThrow('login: under AUTH_STRICT');
   });
+});
+
+test("columns and roles work in an application's own GraphQLModule, under a whitelisting pipe", async () => {
+  const fileIn = ({ DATA_DIR }) => join(DATA_DIR, 'schema.gql');
+  const root = (environment) => ({
+    imports: [
+      GraphQLModule.forRoot({ driver: ApolloDriver, autoSchemaFile: fileIn(environment) }),
+      AirsideModule.forRoot({ environment, features: [], graphql: 'external', ...WITH_EMPLOYEES }),
+    ],
+  });
+  const setUp = (nest) => nest.useGlobalPipes(new ValidationPipe({ whitelist: true, transform: true }));
+  const own = await startOwnApp(root, { setUp });
+  const email = newEmail();
+  await own.guest.data(register('company: "Acme", handle: "outside"', email));
+  expect(await own.guest.problems(register('handle: "outside"'))).toEqual(['handle:TAKEN']);
+  const user = await own.logIn(email);
+  const admin = await own.signUpAdmin();
+  await update(admin, { id: user.id, role: 'EDITOR', hiredAt: '2020-02-03T04:05:06Z' });
+
+  const query = `{ users(id: ${user.id}) { company handle role hiredAt } }`;
+  expect((await user.data(query)).users).toEqual([
+    { company: 'Acme', handle: 'outside', role: 'EDITOR', hiredAt: '2020-02-03T04:05:06.000Z' },
+  ]);
+  expect((await own.guest.data(query)).users).toEqual([
+    { company: 'Acme', handle: null, role: null, hiredAt: null },
+  ]);
+  const file = readFileSync(fileIn(own.environment), 'utf8');
+  expect(file).toContain('company: String');
+  expect(file).toContain('EDITOR');
 });

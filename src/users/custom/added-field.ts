@@ -29,8 +29,7 @@ export class AddedField {
 
   /** A value from a row, an entity or a client, any of which may have a timestamp as text. */
   typed(value: unknown): unknown {
-    const isTimestamp = this.column.property.runtimeType === 'Date';
-    return isTimestamp && typeof value === 'string' ? new Date(value) : value;
+    return this.column.type.isTimestamp && typeof value === 'string' ? new Date(value) : value;
   }
 
   /** What is to be stored of a client's value: text is trimmed, and blank text is null. */

@@ -14,6 +14,7 @@ export interface ColumnType {
   read?: (row: RailsRow, column: string) => unknown;
   /** Finds what the GraphQL type allows and the column does not. */
   check?: (problems: FieldProblems, field: string, value: never) => void;
+  isTimestamp?: boolean;
 }
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
@@ -56,7 +57,7 @@ export function columnTypeOf(property: EntityProperty): ColumnType {
       return { graphql: () => Boolean, read: parsing(readBoolean) };
     case 'timestamptz':
     case 'timestamp with time zone':
-      return { graphql: () => DateTimeScalar, read: (row, column) => row.time(column) };
+      return { graphql: () => DateTimeScalar, read: (row, column) => row.time(column), isTimestamp: true };
     case 'date':
       return {
         graphql: () => DateScalar,
