@@ -10,6 +10,8 @@ import { AccountKind } from './account-kind.js';
 import { AuditTrail } from './audit/audit-trail.js';
 import { isOneAddress, MAX_EMAIL_LENGTH, withUnicodeDomain } from './emails/email-address.js';
 import { EmailSpellings } from './emails/email-spellings.js';
+import { AccountRegistered } from './hooks/account-events.js';
+import { AccountHooks } from './hooks/account-hooks.js';
 import type { Visit } from './visit.js';
 
 type EmailColumn = 'email' | 'unconfirmedEmail';
@@ -23,6 +25,7 @@ export class AccountsService {
     private readonly spellings: EmailSpellings,
     private readonly settings: Settings,
     private readonly audit: AuditTrail,
+    private readonly hooks: AccountHooks,
   ) {}
 
   find(id: number): Promise<Account | null> {
@@ -36,13 +39,13 @@ export class AccountsService {
 
   /** Every change to an account starts here, so that concurrent changes take turns. */
   async lock(em: EntityManager, id: number): Promise<Account> {
-    const account = await em.findOne<Account>(
-      this.kind.entity,
-      { id },
-      { lockMode: LockMode.PESSIMISTIC_WRITE },
-    );
+    const account = await this.lockIfPresent(em, id);
     if (!account) throw notFound(id);
     return account;
+  }
+
+  lockIfPresent(em: EntityManager, id: number): Promise<Account | null> {
+    return em.findOne<Account>(this.kind.entity, { id }, { lockMode: LockMode.PESSIMISTIC_WRITE });
   }
 
   /** Takes the address as it was typed. */
@@ -64,10 +67,16 @@ export class AccountsService {
     if (await this.findByEmail(email)) problems.add('email', 'TAKEN');
   }
 
-  async insert(em: EntityManager, values: Partial<Account>, visit?: Visit): Promise<Account> {
+  async insert(
+    em: EntityManager,
+    values: Partial<Account>,
+    visit?: Visit,
+    by: AccountRegistered['by'] = 'admin',
+  ): Promise<Account> {
     const account = Object.assign(new this.kind.entity(), values);
     await this.flush(em.persist(account));
     this.audit.record(em, 'ACCOUNT_CREATED', { accountId: account.id, visit, detail: account.email });
+    this.hooks.publish(em, AccountRegistered, { account, visit }, by);
     return account;
   }
 

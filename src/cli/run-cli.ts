@@ -88,6 +88,9 @@ function withAppOf(options: AirsideOptions): WithApp {
       const { Catalogue, DEFAULT_LOCALE } = await import('../platform/i18n/catalogue.js');
       throw new UsageError(app.get(Catalogue).sentences(DEFAULT_LOCALE, error).join('\n'));
     } finally {
+      // Before any provider is destroyed, since a listener may need it.
+      const { EventBus } = await import('../platform/events/event-bus.js');
+      await app.get(EventBus).drain();
       await app.close();
     }
   };

@@ -3,11 +3,13 @@ import { Injectable } from '@nestjs/common';
 import { withConstraints } from '../platform/database/constraints.js';
 import { Database } from '../platform/database/database.js';
 import { forbidden, notFound } from '../platform/errors/app-error.js';
+import { EventBus } from '../platform/events/event-bus.js';
 import { isSelfOrAdmin, type User } from '../users/user.entity.js';
 import { categoryIds } from './categories/category.model.js';
 import { Post } from './post.entity.js';
 import type { PostCreateInput, PostUpdateInput } from './post.inputs.js';
 import { postIds } from './post.model.js';
+import { PostPublished } from './post-published.js';
 import { problemsOfPost } from './post-rules.js';
 
 const REFERENCES = {
@@ -17,7 +19,10 @@ const REFERENCES = {
 
 @Injectable()
 export class PostsService {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly events: EventBus,
+  ) {}
 
   async create(actor: User, input: PostCreateInput): Promise<Post> {
     const userId = input.userId ?? actor.id;
@@ -28,6 +33,8 @@ export class PostsService {
     const post = Object.assign(new Post(), { userId, categoryId, title, content: input.content });
     // One statement is its own transaction, which saves the round trips of BEGIN and COMMIT.
     post.id = await withConstraints(this.database.orm.em.fork().insert(Post, { ...post }), REFERENCES);
+    const { id, content, createdAt } = post;
+    this.events.publishNow(new PostPublished({ id, userId, categoryId, title, content, createdAt }));
     return post;
   }
 

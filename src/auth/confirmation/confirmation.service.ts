@@ -8,14 +8,15 @@ import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
 import { normalizeEmail } from '../emails/email-address.js';
+import { AccountConfirmed, AccountEmailChanged } from '../hooks/account-events.js';
+import { AccountHooks } from '../hooks/account-hooks.js';
 import { discreetly } from '../links/discreetly.js';
 import { LinkTargets } from '../links/link-targets.js';
 import { invalidToken, MailedLinksService } from '../links/mailed-links.service.js';
-import { LockoutService } from '../lockout/lockout.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { PendingRegistrations } from '../registration/pending-registrations.js';
 import { saveColumnValues } from '../registration/profile-columns.js';
-import { SessionsService } from '../sessions/sessions.service.js';
+import { SessionGate } from '../sessions/session-gate.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { ConfirmationProof, type Proof, wrongPassword } from './confirmation-proof.js';
@@ -31,21 +32,17 @@ export class ConfirmationService {
     private readonly pending: PendingRegistrations,
     private readonly links: MailedLinksService,
     private readonly targets: LinkTargets,
-    private readonly lockout: LockoutService,
-    private readonly sessions: SessionsService,
+    private readonly gate: SessionGate,
     private readonly settings: Settings,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
+    private readonly hooks: AccountHooks,
   ) {}
 
   /** The page that a confirmation mail will link to: the caller's if it is allowed, or the default. */
   targetFor(confirmUrl: string | null | undefined): string {
     if (confirmUrl) return this.targets.check('confirmUrl', confirmUrl);
     return this.kind.pages.confirmUrl ?? this.settings.AUTH_CONFIRM_URL;
-  }
-
-  blocksSignIn(account: Account): boolean {
-    return this.settings.AUTH_CONFIRMATION === 'required' && !account.confirmedAt;
   }
 
   /** Only where nobody gets a session at sign-up can a new address be answered like a taken one. */
@@ -78,8 +75,9 @@ export class ConfirmationService {
     // Hashing is slow, so it happens before the row is locked.
     const repeat = await this.proof.check({ token, account: checked, repeats }, proof, visit);
 
-    return this.database.transaction(async (em) => {
+    const redeem = async (em: EntityManager): Promise<{ account: Account }> => {
       const account = await this.links.redeem(em, token);
+      const { email: previousEmail, confirmedAt: previouslyConfirmedAt } = account;
       const isChange = token.email === account.unconfirmedEmail;
       if (!isChange && token.email !== account.email) throw invalidToken();
       if (repeat && account.confirmedAt) throw invalidToken();
@@ -96,11 +94,11 @@ export class ConfirmationService {
         detail: token.email,
       });
       await this.links.revoke(em, account.id, { purpose: 'confirmation', email: token.email });
-      return {
-        account,
-        viewer: this.lockout.isLocked(account) ? null : await this.sessions.start(em, account, visit),
-      };
-    });
+      if (isChange) this.hooks.publish(em, AccountEmailChanged, { account, visit }, previousEmail);
+      if (!previouslyConfirmedAt) this.hooks.publish(em, AccountConfirmed, { account, visit });
+      return { account };
+    };
+    return this.gate.signInAfter(redeem, 'confirmation', visit);
   }
 
   private async switchAddress(em: EntityManager, account: Account, email: string): Promise<void> {

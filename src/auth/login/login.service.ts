@@ -1,8 +1,6 @@
-import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database/database.js';
 import { AppError, forbidden } from '../../platform/errors/app-error.js';
-import { MAX_INT } from '../../platform/graphql/paging/list-args.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
@@ -11,7 +9,7 @@ import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
-import { SessionsService } from '../sessions/sessions.service.js';
+import { SessionGate } from '../sessions/session-gate.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 
@@ -30,7 +28,7 @@ export class LoginService {
     private readonly hasher: PasswordHasher,
     private readonly lockout: LockoutService,
     private readonly confirmation: ConfirmationService,
-    private readonly sessions: SessionsService,
+    private readonly gate: SessionGate,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
   ) {}
@@ -48,15 +46,21 @@ export class LoginService {
       const account = await this.accounts.lockByEmail(em, email);
       if (account && account.passwordHash !== checkedHash) return 'password changed';
       const detail = account ? this.causeOfRefusal(account, matches) : 'unknown email';
-      if (account && !detail) return this.admit(em, account, visit);
+      if (account && !detail) return account;
       this.audit.record(em, 'SIGN_IN_FAILED', { accountId: account?.id, visit, detail });
       if (account) await this.lockout.countFailure(em, account, visit);
       return 'refused';
     });
     if (outcome === 'password changed') return this.logIn(login, visit);
     if (outcome === 'refused') throw new AppError('UNAUTHENTICATED', 'INVALID_CREDENTIALS');
-    if (isOutdated) await this.upgradeHash(outcome.account, password);
-    return outcome;
+    if (this.gate.awaitsConfirmation(outcome)) throw forbidden('UNCONFIRMED');
+
+    // Only now, so that a veto tells nothing to someone without the password, nor to one who guesses it during a lockout.
+    const viewer = await this.gate.signIn(outcome, 'password', visit);
+    // The account has changed meanwhile.
+    if (!viewer) return this.logIn(login, visit);
+    if (isOutdated) await this.upgradeHash(viewer.account, password);
+    return viewer;
   }
 
   /** For the audit trail. The caller hears the same for each. */
@@ -64,17 +68,8 @@ export class LoginService {
     if (this.lockout.isLocked(account)) return 'locked';
     if (!passwordMatches) return 'wrong password';
     // Saying so would tell whoever has just registered this address that it was not taken.
-    if (this.confirmation.hidesTakenAddresses && this.confirmation.blocksSignIn(account))
-      return 'unconfirmed';
+    if (this.confirmation.hidesTakenAddresses && this.gate.awaitsConfirmation(account)) return 'unconfirmed';
     return undefined;
-  }
-
-  private async admit(em: EntityManager, account: Account, visit: Visit): Promise<Viewer> {
-    if (this.confirmation.blocksSignIn(account)) throw forbidden('UNCONFIRMED');
-    await this.lockout.lift(em, account);
-    this.audit.record(em, 'SIGNED_IN', { accountId: account.id, visit });
-    trackSignIn(account, visit.ip);
-    return this.sessions.start(em, account, visit);
   }
 
   private async upgradeHash({ id, passwordHash }: Account, password: string): Promise<void> {
@@ -85,14 +80,4 @@ export class LoginService {
       em.nativeUpdate(this.kind.entity, { id, passwordHash }, { passwordHash: upgraded }),
     );
   }
-}
-
-function trackSignIn(account: Account, ip: string): void {
-  const now = new Date();
-  // An imported count may be the largest that its column holds.
-  account.signInCount = Math.min(account.signInCount + 1, MAX_INT);
-  account.lastSignInAt = account.currentSignInAt ?? now;
-  account.currentSignInAt = now;
-  account.lastSignInIp = account.currentSignInIp ?? ip;
-  account.currentSignInIp = ip;
 }

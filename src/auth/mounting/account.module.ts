@@ -9,6 +9,7 @@ import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { ConfirmationProof } from '../confirmation/confirmation-proof.js';
 import { EmailChangeService } from '../confirmation/email-change.service.js';
 import { EmailSpellings } from '../emails/email-spellings.js';
+import { AccountHooks } from '../hooks/account-hooks.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { lockoutResolver } from '../lockout/lockout.resolver.js';
 import { LockoutService } from '../lockout/lockout.service.js';
@@ -20,6 +21,7 @@ import { PasswordsService } from '../passwords/passwords.service.js';
 import { PendingRegistrations } from '../registration/pending-registrations.js';
 import { registrationResolver } from '../registration/registration.resolver.js';
 import { RegistrationService } from '../registration/registration.service.js';
+import { SessionGate } from '../sessions/session-gate.js';
 import { SessionLookup } from '../sessions/session-lookup.js';
 import { SessionResumer } from '../sessions/session-resumer.js';
 import { sessionsResolver } from '../sessions/sessions.resolver.js';
@@ -27,6 +29,7 @@ import { SessionsService } from '../sessions/sessions.service.js';
 import { type KindOptions, Mount } from './mount.js';
 
 const SERVICES = [
+  AccountHooks,
   AccountRemovalService,
   AccountsService,
   AuditTrail,
@@ -41,6 +44,7 @@ const SERVICES = [
   PasswordsService,
   PendingRegistrations,
   RegistrationService,
+  SessionGate,
   SessionLookup,
   SessionResumer,
   SessionsService,

@@ -5,6 +5,8 @@ import { MailQueue } from '../../platform/mail/mail-queue.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
+import { AccountConfirmed, AccountPasswordChanged } from '../hooks/account-events.js';
+import { AccountHooks } from '../hooks/account-hooks.js';
 import { discreetly } from '../links/discreetly.js';
 import { LinkTargets } from '../links/link-targets.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
@@ -33,6 +35,7 @@ export class PasswordsService {
     private readonly mail: MailQueue,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
+    private readonly hooks: AccountHooks,
   ) {}
 
   async sendReset(email: string, redirectUrl: string, visit: Visit): Promise<void> {
@@ -55,12 +58,15 @@ export class PasswordsService {
     return this.database.transaction(async (em) => {
       const account = await this.links.redeem(em, token);
       Object.assign(account, { passwordHash, unconfirmedEmail: null });
+      const wasConfirmed = account.confirmedAt !== null;
       // The link has proved the address as well as a confirmation link would, and those give a session.
       account.confirmedAt ??= new Date();
       await this.links.revoke(em, account.id);
       await this.lockout.lift(em, account);
       await this.sessions.endAll(em, account.id);
       this.audit.record(em, 'PASSWORD_RESET', { accountId: account.id, visit });
+      this.hooks.publish(em, AccountPasswordChanged, { account, visit }, 'reset');
+      if (!wasConfirmed) this.hooks.publish(em, AccountConfirmed, { account, visit });
       return account;
     });
   }
@@ -83,6 +89,7 @@ export class PasswordsService {
       Object.assign(account, { passwordHash, unconfirmedEmail: null });
       await this.sessions.endAll(em, account.id, { id: { $ne: viewer.sessionId } });
       this.audit.record(em, 'PASSWORD_CHANGED', { accountId: account.id, visit });
+      this.hooks.publish(em, AccountPasswordChanged, { account, visit }, 'change');
       this.mail.enqueue(em, {
         name: 'passwordChange',
         to: account.email,

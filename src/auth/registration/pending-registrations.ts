@@ -5,6 +5,8 @@ import { Database } from '../../platform/database/database.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AuditTrail } from '../audit/audit-trail.js';
+import { AccountPasswordChanged } from '../hooks/account-events.js';
+import { AccountHooks } from '../hooks/account-hooks.js';
 import type { FirstRegistration, RepeatedRegistration } from '../links/account-token.entity.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
@@ -33,6 +35,7 @@ export class PendingRegistrations {
     private readonly lockout: LockoutService,
     private readonly sessions: SessionsService,
     private readonly audit: AuditTrail,
+    private readonly hooks: AccountHooks,
   ) {}
 
   async of(accountId: number): Promise<Competitors> {
@@ -55,6 +58,7 @@ export class PendingRegistrations {
     { first, repeat }: { first?: FirstRegistration; repeat: RepeatedRegistration },
     visit: Visit,
   ): Promise<void> {
+    const isNewPassword = account.passwordHash !== repeat.passwordHash;
     account.passwordHash = repeat.passwordHash;
     account.unconfirmedEmail = null;
     await this.links.revoke(em, account.id);
@@ -63,5 +67,6 @@ export class PendingRegistrations {
     this.audit.record(em, 'PASSWORD_CHANGED', { accountId: account.id, visit, detail: 'registered again' });
     const blanks = blankValuesOf(em, this.kind.entity, first?.storedProperties ?? []);
     await saveColumnValues(em, account, { ...blanks, ...repeat.profile });
+    if (isNewPassword) this.hooks.publish(em, AccountPasswordChanged, { account, visit }, 'registration');
   }
 }

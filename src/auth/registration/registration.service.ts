@@ -11,12 +11,13 @@ import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
 import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { normalizeEmail } from '../emails/email-address.js';
+import { AccountHooks } from '../hooks/account-hooks.js';
 import { discreetly } from '../links/discreetly.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
 import { type NewPassword, PasswordRules } from '../passwords/password-rules.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
-import { SessionsService } from '../sessions/sessions.service.js';
+import { SessionGate } from '../sessions/session-gate.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { columnValuesOf } from './profile-columns.js';
@@ -36,11 +37,20 @@ export interface Registration extends NewPassword {
   };
 }
 
+/** A registration with the problems that can be seen without the database. */
+interface Draft extends Registration {
+  problems: FieldProblems;
+  /** Whether the address is. */
+  isWellFormed: boolean;
+}
+
 /** A registration that has passed its checks. */
 interface SignUp extends Pick<Registration, 'profile' | 'unique'> {
   email: string;
   passwordHash: string;
 }
+
+type Stored = Omit<Admission, 'viewer'>;
 
 @Injectable()
 export class RegistrationService {
@@ -52,20 +62,27 @@ export class RegistrationService {
     private readonly hasher: PasswordHasher,
     private readonly confirmation: ConfirmationService,
     private readonly links: MailedLinksService,
-    private readonly sessions: SessionsService,
+    private readonly gate: SessionGate,
     private readonly mail: MailQueue,
     private readonly settings: Settings,
     private readonly limiter: RateLimiter,
+    private readonly hooks: AccountHooks,
   ) {}
 
   async register(registration: Registration, visit: Visit): Promise<Admission> {
     const target = this.confirmation.targetFor(registration.confirmUrl);
     await this.limiter.byAddress('REGISTER', visit);
     await this.limiter.byAccount('REGISTER', registration.email);
-    const signUp = await this.checked(registration, (email) => this.isTaken(email));
+    const draft = this.draftOf(registration);
+    // Before the address is looked up, so that a refusal is the same whether or not it has an account.
+    if (draft.problems.found.length === 0) {
+      const profile = { ...registration.profile, ...registration.unique?.values };
+      await this.hooks.beforeRegistration(draft.email, profile, visit);
+    }
+    const signUp = await this.checked(draft, (email) => this.isTaken(email));
     signUp.passwordHash = (await this.storedHashOf(registration)) ?? signUp.passwordHash;
     const store = (): Promise<Admission> =>
-      this.database.transaction((em) => this.store(em, signUp, target, visit));
+      this.gate.signInAfter((em) => this.store(em, signUp, target, visit), 'registration', visit);
     const admission = await (this.confirmation.hidesTakenAddresses ? discreetly(store) : store());
     // The caller sees what they gave, also where it waits for the link.
     Object.assign(admission.account, signUp.unique?.values);
@@ -76,7 +93,7 @@ export class RegistrationService {
   async createConfirmed(registration: Registration): Promise<Account> {
     const isTaken = async (email: string): Promise<boolean> =>
       (await this.accounts.findByEmail(email)) !== null;
-    const { email, passwordHash, profile, unique } = await this.checked(registration, isTaken);
+    const { email, passwordHash, profile, unique } = await this.checked(this.draftOf(registration), isTaken);
     return this.database.transaction(async (em) => {
       await unique?.check(em);
       const values = { ...profile, ...unique?.values, email, passwordHash, confirmedAt: new Date() };
@@ -84,15 +101,17 @@ export class RegistrationService {
     });
   }
 
-  private async checked(
-    registration: Registration,
-    isTaken: (email: string) => Promise<boolean>,
-  ): Promise<SignUp> {
-    const { problems = new FieldProblems(), profile, unique, password } = registration;
+  private draftOf(registration: Registration): Draft {
+    const { problems = new FieldProblems() } = registration;
     const email = normalizeEmail(registration.email);
     this.rules.check(problems, registration);
-    if (this.accounts.checkEmailFormat(problems, email) && (await isTaken(email)))
-      problems.add('email', 'TAKEN');
+    const isWellFormed = this.accounts.checkEmailFormat(problems, email);
+    return { ...registration, email, problems, isWellFormed };
+  }
+
+  private async checked(draft: Draft, isTaken: (email: string) => Promise<boolean>): Promise<SignUp> {
+    const { email, password, profile, unique, problems, isWellFormed } = draft;
+    if (isWellFormed && (await isTaken(email))) problems.add('email', 'TAKEN');
     problems.throwIfAny();
     return { email, passwordHash: await this.hasher.hash(password), profile, unique };
   }
@@ -115,10 +134,10 @@ export class RegistrationService {
   }
 
   private refusesAddressOf(holder: Account): boolean {
-    return !this.confirmation.blocksSignIn(holder) && !this.confirmation.hidesTakenAddresses;
+    return !this.gate.awaitsConfirmation(holder) && !this.confirmation.hidesTakenAddresses;
   }
 
-  private async store(em: EntityManager, signUp: SignUp, target: string, visit: Visit): Promise<Admission> {
+  private async store(em: EntityManager, signUp: SignUp, target: string, visit: Visit): Promise<Stored> {
     const holder = await this.lockAddress(em, signUp.email);
     if (holder && this.refusesAddressOf(holder)) throw invalidField('email', 'TAKEN');
     // An exception for the holder's own values would tell that there is a holder.
@@ -134,26 +153,26 @@ export class RegistrationService {
       this.links.send(em, { purpose: 'confirmation', account: holder, target, registration }, visit);
     }
     const standIn = Object.assign(new this.kind.entity(), profile, { email, id: await this.unusedId(em) });
-    return { account: standIn, viewer: null, isStandIn: true };
+    return { account: standIn, isStandIn: true };
   }
 
-  private async create(em: EntityManager, signUp: SignUp, target: string, visit: Visit): Promise<Admission> {
+  private async create(em: EntityManager, signUp: SignUp, target: string, visit: Visit): Promise<Stored> {
     const { email, passwordHash, profile, unique } = signUp;
     // A number that is taken after one registration, and not after another, would tell which one was stored.
     const waiting = this.confirmation.hidesTakenAddresses ? { ...unique?.values } : {};
     const stored = this.confirmation.hidesTakenAddresses ? { ...profile } : { ...profile, ...unique?.values };
-    const account = await this.accounts.insert(em, { ...stored, email, passwordHash }, visit);
+    const account = await this.accounts.insert(em, { ...stored, email, passwordHash }, visit, 'self');
     const link = { purpose: 'confirmation', account, target } as const;
-    if (this.confirmation.blocksSignIn(account)) {
+    if (this.gate.awaitsConfirmation(account)) {
       const registration = {
         storedProperties: Object.keys(stored),
         profile: columnValuesOf(em, this.kind.entity, waiting),
       };
       this.links.send(em, { ...link, registration }, visit);
-      return { account, viewer: null };
+    } else if (this.settings.AUTH_CONFIRMATION !== 'off') {
+      this.links.send(em, link, visit);
     }
-    if (this.settings.AUTH_CONFIRMATION !== 'off') this.links.send(em, link, visit);
-    return { account, viewer: await this.sessions.start(em, account, visit) };
+    return { account };
   }
 
   /** Registrations of one address take turns, even while it has no row to lock. Resolves to its account. */

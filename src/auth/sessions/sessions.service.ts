@@ -22,7 +22,7 @@ export class SessionsService {
     private readonly audit: AuditTrail,
   ) {}
 
-  /** The caller holds the account's row lock, so parallel sign-ins cannot pass the device cap. */
+  /** For `SessionGate` alone. It holds the account's row lock, so parallel sign-ins cannot pass the device cap. */
   async start(em: EntityManager, account: Account, { ip, userAgent }: Visit): Promise<Viewer> {
     const owner = { kind: this.kind.name, accountId: account.id };
     em.remove((await this.live(em, account.id)).slice(this.settings.AUTH_MAX_DEVICES - 1));

@@ -1,6 +1,7 @@
 import { type EntityManager, type Knex, MikroORM } from '@mikro-orm/postgresql';
 import type pg from 'pg';
 import sql, { type Sql } from 'sql-template-tag';
+import { CommitHooks } from './commit-hooks.js';
 import type { ConnectionOptions } from './connection.js';
 import { Connections } from './connections.js';
 import { type Entities, ormOptions } from './orm-options.js';
@@ -18,6 +19,7 @@ export class Database {
   readonly orm: MikroORM;
   readonly pool: RowPool;
   readonly replicas?: Replicas;
+  private readonly commitHooks = new CommitHooks();
   private readonly connections: Connections;
   private readonly reserve: RowPool;
   private readonly replicaScans: ScanQueue;
@@ -28,6 +30,7 @@ export class Database {
     const reserved = shareOfPool(PRIORITY_SHARE);
     this.connections = new Connections(options);
     this.orm = MikroORM.initSync(ormOptions(this.connections, entities));
+    this.orm.em.getEventManager().registerSubscriber(this.commitHooks);
     this.pool = new RowPool(this.connections, options.poolSize - reserved);
     this.reserve = new RowPool(this.connections, reserved);
     if (replicas?.urls.length) this.replicas = new Replicas(replicas, options);
@@ -38,6 +41,17 @@ export class Database {
   /** Each transaction has an entity manager of its own, so a failed one leaves no edits for the next to flush. */
   transaction<Result>(work: (em: EntityManager) => Promise<Result>): Promise<Result> {
     return this.orm.em.fork().transactional(work);
+  }
+
+  /** Runs an action, which must not throw, once the transaction of `em` has committed. */
+  afterCommit(em: EntityManager, action: () => void): void {
+    this.assertInTransaction(em);
+    this.commitHooks.add(em, action);
+  }
+
+  assertInTransaction(em: EntityManager): void {
+    if (em.config === this.orm.config && em.isInTransaction()) return;
+    throw new Error('Expected the entity manager of a running transaction, as `Database.transaction` gives.');
   }
 
   /**
