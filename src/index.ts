@@ -15,7 +15,7 @@ export { Account } from './auth/account.entity.js';
 export { AuthModule } from './auth/auth.module.js';
 export type { AccountOptions, MountOptions, OperationName } from './auth/mounting/account-options.js';
 export { CREDENTIAL_HEADERS } from './auth/sessions/response-headers.js';
-export type { Viewer } from './auth/viewer.js';
+export { type Viewer, viewerOfKind } from './auth/viewer.js';
 
 // For an application's own account operations.
 export { AccountRemovalService } from './auth/account-removal.service.js';
@@ -26,6 +26,40 @@ export { Credential } from './auth/sessions/credential.model.js';
 export { CurrentVisit, type Visit } from './auth/visit.js';
 export { type Mail, MailQueue } from './platform/mail/mail-queue.js';
 export { MailModule } from './platform/mail/mail.module.js';
+
+// Events and vetoes.
+export type { AccountData } from './auth/hooks/account-data.js';
+export {
+  AccountConfirmed,
+  AccountDeleted,
+  AccountEmailChanged,
+  AccountEvent,
+  AccountPasswordChanged,
+  AccountRegistered,
+  AccountSignedIn,
+  type SignInMethod,
+} from './auth/hooks/account-events.js';
+export { BeforeRegistration, BeforeSignIn, RegistrationAttempt, SignInAttempt } from './auth/hooks/vetoes.js';
+export { EventBus, OnEvent } from './platform/events/event-bus.js';
+export { PostPublished } from './posts/post-published.js';
+
+// Paged lists, nodes and batched loads.
+export { where } from './platform/database/conditions.js';
+export { Loader } from './platform/graphql/loader.js';
+export { IdField, IdFormat } from './platform/graphql/nodes/id-format.js';
+export { Node } from './platform/graphql/nodes/node.model.js';
+export { NodeRegistry, type NodeType } from './platform/graphql/nodes/node-registry.js';
+export {
+  type Connection,
+  ConnectionOf,
+  type CountedConnection,
+  CountedConnectionOf,
+  ForwardPageArgs,
+  PageArgs,
+} from './platform/graphql/paging/connection.js';
+export type { Keyset } from './platform/graphql/paging/keyset.js';
+export { Page } from './platform/graphql/paging/page.js';
+export { UserLoader } from './users/user-loader.js';
 
 export { FlightsModule } from './flights/flights.module.js';
 export { PostsModule } from './posts/posts.module.js';

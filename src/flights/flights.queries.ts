@@ -1,15 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
-import { z } from 'zod';
 import { where } from '../platform/database/conditions.js';
 import { Database } from '../platform/database/database.js';
 import { AppError } from '../platform/errors/app-error.js';
 import { Columns } from '../platform/graphql/columns.js';
 import { Loader } from '../platform/graphql/loader.js';
 import type { Connection } from '../platform/graphql/paging/connection.js';
-import { timestampKey } from '../platform/graphql/paging/key-parts.js';
+import type { Keyset } from '../platform/graphql/paging/keyset.js';
 import { limitTo } from '../platform/graphql/paging/list-args.js';
-import { type Keyset, Page } from '../platform/graphql/paging/page.js';
+import { Page } from '../platform/graphql/paging/page.js';
 import type { Selection } from '../platform/graphql/selection.js';
 import { fareConditions, type FlightsConnectionArgs, hasUnindexedFilter } from './fare-search.js';
 import type { FlightModel } from './flight.model.js';
@@ -52,9 +51,10 @@ const flightColumns = new Columns(
 
 const OLDEST_FIRST: Keyset<FlightModel> = {
   name: 'flights',
-  columns: ['f.recorded_at', 'f.id'],
-  keyOf: (flight) => [flight.recordedAt, flight.id],
-  validKey: z.tuple([timestampKey, z.int()]),
+  by: [
+    { field: 'recordedAt', column: 'f.recorded_at', type: 'timestamptz(3)' },
+    { field: 'id', column: 'f.id', type: 'bigint' },
+  ],
 };
 
 @Injectable()

@@ -1,15 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import sql, { type Sql } from 'sql-template-tag';
-import { z } from 'zod';
 import { type Condition, where } from '../platform/database/conditions.js';
 import { Database } from '../platform/database/database.js';
 import { Columns } from '../platform/graphql/columns.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { Loader } from '../platform/graphql/loader.js';
 import type { CountedConnection } from '../platform/graphql/paging/connection.js';
-import { integerKey, timestampKey } from '../platform/graphql/paging/key-parts.js';
+import type { Keyset } from '../platform/graphql/paging/keyset.js';
 import { limitAndOffset } from '../platform/graphql/paging/list-args.js';
-import { type Keyset, Page } from '../platform/graphql/paging/page.js';
+import { Page } from '../platform/graphql/paging/page.js';
 import type { Selection } from '../platform/graphql/selection.js';
 import type { UserModel } from '../users/user.model.js';
 import { UsersQueries } from '../users/users.queries.js';
@@ -32,10 +31,11 @@ const pageColumns = new Columns(COLUMNS, { always: ['id', 'createdAt', 'category
 
 const NEWEST_FIRST: Keyset<PostModel> = {
   name: 'posts',
-  columns: ['p.created_at', 'p.id'],
+  by: [
+    { field: 'createdAt', column: 'p.created_at', type: 'timestamptz(3)' },
+    { field: 'id', column: 'p.id', type: 'integer' },
+  ],
   descending: true,
-  keyOf: (post) => [post.createdAt, post.id],
-  validKey: z.tuple([timestampKey, integerKey]),
 };
 
 /** `<user id>:<limit>`, since aliases can ask for one user's posts with different limits. */
@@ -89,7 +89,7 @@ export class PostsQueries {
       const [total] = await read<{ count: number }>(sql`select count(*) from posts p ${where(...filters)}`);
       return total!.count;
     };
-    return { ...page.connection(rows), count };
+    return page.countedConnection(rows, count);
   }
 
   /** Authors come with the same statement when the query asks for them. */

@@ -1,4 +1,4 @@
-import { Module, type OnModuleInit } from '@nestjs/common';
+import { Global, Module, type OnModuleInit } from '@nestjs/common';
 import type { Entities } from '../platform/database/orm-options.js';
 import { IdFormat } from '../platform/graphql/nodes/id-format.js';
 import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
@@ -8,14 +8,16 @@ import { AuditQueries } from './audit/audit.queries.js';
 import { AuditResolver } from './audit/audit.resolver.js';
 import { ContestedUserId } from './devise/contested-user-id.entity.js';
 import { User } from './user.entity.js';
+import { UserLoader } from './user-loader.js';
 import { UsersQueries } from './users.queries.js';
 import { UsersResolver } from './users.resolver.js';
 
 /** Reading users. Changing them is `UserAccountsModule`'s job. */
+@Global()
 @Module({
   imports: [NodesModule, featureMessages(new URL('locales', import.meta.url))],
-  providers: [UsersQueries, UsersResolver, AuditQueries, AuditResolver],
-  exports: [UsersQueries],
+  providers: [UsersQueries, UserLoader, UsersResolver, AuditQueries, AuditResolver],
+  exports: [UsersQueries, UserLoader],
 })
 export class UsersModule implements OnModuleInit {
   static readonly entities: Entities = [User, ContestedUserId];

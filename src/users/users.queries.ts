@@ -1,15 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import pg from 'pg';
 import sql from 'sql-template-tag';
-import { z } from 'zod';
 import { where } from '../platform/database/conditions.js';
 import { Database } from '../platform/database/database.js';
 import { Columns } from '../platform/graphql/columns.js';
 import { Loader } from '../platform/graphql/loader.js';
 import type { CountedConnection, PageArgs } from '../platform/graphql/paging/connection.js';
-import { integerKey } from '../platform/graphql/paging/key-parts.js';
+import type { Keyset } from '../platform/graphql/paging/keyset.js';
 import { limitAndOffset } from '../platform/graphql/paging/list-args.js';
-import { type Keyset, Page } from '../platform/graphql/paging/page.js';
+import { Page } from '../platform/graphql/paging/page.js';
 import type { Selection } from '../platform/graphql/selection.js';
 import { UserShape } from './custom/user-shape.js';
 import type { UsersArgs } from './user.inputs.js';
@@ -44,9 +43,7 @@ function columnsOf({ columns }: UserShape): Columns<string> {
 
 const BY_ID: Keyset<UserModel> = {
   name: 'users',
-  columns: ['u.id'],
-  keyOf: (user) => [user.id],
-  validKey: z.tuple([integerKey]),
+  by: [{ field: 'id', column: 'u.id', type: 'integer' }],
 };
 
 @Injectable()
@@ -76,6 +73,6 @@ export class UsersQueries {
     const rows = await this.database.rows<UserModel>(sql`
       select ${this.columns.list(selection.connectionNodes())} from users u
       ${where(...page.conditions)} ${page.orderAndLimit}`);
-    return { ...page.connection(rows), count: () => this.database.count(sql`users`) };
+    return page.countedConnection(rows, () => this.database.count(sql`users`));
   }
 }

@@ -1,4 +1,3 @@
-import type DataLoader from 'dataloader';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Settings } from '../config/settings.js';
 import type { HttpReply, HttpRequest } from '../http/exchange.js';
@@ -14,7 +13,6 @@ export interface GraphqlContext<Request = FastifyRequest & HttpRequest, Reply = 
   req: Request;
   res: Reply;
   settings: Settings;
-  loaders?: Map<object, DataLoader<unknown, unknown>>;
 }
 
 export function contextFor(request: HttpRequest, reply: HttpReply, settings: Settings): GraphqlContext {

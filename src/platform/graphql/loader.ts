@@ -1,5 +1,11 @@
 import DataLoader from 'dataloader';
-import type { GraphqlContext } from './context.js';
+
+// A symbol, because the context may be an application's, with `loaders` of its own.
+const BATCHES = Symbol('batches');
+
+interface Operation {
+  [BATCHES]?: Map<object, DataLoader<unknown, unknown>>;
+}
 
 /** Batches the look-ups of one operation into one statement. Nothing is cached, so a mutation is seen at once. */
 export class Loader<Key, Value> {
@@ -9,12 +15,16 @@ export class Loader<Key, Value> {
     return new Loader(async (ids) => new Map((await fetch(ids)).map((row) => [row.id, row])));
   }
 
-  load(context: GraphqlContext, key: Key): Promise<Value | null> {
-    context.loaders ??= new Map();
-    if (!context.loaders.has(this)) {
-      context.loaders.set(this, new DataLoader((keys) => this.batch(keys as Key[]), { cache: false }));
+  /** `context` is the operation's GraphQL context. Resolves to null for a key that was not found. */
+  load(context: object, key: Key): Promise<Value | null> {
+    const operation: Operation = context;
+    operation[BATCHES] ??= new Map();
+    let batches = operation[BATCHES].get(this);
+    if (!batches) {
+      batches = new DataLoader((keys) => this.batch(keys as Key[]), { cache: false });
+      operation[BATCHES].set(this, batches);
     }
-    return context.loaders.get(this)!.load(key) as Promise<Value | null>;
+    return batches.load(key) as Promise<Value | null>;
   }
 
   private async batch(keys: Key[]): Promise<(Value | null)[]> {

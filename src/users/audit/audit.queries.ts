@@ -1,18 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
-import { z } from 'zod';
 import { where } from '../../platform/database/conditions.js';
 import { Database } from '../../platform/database/database.js';
 import type { Connection } from '../../platform/graphql/paging/connection.js';
-import { type Keyset, Page } from '../../platform/graphql/paging/page.js';
+import type { Keyset } from '../../platform/graphql/paging/keyset.js';
+import { Page } from '../../platform/graphql/paging/page.js';
 import type { AuditEventModel, AuditEventsArgs } from './audit.models.js';
 
 const NEWEST_FIRST: Keyset<AuditEventModel> = {
   name: 'audit',
-  columns: ['id'],
+  by: [{ field: 'id', column: 'id', type: 'bigint' }],
   descending: true,
-  keyOf: (event) => [event.id],
-  validKey: z.tuple([z.int()]),
 };
 
 @Injectable()

@@ -1,6 +1,7 @@
-import { Module } from '@nestjs/common';
+import { Global, Module } from '@nestjs/common';
 import { NodeRegistry } from './node-registry.js';
 import { NodesResolver } from './nodes.resolver.js';
 
+@Global()
 @Module({ providers: [NodeRegistry, NodesResolver], exports: [NodeRegistry] })
 export class NodesModule {}

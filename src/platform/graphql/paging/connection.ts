@@ -31,8 +31,8 @@ export interface Connection<Row> {
 }
 
 export interface CountedConnection<Row> extends Connection<Row> {
-  /** Runs only if the query selects `totalCount`. */
-  count: () => Promise<number>;
+  /** In a list, because `ClassSerializerInterceptor` calls a property that is a function. */
+  counter: [count: () => Promise<number>];
 }
 
 /** The base of `<name>Connection`, with its `<name>Edge`. */
@@ -52,12 +52,15 @@ export function ConnectionOf<Row>(name: string, node: Type<Row>): Type<Connectio
   return Base;
 }
 
-export function CountedConnectionOf<Row>(name: string, node: Type<Row>): Type<Connection<Row>> {
+/** The same with `totalCount`, for what `Page.countedConnection` gives. */
+export function CountedConnectionOf<Row>(name: string, node: Type<Row>): Type<CountedConnection<Row>> {
   @ObjectType({ isAbstract: true })
   class Counted extends ConnectionOf(name, node) {
     @Field(() => Int, { description: 'How many match, on all pages.' })
-    @Computed((connection: CountedConnection<Row>) => connection.count())
+    @Computed(({ counter: [count] }: CountedConnection<Row>) => count())
     totalCount?: number;
+
+    counter!: CountedConnection<Row>['counter'];
   }
   return Counted;
 }

@@ -1,19 +1,9 @@
-import sql, { join, raw, type Sql, type Value } from 'sql-template-tag';
-import type { z } from 'zod';
+import sql, { join, raw, type Sql } from 'sql-template-tag';
 import { invalidField } from '../../errors/app-error.js';
 import { FieldProblems } from '../../errors/field-problems.js';
-import { type Connection, DEFAULT_PAGE_SIZE, type PageArgs } from './connection.js';
+import { type Connection, type CountedConnection, DEFAULT_PAGE_SIZE, type PageArgs } from './connection.js';
+import { cursorOf, expressionsOf, keyIn, type Keyset } from './keyset.js';
 import { limitTo, MAX_LIST_SIZE } from './list-args.js';
-
-/** An order without ties, and how a row's place in it is written into a cursor. */
-export interface Keyset<Row> {
-  /** Keeps one list's cursors out of another. */
-  name: string;
-  columns: string[];
-  descending?: boolean;
-  keyOf: (row: Row) => Value[];
-  validKey: z.ZodType<Value[]>;
-}
 
 /** One page of a Relay connection. Cursors hold keys, not offsets, so a page costs the same anywhere in the list. */
 export class Page<Row> {
@@ -34,11 +24,15 @@ export class Page<Row> {
       .requireRange(this.isBackward ? 'last' : 'first', this.size, 0, MAX_LIST_SIZE)
       .throwIfAny();
 
-    const { columns, descending = false } = keyset;
+    const { descending = false } = keyset;
     if (after != null) this.conditions.push(this.beyond('after', after, descending ? '<' : '>'));
     if (before != null) this.conditions.push(this.beyond('before', before, descending ? '>' : '<'));
     const direction = descending === this.isBackward ? 'asc' : 'desc';
-    const order = raw(columns.map((column) => `${column} ${direction}`).join(', '));
+    const order = raw(
+      expressionsOf(keyset)
+        .map((column) => `${column} ${direction}`)
+        .join(', '),
+    );
     // The extra row tells whether there are more.
     this.orderAndLimit = sql`order by ${order} ${limitTo(this.size + 1)}`;
   }
@@ -47,7 +41,7 @@ export class Page<Row> {
     const hasMore = rows.length > this.size;
     const nodes = rows.slice(0, this.size);
     if (this.isBackward) nodes.reverse();
-    const edges = nodes.map((node) => ({ node, cursor: this.cursorOf(node) }));
+    const edges = nodes.map((node) => ({ node, cursor: cursorOf(this.keyset, node) }));
     const pageInfo = {
       hasNextPage: this.isBackward ? this.args.before != null : hasMore,
       hasPreviousPage: this.isBackward ? hasMore : this.args.after != null,
@@ -57,22 +51,14 @@ export class Page<Row> {
     return { edges, nodes, pageInfo };
   }
 
-  private cursorOf(row: Row): string {
-    return Buffer.from(JSON.stringify([this.keyset.name, ...this.keyset.keyOf(row)])).toString('base64url');
+  /** For a `CountedConnectionOf`. `count` runs only if the query selects `totalCount`. */
+  countedConnection(rows: Row[], count: () => Promise<number>): CountedConnection<Row> {
+    return { ...this.connection(rows), counter: [count] };
   }
 
   private beyond(field: string, cursor: string, comparison: '<' | '>'): Sql {
-    const key = this.keyIn(cursor);
+    const key = keyIn(this.keyset, cursor);
     if (!key) throw invalidField(field, 'INVALID_CURSOR');
-    return sql`(${raw(this.keyset.columns.join(', '))}) ${raw(comparison)} (${join(key)})`;
-  }
-
-  private keyIn(cursor: string): Value[] | undefined {
-    try {
-      const [name, ...key] = JSON.parse(Buffer.from(cursor, 'base64url').toString()) as unknown[];
-      return name === this.keyset.name ? this.keyset.validKey.safeParse(key).data : undefined;
-    } catch {
-      return undefined;
-    }
+    return sql`(${raw(expressionsOf(this.keyset).join(', '))}) ${raw(comparison)} (${join(key)})`;
   }
 }
