@@ -1,4 +1,5 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { CHECKOUT } from '../embedded/harness.js';
@@ -24,7 +25,7 @@ const COMPANIONS = [
 /** Packs and installs Airside once for the run. Every project of guide.ts shares these packages. */
 export default async function setUp(project) {
   const folder = mkdtempSync(join(tmpdir(), 'airside-tarball-'));
-  const tearDown = () => rmSync(folder, { recursive: true, force: true });
+  const tearDown = () => rm(folder, { recursive: true, force: true });
   try {
     const packed = await launch('npm', ['pack', '--pack-destination', folder], { cwd: CHECKOUT }).finished;
     if (packed.code !== 0) throw new Error(packed.output);
@@ -34,7 +35,7 @@ export default async function setUp(project) {
     await installInto(installedIn, [file, ...COMPANIONS]);
     project.provide('tarball', { file, installedIn, packOutput: packed.output });
   } catch (error) {
-    tearDown();
+    await tearDown();
     throw error;
   }
   return tearDown;
