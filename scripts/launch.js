@@ -17,8 +17,8 @@ const commands = {
     // Our own install is followed by a build, whose failure must not pass for the network's.
     if (isInstalling()) return;
     if (['pack', 'publish'].includes(process.env.npm_command)) await install();
-    // There is no compiler after `npm install --omit=dev`.
-    if (existsSync('node_modules/typescript')) await node('scripts/build.js');
+    // `npm ci --omit=dev` leaves nothing to build with. It does keep TypeScript, an optional peer of Nest's.
+    if (existsSync('node_modules/vite')) await node('scripts/build.js');
   },
 
   async start(args) {

@@ -69,8 +69,8 @@ test('nest build, nest start --watch and nest g resource give a working server',
   for (const path of ['/', '/explorer/vendor/graphiql.js']) await guest.http.get(path).expect(200);
 
   const library = read('src/airside.module.ts');
-  const generated = await nest('g', 'resource', 'notes').finished;
-  expect(generated.output).toContain('UPDATE src/app.module.ts');
+  await nest('g', 'resource', 'notes').finished;
+  expect(read('src/app.module.ts')).toContain('NotesModule]');
   expect(read('src/airside.module.ts')).toBe(library);
   // Nest restarts only when the type checker finds no error.
   await watching.printed(started(2));
