@@ -286,7 +286,6 @@ describe('the start is stopped by', () => {
     [{ path: '/api' }, /`path`.*graphql: 'external'/],
     [{ autoSchemaFile: false }, /code first/],
     [{ autoSchemaFile: { federation: 2 } }, /no subgraph/],
-    [{ buildSchemaOptions: { numberScalarMode: 'integer' } }, /prices/],
     [{ buildSchemaOptions: { scalarsMap: [{ type: String }] } }, /scalarsMap.*String/],
     [{ plugin: [] }, /`plugin`: the options are .*plugins/],
   ])('%o', (options, message) => {

@@ -1,12 +1,14 @@
-import { buildClientSchema, getIntrospectionQuery } from 'graphql';
+import { buildClientSchema, getIntrospectionQuery, printSchema } from 'graphql';
 import { expect, test } from 'vitest';
 import { startApp, useApp } from '../support/app.js';
 
 // It has loaded every feature's types into this process.
 const whole = useApp();
 
+const schemaOf = async (app) => buildClientSchema(await app.guest.data(getIntrospectionQuery()));
+
 async function namesIn(app) {
-  const schema = buildClientSchema(await app.guest.data(getIntrospectionQuery()));
+  const schema = await schemaOf(app);
   return Object.values(schema.getTypeMap()).flatMap((type) => [
     type.name,
     ...Object.keys(type.getFields?.() ?? {}).map((field) => `${type.name}.${field}`),
@@ -36,4 +38,9 @@ test.each([
   expect(names.filter((name) => other.test(name))).toEqual([]);
   const ofFeature = (await namesIn(whole)).filter((name) => own.test(name));
   expect(names).toEqual(expect.arrayContaining(ofFeature));
+});
+
+test('an application’s numberScalarMode changes no type of Airside’s', async () => {
+  const app = await startApp({}, { apollo: { buildSchemaOptions: { numberScalarMode: 'integer' } } });
+  expect(printSchema(await schemaOf(app))).toBe(printSchema(await schemaOf(whole)));
 });

@@ -236,7 +236,10 @@ describe('a reader that stalls', () => {
 
 test('a selection, which a compiled query keeps, holds no variable but conditions', () => {
   const variableValues = { all: true, search: 'a long text' };
-  const kept = inspect(Selection.of({ fieldNodes: [], fragments: {}, variableValues }), { depth: null });
+  const kept = inspect(
+    Selection.of({ fieldNodes: [], fragments: {}, variableValues, schema: { extensions: {} } }),
+    { depth: null },
+  );
   expect(kept).toContain('all: true');
   expect(kept).not.toContain('a long text');
 });

@@ -1,4 +1,4 @@
-import { Field, InputType, ObjectType } from '@nestjs/graphql';
+import { Field, Float, InputType, ObjectType } from '@nestjs/graphql';
 import { IdField, IdFormat } from '../../platform/graphql/nodes/id-format.js';
 import { Node } from '../../platform/graphql/nodes/node.model.js';
 import { DateScalar, DateTimeScalar, type Timestamp } from '../../platform/graphql/scalars.js';
@@ -13,7 +13,7 @@ class Watch {
   @Field(() => AirportCodeScalar) airportDeparture!: string;
   @Field(() => AirportCodeScalar) airportArrival!: string;
   @Field(() => DateScalar, { description: 'A date at the departure airport.' }) departsOn!: string;
-  @Field({ description: 'A fare under this amount triggers the alert.' }) below!: number;
+  @Field(() => Float, { description: 'A fare under this amount triggers the alert.' }) below!: number;
 }
 
 @ObjectType('FareAlert', { implements: () => Node })

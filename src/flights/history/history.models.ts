@@ -1,4 +1,4 @@
-import { ArgsType, Field, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
+import { ArgsType, Field, Float, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
 import { PlainRows } from '../../platform/graphql/plain-rows.js';
 import { DateScalar, DateTimeScalar } from '../../platform/graphql/scalars.js';
 import { FareSearch } from '../fare-search.js';
@@ -30,9 +30,9 @@ registerEnumType(FareLevel, {
 @PlainRows('FarePoint')
 export class FarePoint {
   @Field(() => DateTimeScalar, { description: 'The start of the interval.' }) at!: string;
-  @Field() low!: number;
-  @Field() median!: number;
-  @Field() high!: number;
+  @Field(() => Float) low!: number;
+  @Field(() => Float) median!: number;
+  @Field(() => Float) high!: number;
   @Field(() => Int) count!: number;
 }
 
@@ -49,16 +49,17 @@ export class FareHistory {
 })
 export class FareInsight {
   @Field() currency!: string;
-  @Field({ description: 'The lowest fare of the newest observed day.' }) current!: number;
+  @Field(() => Float, { description: 'The lowest fare of the newest observed day.' }) current!: number;
   @Field(() => DateTimeScalar, { description: 'When `current` was last seen.' }) asOf!: string;
-  @Field({ description: '`current` less the lowest fare of the first observed day.' }) change!: number;
+  @Field(() => Float, { description: '`current` less the lowest fare of the first observed day.' })
+  change!: number;
   @Field(() => FareLevel) level!: FareLevel;
   @Field(() => Int, { description: 'How many days have observations.' }) days!: number;
-  @Field() minimum!: number;
-  @Field() firstQuartile!: number;
-  @Field() median!: number;
-  @Field() thirdQuartile!: number;
-  @Field() maximum!: number;
+  @Field(() => Float) minimum!: number;
+  @Field(() => Float) firstQuartile!: number;
+  @Field(() => Float) median!: number;
+  @Field(() => Float) thirdQuartile!: number;
+  @Field(() => Float) maximum!: number;
 }
 
 @ObjectType({
@@ -67,7 +68,7 @@ export class FareInsight {
 @PlainRows('FareDay')
 export class FareDay {
   @Field(() => DateScalar) departsOn!: string;
-  @Field() low!: number;
+  @Field(() => Float) low!: number;
   @Field() currency!: string;
   @Field(() => DateTimeScalar, { description: 'When `low` was last seen.' }) asOf!: string;
 }

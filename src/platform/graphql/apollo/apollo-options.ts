@@ -94,16 +94,11 @@ function checkSchemaFile({ autoSchemaFile }: ApolloOptions): void {
     refuse('autoSchemaFile.federation', `Airside's driver builds no subgraph. ${OWN_MODULE}`);
 }
 
-/** These would change the types of Airside's own fields too. */
+/** It would change the types of Airside's own fields too. */
 function checkScalarChoices({ buildSchemaOptions = {} }: ApolloOptions): void {
-  const { numberScalarMode, scalarsMap = [] } = buildSchemaOptions;
-  const instead = 'Name the scalar on your fields, as in @Field(() => Int).';
-  if (numberScalarMode === 'integer')
-    refuse(
-      'buildSchemaOptions.numberScalarMode',
-      `it would make whole numbers of Airside's prices. ${instead}`,
-    );
-  const remapped = scalarsMap.find(({ type }) => type === String || type === Number || type === Boolean);
+  const { scalarsMap = [] } = buildSchemaOptions;
+  const instead = 'Name the scalar on your fields, as in @Field(() => MyScalar).';
+  const remapped = scalarsMap.find(({ type }) => type === String || type === Boolean);
   if (remapped)
     refuse('buildSchemaOptions.scalarsMap', `Airside's own fields use ${remapped.type.name}. ${instead}`);
 }
