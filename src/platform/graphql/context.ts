@@ -1,3 +1,4 @@
+import type DataLoader from 'dataloader';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Settings } from '../config/settings.js';
 import type { HttpReply, HttpRequest } from '../http/exchange.js';
@@ -13,6 +14,8 @@ export interface GraphqlContext<Request = FastifyRequest & HttpRequest, Reply = 
   req: Request;
   res: Reply;
   settings: Settings;
+  /** @deprecated Airside keeps its loaders elsewhere, and never sets this. Use `Loader`. */
+  loaders?: Map<object, DataLoader<unknown, unknown>>;
 }
 
 export function contextFor(request: HttpRequest, reply: HttpReply, settings: Settings): GraphqlContext {
