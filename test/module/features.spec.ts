@@ -1,11 +1,12 @@
-import { buildClientSchema, getIntrospectionQuery, printSchema } from 'graphql';
+import { buildClientSchema, getIntrospectionQuery, lexicographicSortSchema, printSchema } from 'graphql';
 import { expect, test } from 'vitest';
 import { startApp, useApp } from '../support/app.js';
 
 // It has loaded every feature's types into this process.
 const whole = useApp();
 
-const schemaOf = async (app) => buildClientSchema(await app.guest.data(getIntrospectionQuery()));
+const schemaOf = async (app) =>
+  lexicographicSortSchema(buildClientSchema(await app.guest.data(getIntrospectionQuery())));
 
 async function namesIn(app) {
   const schema = await schemaOf(app);
