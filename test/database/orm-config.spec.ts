@@ -3,6 +3,7 @@ import { Migration } from '@mikro-orm/migrations';
 import { MikroORM } from '@mikro-orm/postgresql';
 import { ormConfig, User } from 'airside';
 import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Database } from '#app/platform/database/database.js';
@@ -137,6 +138,17 @@ test('what would break the database is refused with the reason', async () => {
   await expect(orm.migrator.createMigration(undefined, false, true)).rejects.toThrow('Leave out --initial');
   expect(await orm.migrator.down()).toEqual([]);
   expect(await diffOf(orm)).toEqual([]);
+});
+
+test('a command with its own copy of MikroORM is refused', async () => {
+  const require = createRequire(import.meta.url);
+  const loaded = Object.entries(require.cache).filter(([path]) => path.includes('@mikro-orm/core'));
+  for (const [path] of loaded) delete require.cache[path];
+  const copy = require('@mikro-orm/core');
+  Object.assign(require.cache, Object.fromEntries(loaded));
+
+  const config = await ormConfig({ environment: { ...TEST_SETTINGS, DATABASE_URL: await createDatabase() } });
+  await expect(copy.MikroORM.init(config)).rejects.toThrow('another copy of @mikro-orm/core');
 });
 
 test('writing a post is one statement, which does not read its search vector back', async () => {

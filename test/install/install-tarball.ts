@@ -5,13 +5,12 @@ import { join } from 'node:path';
 import { CHECKOUT } from '../embedded/harness.js';
 import { installInto, launch } from './terminal.js';
 
-const { devDependencies } = JSON.parse(readFileSync(join(CHECKOUT, 'package.json'), 'utf8'));
+const { devDependencies, peerDependencies } = JSON.parse(readFileSync(join(CHECKOUT, 'package.json'), 'utf8'));
 
 /** What the guide has an application install beside Airside, in the versions of this checkout if it has them. */
 const COMPANIONS = [
   '@as-integrations/express5',
   '@as-integrations/fastify',
-  '@mikro-orm/cli',
   '@nestjs/platform-express',
   '@nestjs/testing',
   '@types/node',
@@ -21,6 +20,9 @@ const COMPANIONS = [
   'supertest',
   'typescript',
 ].map((name) => `${name}@${devDependencies[name] ?? 'latest'}`);
+
+/** It must be of the version that npm chooses for the peer. */
+const ORM_COMMAND = `@mikro-orm/cli@${peerDependencies['@mikro-orm/core']}`;
 
 /** Packs and installs Airside once for the run. Every project of guide.ts shares these packages. */
 export default async function setUp(project) {
@@ -32,7 +34,7 @@ export default async function setUp(project) {
     const file = join(folder, readdirSync(folder)[0]);
     const installedIn = join(folder, 'application');
     mkdirSync(installedIn);
-    await installInto(installedIn, [file, ...COMPANIONS]);
+    await installInto(installedIn, [file, ...COMPANIONS, ORM_COMMAND]);
     project.provide('tarball', { file, installedIn, packOutput: packed.output });
   } catch (error) {
     await tearDown();

@@ -9,6 +9,7 @@ import { prepareDatabase } from '../prepare.js';
 import { ApplicationMigrator } from './application-migrator.js';
 import { GuardedSchemaGenerator } from './guarded-schema-generator.js';
 import { renamedEntities } from './renamed-entities.js';
+import { SAME_COPY } from './same-copy.js';
 
 export interface ToolSubject {
   url: string;
@@ -42,7 +43,7 @@ export async function toolOptions(subject: ToolSubject, overrides: Options): Pro
 
   const { skipTables = [], ignoreSchema = [] } = overrides.schemaGenerator ?? {};
   const combined: Options = {
-    extensions: [ApplicationMigrator, GuardedSchemaGenerator, ...(overrides.extensions ?? [])],
+    extensions: [SAME_COPY, ApplicationMigrator, GuardedSchemaGenerator, ...(overrides.extensions ?? [])],
     schemaGenerator: {
       skipTables: [AIRSIDE_LEDGER, ...skipTables],
       ignoreSchema: [...(await otherSchemas(url, [schema, ...schemasOf(entities)])), ...ignoreSchema],
