@@ -61,7 +61,7 @@ export interface AirsideModuleAsyncOptions
 
 const STRUCTURE_KEYS = ['features', 'graphql', 'user', 'entities', 'migrations'];
 const CONFIG_KEYS = ['environment', 'guard', 'apollo'];
-const CONFIG = Symbol('AirsideConfig');
+export const CONFIG = Symbol('AirsideConfig');
 
 /** All of Airside, for an application's root module. Its services can then be injected anywhere. */
 @Module({})

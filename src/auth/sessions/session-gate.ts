@@ -19,7 +19,7 @@ import { SessionsService } from './sessions.service.js';
 
 /**
  * The one place that decides whether an account gets a session. Each way of signing in checks its own proof,
- * commits, and then comes here. Nothing else calls `SessionsService.start`.
+ * commits, and then comes here. No other operation calls `SessionsService.start`.
  */
 @Injectable()
 export class SessionGate {

@@ -15,14 +15,14 @@ import { SessionTokens, viewerOf } from './session-tokens.js';
 @Injectable()
 export class SessionsService {
   constructor(
-    private readonly kind: AccountKind,
+    readonly kind: AccountKind,
     private readonly database: Database,
     private readonly tokens: SessionTokens,
     private readonly settings: Settings,
     private readonly audit: AuditTrail,
   ) {}
 
-  /** For `SessionGate` alone. It holds the account's row lock, so parallel sign-ins cannot pass the device cap. */
+  /** For `SessionGate`, and for test fixtures. The caller holds the account's row lock, so parallel sign-ins cannot pass the device cap. */
   async start(em: EntityManager, account: Account, { ip, userAgent }: Visit): Promise<Viewer> {
     const owner = { kind: this.kind.name, accountId: account.id };
     em.remove((await this.live(em, account.id)).slice(this.settings.AUTH_MAX_DEVICES - 1));
