@@ -9,7 +9,9 @@ import { UsageError } from '../platform/errors/usage-error.js';
 
 const PASSWORD = 'a password for tests';
 
-export type AccountValues<Of extends Account> = { [Column in keyof Of]?: Plain<Of[Column]> } & { password?: string };
+export type AccountValues<Of extends Account> = { [Column in keyof Of]?: Plain<Of[Column]> } & {
+  password?: string;
+};
 
 // Takes 'ADMIN' for an enum, and drops MikroORM's `Opt`.
 type Plain<Value> = Value extends string ? string : Value;

@@ -1,7 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import pg from 'pg';
 import { clientConfig } from '../platform/database/connection.js';
-import { type EmbeddedPostgres, useEmbeddedPostgres } from '../platform/database/embedded/embedded-postgres.js';
+import {
+  type EmbeddedPostgres,
+  useEmbeddedPostgres,
+} from '../platform/database/embedded/embedded-postgres.js';
 import { UsageError } from '../platform/errors/usage-error.js';
 
 // Not DATA_DIR, which holds the developer's data. Kept between runs, because making a cluster takes seconds.
@@ -42,7 +45,9 @@ export class TestDatabase {
   }
 
   drop(): Promise<void> {
-    return onServer(this.serverUrl, (client) => client.query(`drop database if exists ${this.name} with (force)`));
+    return onServer(this.serverUrl, (client) =>
+      client.query(`drop database if exists ${this.name} with (force)`),
+    );
   }
 }
 

@@ -23,7 +23,11 @@ export function assertIsolated(given: Environment): void {
 }
 
 /** The application's settings, with what a test needs laid over them. */
-export function testEnvironment(application: Environment, given: Environment, databaseUrl: string): Environment {
+export function testEnvironment(
+  application: Environment,
+  given: Environment,
+  databaseUrl: string,
+): Environment {
   // A secret of its own, so that no token of a test is good anywhere else.
   const secrets = { JWT_SECRET: randomBytes(32).toString('hex'), JWT_PREVIOUS_SECRET: undefined };
   const environment: Environment = { ...application, ...QUICK_AND_QUIET, ...secrets, ...given };

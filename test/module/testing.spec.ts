@@ -30,7 +30,9 @@ decorate(Notifier, [Injectable(), injecting(Database, MailQueue)], { tell: [OnEv
 function builderOf(environment = {}) {
   const { imports, ...structure } = WITH_MEMBERS;
   const airside = AirsideModule.forRoot({ ...structure, features: [], environment });
-  const AppModule = decorate(class {}, [Module({ imports: [airside, MailModule, ...imports], providers: [Notifier] })]);
+  const AppModule = decorate(class {}, [
+    Module({ imports: [airside, MailModule, ...imports], providers: [Notifier] }),
+  ]);
   return Test.createTestingModule({ imports: [AppModule] });
 }
 
@@ -42,7 +44,8 @@ async function start(builder, options) {
   return { airside, send };
 }
 
-const testDatabases = () => runSql(postgres, `select datname from pg_database where datname like 'airside_test_%'`);
+const testDatabases = () =>
+  runSql(postgres, `select datname from pg_database where datname like 'airside_test_%'`);
 
 test.each([
   ['Express', undefined],
@@ -53,10 +56,15 @@ test.each([
   const { airside, send } = await start(builderOf(settings), { createApp, postgres: real });
 
   const { account, password, headers } = await airside.signedIn({ role: 'ADMIN', firstName: 'Ada' });
-  expect((await send('{ me { role firstName } }', {}, headers)).data.me).toEqual({ role: 'ADMIN', firstName: 'Ada' });
+  expect((await send('{ me { role firstName } }', {}, headers)).data.me).toEqual({
+    role: 'ADMIN',
+    firstName: 'Ada',
+  });
   expect((await send(LOGIN, { email: account.email, password })).errors).toBeUndefined();
   const member = await airside.signedIn({ plan: 'gold' }, 'member');
-  expect((await send('{ memberSessions { __typename } }', {}, member.headers)).data.memberSessions).toHaveLength(1);
+  expect(
+    (await send('{ memberSessions { __typename } }', {}, member.headers)).data.memberSessions,
+  ).toHaveLength(1);
   await expect(airside.signedIn({ plna: 'gold' }, 'member')).rejects.toThrow('no column plna');
   await expect(airside.signedIn({}, 'nobody')).rejects.toThrow('No kind of account is named "nobody"');
   expect(await airside.sentMail()).toEqual([]);
