@@ -1,5 +1,6 @@
 import type { INestApplication } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
+import type { Server } from 'node:http';
 import { type AirsideConfig, CONFIG } from '../airside.module.js';
 import type { Account } from '../auth/account.entity.js';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
@@ -73,8 +74,8 @@ export class TestAirside {
   }
 
   /** For supertest's `request`. */
-  get server(): ReturnType<INestApplication['getHttpServer']> {
-    return this.app.getHttpServer();
+  get server(): Server {
+    return this.app.getHttpServer() as Server;
   }
 
   get databaseUrl(): string {
