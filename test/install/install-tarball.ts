@@ -5,7 +5,9 @@ import { join } from 'node:path';
 import { CHECKOUT } from '../embedded/harness.js';
 import { installInto, launch } from './terminal.js';
 
-const { devDependencies, peerDependencies } = JSON.parse(readFileSync(join(CHECKOUT, 'package.json'), 'utf8'));
+const { devDependencies, peerDependencies } = JSON.parse(
+  readFileSync(join(CHECKOUT, 'package.json'), 'utf8'),
+);
 
 /** What the guide has an application install beside Airside, in the versions of this checkout if it has them. */
 const COMPANIONS = [

@@ -1,14 +1,11 @@
 import type { MikroORM } from '@mikro-orm/core';
-import { type EntityManager, SqlSchemaGenerator } from '@mikro-orm/postgresql';
+import { SqlSchemaGenerator } from '@mikro-orm/postgresql';
 import { UsageError } from '../../errors/usage-error.js';
 
 /** Refuses `schema:drop`, `schema:fresh` and `migration:fresh`, after which Airside could not start. */
 export class GuardedSchemaGenerator extends SqlSchemaGenerator {
   static override register(orm: MikroORM): void {
-    orm.config.registerExtension(
-      '@mikro-orm/schema-generator',
-      () => new GuardedSchemaGenerator(orm.em as EntityManager),
-    );
+    orm.config.registerExtension('@mikro-orm/schema-generator', () => new GuardedSchemaGenerator(orm.em));
   }
 
   override dropSchema(): Promise<void> {
