@@ -1,7 +1,7 @@
 import { UsageError } from '../../errors/usage-error.js';
 import type { GraphqlContext } from '../context.js';
 
-const RESERVED = ['request', 'reply', 'settings', 'loaders', 'pacer', 'viewer'];
+const RESERVED = ['request', 'reply', 'settings', 'pacer', 'viewer'];
 
 type Values = Record<string, unknown> | null | undefined;
 type ContextFunction = (...args: unknown[]) => Values | Promise<Values>;
