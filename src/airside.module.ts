@@ -3,11 +3,13 @@ import {
   type FactoryProvider,
   Module,
   type ModuleMetadata,
+  Optional,
   type Provider,
 } from '@nestjs/common';
 import { GuardOptions } from './auth/access/guard-options.js';
 import { AuthModule } from './auth/auth.module.js';
 import { FlightsModule } from './flights/flights.module.js';
+import { assertOnlyKeys } from './platform/config/option-keys.js';
 import { readEnvironment } from './platform/config/read-environment.js';
 import type { Environment } from './platform/config/settings.js';
 import type { Migrations } from './platform/database/migrate.js';
@@ -15,6 +17,7 @@ import type { Entities } from './platform/database/orm-options.js';
 import { UsageError } from './platform/errors/usage-error.js';
 import { APOLLO_OPTIONS, type ApolloOptions } from './platform/graphql/apollo/apollo-options.js';
 import { GraphqlModule } from './platform/graphql/graphql.module.js';
+import { NodesModule } from './platform/graphql/nodes/nodes.module.js';
 import { MAIN_ROUTE } from './platform/graphql/routes.js';
 import { HttpModule } from './platform/http/http.module.js';
 import { MailModule } from './platform/mail/mail.module.js';
@@ -61,11 +64,17 @@ export interface AirsideModuleAsyncOptions
 
 const STRUCTURE_KEYS = ['features', 'graphql', 'user', 'entities', 'migrations'];
 const CONFIG_KEYS = ['environment', 'guard', 'apollo'];
+// Exported from here rather than global themselves, because GraphQLModule's `include` does not follow global modules.
+const MODULES_WITH_RESOLVERS = [NodesModule, UsersModule, UserAccountsModule];
 export const CONFIG = Symbol('AirsideConfig');
 
 /** All of Airside, for an application's root module. Its services can then be injected anywhere. */
 @Module({})
 export class AirsideModule {
+  constructor(@Optional() placement?: Placement) {
+    if (!placement) throw new UsageError('Import AirsideModule.forRoot(), not the class alone.');
+  }
+
   static forRoot(options: AirsideModuleOptions = {}): DynamicModule {
     assertOnlyKeys(options, [...STRUCTURE_KEYS, ...CONFIG_KEYS], 'AirsideModule.forRoot()');
     return assemble(options, [{ provide: CONFIG, useValue: options }, runtimeProvider(options)]);
@@ -89,6 +98,7 @@ export class AirsideModule {
 
 /** For the `airside` command, which needs the settings and the log before it can create a server. */
 export function airsideModuleOn(runtime: Runtime, options: AirsideModuleOptions): DynamicModule {
+  assertOnlyKeys(options, [...STRUCTURE_KEYS, ...CONFIG_KEYS, 'imports', 'commands'], 'Airside');
   return assemble(options, [
     { provide: CONFIG, useValue: options },
     { provide: Runtime, useValue: runtime },
@@ -120,13 +130,14 @@ function assemble(
       RuntimeModule,
       HttpModule,
       GraphqlModule.forRoot(placement),
+      NodesModule,
       AuthModule.forRoot(),
       UsersModule,
       UserAccountsModule.forRoot({ ...onlyRoute, ...structure.user }, entitiesOf(structure)),
       ...featuresOf(structure).map((name) => FEATURES[name].register()),
     ],
     providers,
-    exports: [Runtime, Placement, ENVIRONMENT, GuardOptions, APOLLO_OPTIONS],
+    exports: [Runtime, Placement, ENVIRONMENT, GuardOptions, APOLLO_OPTIONS, ...MODULES_WITH_RESOLVERS],
   };
 }
 
@@ -141,7 +152,11 @@ function configProviders({ ownsGraphql }: Placement): Provider[] {
   });
   return [
     fromConfig(ENVIRONMENT, ({ environment }) => environment ?? readEnvironment()),
-    fromConfig(GuardOptions, ({ guard }) => Object.assign(new GuardOptions(), guard)),
+    fromConfig(GuardOptions, ({ guard = {} }) => {
+      const defaults = new GuardOptions();
+      assertOnlyKeys(guard, Object.keys(defaults), '`guard`');
+      return Object.assign(defaults, guard);
+    }),
     fromConfig(APOLLO_OPTIONS, ({ apollo }) => {
       if (apollo && !ownsGraphql)
         throw new UsageError("With `graphql: 'external'`, give Apollo's options to your own GraphQLModule.");
@@ -174,10 +189,4 @@ function featuresOf({ features }: AirsideStructure): FeatureName[] {
   if (!Array.isArray(features) || features.some((name) => !all.includes(name)))
     throw new UsageError(`\`features\` must be a list of these names: ${all.join(', ')}.`);
   return all.filter((name) => features.includes(name));
-}
-
-// The types say the same, but not to JavaScript callers, nor of what a factory returns.
-function assertOnlyKeys(options: object, keys: string[], owner: string): void {
-  const stray = Object.keys(options).find((key) => !keys.includes(key));
-  if (stray) throw new UsageError(`${owner} cannot take \`${stray}\`, only ${keys.join(', ')}.`);
 }

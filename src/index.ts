@@ -54,11 +54,10 @@ export {
   ConnectionOf,
   type CountedConnection,
   CountedConnectionOf,
-  ForwardPageArgs,
-  PageArgs,
 } from './platform/graphql/paging/connection.js';
 export type { Keyset } from './platform/graphql/paging/keyset.js';
 export { Page } from './platform/graphql/paging/page.js';
+export { ForwardPageArgs, PageArgs } from './platform/graphql/paging/whitelisted-args.js';
 export { UserLoader } from './users/user-loader.js';
 
 export { FlightsModule } from './flights/flights.module.js';

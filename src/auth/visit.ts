@@ -19,7 +19,7 @@ export interface Visit {
 export function visitOf(context: GraphqlContext): Visit {
   const { request } = context;
   return {
-    ip: clientAddress(request, context.settings.TRUST_PROXY),
+    ip: clientAddress(request, context.settings),
     userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
     acceptLanguage: request.headers['accept-language'],
     userId: viewerOfKind(context, DEFAULT_KIND)?.account.id,

@@ -1,9 +1,10 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { AuthModule } from '../auth/auth.module.js';
-import type { MountOptions } from '../auth/mounting/account-options.js';
+import { MOUNT_KEYS, type MountOptions } from '../auth/mounting/account-options.js';
 import { Mount } from '../auth/mounting/mount.js';
 import type { ProfileArguments } from '../auth/registration/profile-arguments.js';
+import { assertOnlyKeys } from '../platform/config/option-keys.js';
 import type { Entities } from '../platform/database/orm-options.js';
 import { MAIN_ROUTE } from '../platform/graphql/routes.js';
 import { bearerResolver } from './bearer/bearer.resolver.js';
@@ -34,6 +35,7 @@ export class UserAccountsModule {
 
   /** `entities` are all of the application's. */
   static forRoot(user: UserOptions = {}, entities: Entities): DynamicModule {
+    assertOnlyKeys(user, ['entity', 'roles', ...MOUNT_KEYS], '`user`');
     const shape = new UserShape(user, entities);
     const options = {
       type: UserModel,
@@ -47,8 +49,6 @@ export class UserAccountsModule {
     if (mount.isBuiltIn('register')) checkRegistrable(shape.entity, shape.columns, shape.fields);
     return {
       module: UserAccountsModule,
-      // Applications import UsersModule as it is, and its queries need the shape.
-      global: true,
       imports: [AuthModule.forAccount(options)],
       providers: [
         { provide: UserShape, useValue: shape },

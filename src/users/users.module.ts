@@ -1,4 +1,4 @@
-import { Global, Module, type OnModuleInit } from '@nestjs/common';
+import { Module, type OnModuleInit } from '@nestjs/common';
 import type { Entities } from '../platform/database/orm-options.js';
 import { IdFormat } from '../platform/graphql/nodes/id-format.js';
 import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
@@ -13,7 +13,6 @@ import { UsersQueries } from './users.queries.js';
 import { UsersResolver } from './users.resolver.js';
 
 /** Reading users. Changing them is `UserAccountsModule`'s job. */
-@Global()
 @Module({
   imports: [NodesModule, featureMessages(new URL('locales', import.meta.url))],
   providers: [UsersQueries, UserLoader, UsersResolver, AuditQueries, AuditResolver],

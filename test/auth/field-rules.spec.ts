@@ -2,7 +2,8 @@ import { ApolloDriver } from '@nestjs/apollo';
 import { Injectable, Scope, SetMetadata, UseGuards } from '@nestjs/common';
 import { APP_GUARD, Reflector } from '@nestjs/core';
 import { Field, GraphQLModule, ObjectType, Query, ResolveField, Resolver } from '@nestjs/graphql';
-import { AirsideModule, Public, Roles, SignedIn, UserModel } from 'airside';
+import { AirsideModule, ForAccount, GqlAuthGuard, Public, Roles, SignedIn, UserModel } from 'airside';
+import { extendSchema, parse } from 'graphql';
 import { describe, expect, test } from 'vitest';
 import { decorate, injecting } from '../support/decorate.js';
 import { startOwnApp, useOwnApp } from '../support/own-app.js';
@@ -24,10 +25,12 @@ const secrets = (...names) => {
   return Secrets;
 };
 
-const OnMethods = decorate(secrets('salary', 'badge', 'motto'), [Resolver(() => UserModel)], {
+const OnMethods = decorate(secrets('salary', 'badge', 'motto', 'pass', 'key'), [Resolver(() => UserModel)], {
   salary: text(Roles('ADMIN')),
   badge: text(UseGuards(HeaderGuard), SetMetadata('header', 'x-badge')),
   motto: text(),
+  pass: text(UseGuards(GqlAuthGuard)),
+  key: text(ForAccount('admin')),
 });
 const OnClass = decorate(secrets('desk', 'floor'), [Resolver(() => UserModel), SignedIn()], {
   desk: text(),
@@ -41,7 +44,7 @@ const PerRequest = decorate(
   },
 );
 
-const own = (environment) => [AirsideModule.forRoot({ environment })];
+const own = (environment) => [AirsideModule.forRoot({ environment, user: { roles: ['EDITOR'] } })];
 const external = (options) => (environment) => [
   GraphQLModule.forRoot({ driver: ApolloDriver, autoSchemaFile: true, ...options }),
   AirsideModule.forRoot({ environment, graphql: 'external' }),
@@ -84,6 +87,13 @@ describe.each([
     expect(await read(app.guest, 'floor')).toBe('secret');
   });
 
+  test('naming Airside’s guard, or a kind of account, asks for a session', async () => {
+    const user = await app.signUp();
+    expect(await read(app.guest, 'pass')).toBe('UNAUTHENTICATED');
+    expect(await read(user, 'pass')).toBe('secret');
+    expect(await read(user, 'key')).toBe('UNAUTHENTICATED');
+  });
+
   test('and a guard of the application’s, with its dependencies and metadata', async () => {
     await app.signUp();
     expect(await read(app.guest, 'badge')).toBe('FORBIDDEN');
@@ -113,13 +123,42 @@ test('a subtype that declares the field again is still guarded', async () => {
   expect((await app.guest.error('{ safe { code } }')).code).toBe('UNAUTHENTICATED');
 });
 
-test('a rule that no guard would see stops the start', async () => {
-  const Vault = decorate(secrets('pin'), [ObjectType('Vault')], {
-    pin: [Field(() => String), Roles('ADMIN')],
+test('a rule that no guard would see stops the start, even beside a guarded field of its name', async () => {
+  const Job = decorate(secrets('salary'), [ObjectType('Job')], {
+    salary: [Field(() => String), Roles('ADMIN')],
   });
-  const Vaults = decorate(secrets('vault'), [Resolver()], { vault: [Query(() => Vault)] });
-  const starting = startOwnApp((environment) => ({ imports: own(environment), providers: [Vaults] }));
-  await expect(starting).rejects.toThrow('The access rule on Vault.pin would not be enforced');
+  const Jobs = decorate(secrets('job'), [Resolver()], { job: [Query(() => Job)] });
+  const starting = startOwnApp((environment) => ({
+    imports: own(environment),
+    providers: [Jobs, OnMethods],
+  }));
+  await expect(starting).rejects.toThrow('The access rule on Job.salary would not be enforced');
+  expect(() => decorate(class PostInput {}, [], { featured: [Roles('ADMIN')] })).toThrow(
+    'PostInput.featured',
+  );
+});
+
+test('an operation is guarded wherever a schema leads back to Query, and by name when the default is public', async () => {
+  const Roots = decorate(secrets('closed', 'named'), [Resolver()], {
+    closed: [Query(() => String)],
+    named: [Query(() => String), UseGuards(GqlAuthGuard)],
+  });
+  const transformSchema = (schema) => {
+    const extended = extendSchema(schema, parse('extend type Query { query: Query }'));
+    extended.getQueryType().getFields().query.resolve = () => ({});
+    return extended;
+  };
+  const startWith = (options) =>
+    startOwnApp((environment) => ({
+      imports: [AirsideModule.forRoot({ environment, ...options })],
+      providers: [Roots],
+    }));
+
+  const relay = await startWith({ apollo: { transformSchema } });
+  expect((await relay.guest.error('{ query { closed } }')).code).toBe('UNAUTHENTICATED');
+  const open = await startWith({ guard: { defaultAccess: 'public' } });
+  expect(await open.guest.data('{ closed }')).toEqual({ closed: 'secret' });
+  expect((await open.guest.error('{ named }')).code).toBe('UNAUTHENTICATED');
 });
 
 test('so does a request-scoped guard on a field', async () => {

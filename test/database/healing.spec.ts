@@ -42,7 +42,8 @@ describe('while the database is read-only', () => {
   ])(
     'connections that it leaves behind fail few logins (RATE_LIMIT=%s: %i)',
     async (RATE_LIMIT, failures) => {
-      const app = await startApp({ RATE_LIMIT, AUTH_MAX_DEVICES: '20' });
+      // In production nothing polls for mail, which is a write.
+      const app = await startApp({ RATE_LIMIT, AUTH_MAX_DEVICES: '20', NODE_ENV: 'production' });
       const user = await app.signUp();
       const makeWritable = await makeReadOnly(app.environment.DATABASE_URL);
       // Fills both pools without a write that would give the state away.

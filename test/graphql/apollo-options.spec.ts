@@ -63,7 +63,7 @@ describe.each([
     async context({ headers }) {
       contextCalls++;
       if (headers['x-tenant'] === 'broken') throw new Error('hunter2');
-      return headers['x-tenant'] === 'clashing' ? { loaders: {} } : { tenant: headers['x-tenant'] };
+      return headers['x-tenant'] === 'clashing' ? { settings: {} } : { tenant: headers['x-tenant'] };
     },
     formatError(formatted, error) {
       if (formatted.path?.[0] === 'unformattable') throw new Error('hunter2');

@@ -1,16 +1,13 @@
 import { expect, test } from 'vitest';
-import { CREATE_POST, PASSWORD } from '../support/operations.js';
+import { CREATE_POST } from '../support/operations.js';
 import { guideFiles, guideProject, projectWith } from './guide.js';
 
 const GUIDE = 'docs/extending.md';
 
-test('an application imports the module, and has the commands', async () => {
+test('an application imports the module, and starts Nest itself', async () => {
   const project = await guideProject(GUIDE, 'Add your own module', 'Import the module');
-  const create = `echo '${PASSWORD}' | node dist/cli.js users create --email ada@example.com --password-stdin`;
-  expect(await project.run('sh', ['-c', create])).toMatchObject({ code: 0 });
-
   const server = await project.start([], { CORS_ORIGINS: 'https://shop.example', LOG_LEVEL: 'warn' });
-  const user = await server.logIn('ada@example.com');
+  const user = await server.signUp();
   await user.data('mutation { noteCreate(text: "Mine") { id } }');
   await user.data(CREATE_POST, { input: { title: 'Mine', content: 'Text' } });
   expect(await user.data('{ notes { text } posts { title } }')).toEqual({

@@ -1,3 +1,6 @@
+import { ApolloServerPluginCacheControl } from '@apollo/server/plugin/cacheControl';
+import responseCachePlugin from '@apollo/server-plugin-response-cache';
+import { MikroORM, RequestContext } from '@mikro-orm/postgresql';
 import { ApolloDriver } from '@nestjs/apollo';
 import {
   BadRequestException,
@@ -6,11 +9,12 @@ import {
   Controller,
   Get,
   Post,
+  UseGuards,
   ValidationPipe,
 } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { Args, Context, GraphQLModule, Info, Query, Resolver, Subscription } from '@nestjs/graphql';
-import { AirsideModule, CurrentUser, invalidField, Public, Roles } from 'airside';
+import { AirsideModule, CurrentUser, ForAccount, GqlAuthGuard, invalidField, Public, Roles } from 'airside';
 import { GraphQLScalarType } from 'graphql';
 import { createClient } from 'graphql-ws';
 import { readFileSync } from 'node:fs';
@@ -21,7 +25,7 @@ import WebSocket from 'ws';
 import { newEmail } from '../support/app.js';
 import { decorate, param } from '../support/decorate.js';
 import { CREATE_POST, LOGIN, LOGOUT, PASSWORD, REGISTER, UPDATE_USER } from '../support/operations.js';
-import { ADAPTERS, startOwnApp, useOwnApp } from '../support/own-app.js';
+import { ADAPTERS, moduleOf, startOwnApp, useOwnApp } from '../support/own-app.js';
 
 const UnixDateTime = new GraphQLScalarType({ name: 'DateTime', serialize: (date) => date.getTime() / 1000 });
 
@@ -74,6 +78,12 @@ const Rest = decorate(
     mine(user) {
       return user.email;
     }
+    named() {
+      return 'named';
+    }
+    staff() {
+      return 'staff';
+    }
     admin() {
       return 'admin';
     }
@@ -83,6 +93,8 @@ const Rest = decorate(
     hello: [Get('hello')],
     store: [Post('store'), param(0, Body())],
     mine: [Get('mine'), param(0, CurrentUser())],
+    named: [Get('named'), UseGuards(GqlAuthGuard)],
+    staff: [Get('staff'), ForAccount('admin')],
     admin: [Get('admin'), Roles('ADMIN')],
   },
 );
@@ -194,7 +206,8 @@ describe.each(Object.keys(ADAPTERS))('in an application’s own GraphQL on %s', 
     const { headers } = await user.http.get('/hello').set(user.headers).expect(200, 'hello');
     expect(headers['access-token']).toBeUndefined();
     await app.guest.http.post('/store').send({ text: 'a\0' }).expect(201, { text: 'a\0' });
-    await app.guest.http.get('/mine').expect(401);
+    for (const path of ['/mine', '/named', '/staff']) await app.guest.http.get(path).expect(401);
+    await user.http.get('/named').set(user.headers).expect(200);
     await user.http.get('/mine').set(user.headers).expect(200, user.email);
     await user.http.get('/admin').set(user.headers).expect(403);
     for (const path of ['/', '/sign-in', '/health', '/graphql_auth'])
@@ -233,6 +246,31 @@ test('a database’s failure in an operation of Airside’s is masked', async ()
   expect(JSON.stringify(body)).not.toMatch(/hmac|constraint/);
 });
 
+test('and so is one in a field of Airside’s', async () => {
+  const app = await startOwnApp(rootWith({}, { features: ['posts'] }));
+  await app.signUp();
+  await app.sql('alter table posts rename to gone');
+  const { body } = await app.guest.send('{ users { posts { id } } }');
+  expect(body.errors[0]).toMatchObject({
+    path: ['users', 0, 'posts'],
+    extensions: { reason: 'INTERNAL_ERROR' },
+  });
+  expect(JSON.stringify(body)).not.toMatch(/relation/);
+});
+
+test('a response cache gives no guest a user’s answer', async () => {
+  const plugins = [ApolloServerPluginCacheControl({ defaultMaxAge: 60 }), responseCachePlugin()];
+  const app = await startOwnApp(
+    rootWith({ plugins, logger: { debug() {}, info() {}, warn() {}, error() {} } }),
+  );
+  const user = await app.signUp();
+  await user.data('{ me { authenticationToken } }');
+  expect((await app.guest.error('{ me { authenticationToken } }')).code).toBe('UNAUTHENTICATED');
+
+  await app.guest.data('{ opens }');
+  expect((await app.guest.send('{ opens }')).headers.age).toBeDefined();
+});
+
 test('the blog works there too', async () => {
   const app = await startOwnApp(rootWith({}, { features: ['posts'] }));
   const author = await app.signUp();
@@ -261,12 +299,36 @@ test('the application’s passport strategy named jwt stays its own', async () =
   expect(user).toBe('the application’s');
 });
 
+test('the application’s own MikroORM, with its request context, stays apart from Airside’s', async () => {
+  const orm = MikroORM.initSync({
+    dbName: 'unused',
+    connect: false,
+    discovery: { warnWhenNoEntities: false },
+  });
+  onTestFinished(() => orm.close());
+  const setUp = (nest) => nest.use((_request, _response, next) => RequestContext.create(orm.em, next));
+  const app = await startOwnApp(rootWith(), { setUp });
+  const { email } = await app.signUp();
+  expect(await (await app.logIn(email)).isSignedIn()).toBe(true);
+});
+
+test('`include` may name AirsideModule', async () => {
+  const app = await startOwnApp(rootWith({ include: [AirsideModule] }));
+  expect(await (await app.signUp()).isSignedIn()).toBe(true);
+});
+
 test('a context that has a viewer of its own is refused with the reason', async () => {
   const app = await startOwnApp(rootWith({ context: () => ({ viewer: { admin: true } }) }));
   expect((await app.guest.error('{ opens }')).message).toMatch(/needs `viewer`/);
 });
 
+const ShopModule = moduleOf({ providers: [Shop] });
+const withoutAirside = (environment) => ({
+  imports: [...rootWith({ include: [ShopModule] })(environment).imports, ShopModule],
+});
+
 test.each([
+  [/leaves Airside out/, withoutAirside],
   [/needs `autoSchemaFile`/, rootWith({ autoSchemaFile: undefined, typeDefs: 'type Query { a: Int }' })],
   [/to your own GraphQLModule/, rootWith({}, { apollo: { plugins: [] } })],
   [/`routes` cannot/, rootWith({}, { user: { routes: ['/auth'] } })],

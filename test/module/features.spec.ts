@@ -45,3 +45,7 @@ test('an application’s numberScalarMode changes no type of Airside’s', async
   const app = await startApp({}, { apollo: { buildSchemaOptions: { numberScalarMode: 'integer' } } });
   expect(printSchema(await schemaOf(app))).toBe(printSchema(await schemaOf(whole)));
 });
+
+test('createApp refuses an option that it does not know', async () => {
+  await expect(startApp({}, { feature: [] })).rejects.toThrow('cannot take `feature`');
+});

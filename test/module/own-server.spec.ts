@@ -1,8 +1,9 @@
 import { ApolloDriver } from '@nestjs/apollo';
-import { Controller, Get, NotFoundException } from '@nestjs/common';
-import { Context, GraphQLModule, Query, Resolver } from '@nestjs/graphql';
-import { AirsideModule, CurrentUser, Public } from 'airside';
+import { Controller, Get, NotFoundException, ValidationPipe } from '@nestjs/common';
+import { Args, Context, GraphQLModule, Query, Resolver } from '@nestjs/graphql';
+import { AirsideModule, CurrentUser, PageArgs, Public } from 'airside';
 import { auditServer } from 'graphql-http';
+import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { decorate, param } from '../support/decorate.js';
 import { CREATE_POST } from '../support/operations.js';
@@ -139,7 +140,10 @@ describe.each(Object.keys(ADAPTERS))('under its own NestFactory on %s', (adapter
 
 test('forRootAsync takes the settings and the guard from a provider', async () => {
   const app = await startOwnApp((environment) => {
-    const config = { provide: 'CONFIG', useFactory: async () => environment };
+    const config = {
+      provide: 'CONFIG',
+      useFactory: async () => ({ ...environment, BCRYPT_COST: 4, PUBLIC_EMAILS: true }),
+    };
     const airside = AirsideModule.forRootAsync({
       features: ['posts'],
       imports: [moduleOf({ providers: [config], exports: [config] })],
@@ -162,8 +166,51 @@ test('forRootAsync takes the settings and the guard from a provider', async () =
     };
   });
   await app.guest.http.get('/open').expect(200, 'open');
-  const { id } = await app.signUp();
-  expect(await app.sql('select id from users')).toEqual([{ id }]);
+  const { email } = await app.signUp();
+  expect(await app.guest.data('{ users { email } }')).toEqual({ users: [{ email }] });
+});
+
+test('PageArgs get through a ValidationPipe’s whitelist', async () => {
+  const Lists = decorate(
+    class {
+      page(args) {
+        return JSON.stringify(args);
+      }
+    },
+    [Resolver()],
+    {
+      page: [
+        Reflect.metadata('design:paramtypes', [PageArgs]),
+        param(0, Args()),
+        Query(() => String),
+        Public(),
+      ],
+    },
+  );
+  const app = await startOwnApp(
+    (environment) => ({ imports: [AirsideModule.forRoot({ environment })], providers: [Lists] }),
+    {
+      setUp: (nest) => nest.useGlobalPipes(new ValidationPipe({ whitelist: true })),
+    },
+  );
+  const { page } = await app.guest.data('{ page(first: 1, after: "a", last: 2, before: "b") }');
+  expect(JSON.parse(page)).toEqual({ first: 1, after: 'a', last: 2, before: 'b' });
+});
+
+test('a plugin hears of a failed statement, but not of its values', async () => {
+  const heard = [];
+  const plugin = {
+    requestDidStart: async () => ({ didEncounterErrors: async ({ errors }) => void heard.push(...errors) }),
+  };
+  const app = await startOwnApp((environment) => ({
+    imports: [AirsideModule.forRoot({ environment, apollo: { plugins: [plugin] } })],
+  }));
+  await app.sql('alter table users add constraint closed check (false)');
+  await expect(app.signUp('ada@example.com')).rejects.toThrow('INTERNAL_ERROR');
+
+  const [{ message, originalError }] = heard;
+  expect(message).toContain('violates check constraint "closed"');
+  expect(inspect(originalError, { showHidden: true, depth: 4 })).not.toMatch(/hmac|ada@/);
 });
 
 test.each([
@@ -173,6 +220,15 @@ test.each([
     (environment) => [AirsideModule.forRoot({ environment, features: ['blog'] })],
   ],
   [/must be 'external'/, (environment) => [AirsideModule.forRoot({ environment, graphql: { plugins: [] } })]],
+  [
+    /`guard` cannot take `defaultAcess`/,
+    (environment) => [AirsideModule.forRoot({ environment, guard: { defaultAcess: 'public' } })],
+  ],
+  [
+    /`user` cannot take `role`/,
+    (environment) => [AirsideModule.forRoot({ environment, user: { role: ['EDITOR'] } })],
+  ],
+  [/not the class alone/, () => [AirsideModule]],
   [/needs `useFactory`/, () => [AirsideModule.forRootAsync({})]],
   [
     /`useFactory`.* cannot take `features`/,

@@ -27,7 +27,9 @@ test('no package warns about the oldest Node, except a few that Nest brings', ()
 });
 
 test('what an application shares with Airside is a peer, with one copy in a production install', () => {
-  const peers = Object.keys(manifest.peerDependencies);
+  const peers = Object.keys(manifest.peerDependencies).filter(
+    (name) => !manifest.peerDependenciesMeta[name]?.optional,
+  );
   expect(peers).toEqual(expect.arrayContaining(['@nestjs/core', 'graphql', '@mikro-orm/core']));
   // npm would take the other entry instead.
   expect(peers.filter((name) => manifest.dependencies[name] ?? manifest.devDependencies[name])).toEqual([]);

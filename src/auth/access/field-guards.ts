@@ -7,18 +7,21 @@ import {
   GRAPHQL_MODULE_OPTIONS,
   UseFieldMiddleware,
 } from '@nestjs/graphql';
-import { type GraphQLSchema, isObjectType } from 'graphql';
+import { type GraphQLSchema } from 'graphql';
+import { Settings } from '../../platform/config/settings.js';
 import { UsageError } from '../../platform/errors/usage-error.js';
+import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { type FieldResolver, FieldResolvers } from '../../platform/graphql/schema/field-resolvers.js';
-import { withExtensions } from '../../platform/graphql/schema/schema-extensions.js';
 import { SchemaSteps } from '../../platform/graphql/schema/schema-steps.js';
 import { Placement } from '../../platform/runtime/placement.js';
-import { accessOf } from './access-rules.js';
+import { accessOf, namesKind } from './access-rules.js';
+import { assertRulesAreEnforced } from './unenforced-rules.js';
 
 /** Takes a resolver's four arguments, and rejects when a guard refuses. */
 type Check = (...args: unknown[]) => Promise<unknown>;
 
-// A class is shared by all the applications of a process, so its middleware finds their checks through the schema.
+// A class is shared by all the applications of a process, so its middleware finds their checks by their settings.
+const checksByApplication = new WeakMap<Settings, Map<FieldMiddleware, Check>>();
 const middlewareByResolver = new WeakMap<Type, Map<string, FieldMiddleware>>();
 
 /**
@@ -27,29 +30,31 @@ const middlewareByResolver = new WeakMap<Type, Map<string, FieldMiddleware>>();
  */
 @Injectable()
 export class FieldGuards implements OnModuleInit {
-  private readonly checks = new Map<FieldMiddleware, Check>();
-  private guarded?: FieldResolver[];
-
   constructor(
     private readonly fieldResolvers: FieldResolvers,
     private readonly contexts: ExternalContextCreator,
     private readonly discovery: DiscoveryService,
     private readonly placement: Placement,
+    private readonly settings: Settings,
     steps: SchemaSteps,
   ) {
-    steps.add((schema) => this.attachTo(schema));
+    steps.add((schema) => this.verified(schema));
   }
 
   onModuleInit(): void {
-    this.guarded = this.fieldResolvers.all().filter((field) => this.isGuarded(field));
-    if (this.nestRunsFieldGuards()) return;
-    for (const field of this.guarded) this.checks.set(middlewareOf(field), this.checkOf(field));
+    const guarded = this.nestRunsFieldGuards()
+      ? []
+      : this.fieldResolvers.all().filter((field) => this.isGuarded(field));
+    checksByApplication.set(
+      this.settings,
+      new Map(guarded.map((field) => [middlewareOf(field), this.checkOf(field)])),
+    );
   }
 
   private isGuarded({ handler, resolver }: FieldResolver): boolean {
     const { rule } = accessOf(handler, resolver);
     if (rule && rule.name !== 'public') return true;
-    if (Reflect.hasMetadata(GUARDS_METADATA, handler)) return true;
+    if (namesKind(handler) || Reflect.hasMetadata(GUARDS_METADATA, handler)) return true;
     // An existing application's classes were written for Nest, which keeps their guards to root fields.
     return this.placement.ownsGraphql && Reflect.hasMetadata(GUARDS_METADATA, resolver);
   }
@@ -88,10 +93,11 @@ export class FieldGuards implements OnModuleInit {
     );
   }
 
-  private attachTo(schema: GraphQLSchema): GraphQLSchema {
-    if (!this.guarded) throw new Error('The schema was built before the guards of its fields were known.');
-    assertRulesHold(schema, new Set(this.guarded.map(({ fieldName }) => fieldName)));
-    return withExtensions(schema, { fieldChecks: this.checks });
+  private verified(schema: GraphQLSchema): GraphQLSchema {
+    if (!checksByApplication.has(this.settings))
+      throw new Error('The schema was built before the guards of its fields were known.');
+    assertRulesAreEnforced(schema);
+    return schema;
   }
 }
 
@@ -102,28 +108,13 @@ function middlewareOf({ resolver, method }: FieldResolver): FieldMiddleware {
   if (known) return known;
 
   const middleware: FieldMiddleware = async ({ source, args, context, info }, next): Promise<unknown> => {
-    const checks = info?.schema.extensions.fieldChecks as Map<FieldMiddleware, Check> | undefined;
+    const checks = checksByApplication.get((context as GraphqlContext).settings);
     if (!checks)
-      throw new Error('A schema transform has dropped the extensions that hold the guards of fields.');
+      throw new Error(`${resolver.name}.${method} is guarded, and needs Airside's GraphQL context.`);
     await checks.get(middleware)?.(source, args, context, info);
     return next();
   };
   UseFieldMiddleware(middleware)(resolver.prototype as object, method);
   byMethod.set(method, middleware);
   return middleware;
-}
-
-/** No guard sees a rule that is on an object type, or on one of its own `@Field`s. */
-function assertRulesHold(schema: GraphQLSchema, guardedFields: Set<string>): void {
-  const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
-  for (const type of Object.values(schema.getTypeMap()).filter(isObjectType)) {
-    if (roots.includes(type)) continue;
-    const fields = Object.values(type.getFields());
-    const stray = fields.find(({ name, extensions }) => extensions.hasAccessRule && !guardedFields.has(name));
-    if (!stray && !type.extensions.hasAccessRule) continue;
-    const place = stray ? `${type.name}.${stray.name}` : type.name;
-    throw new UsageError(
-      `The access rule on ${place} would not be enforced. Put it on a @ResolveField method.`,
-    );
-  }
 }

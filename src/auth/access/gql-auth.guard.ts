@@ -8,13 +8,14 @@ import { routeOf } from '../../platform/http/exchange.js';
 import { Placement } from '../../platform/runtime/placement.js';
 import { Authenticator } from '../sessions/authenticator.js';
 import { viewerOfKind } from '../viewer.js';
-import { type Access, accessOf } from './access-rules.js';
+import { type Access, accessOf, IsAuthGuard, namesKind } from './access-rules.js';
 import { takesAccount } from './current-user.decorator.js';
 import { GuardOptions } from './guard-options.js';
 import { httpContexts } from './http-contexts.js';
 
 /** Global, and closed by default: an operation or a controller's route needs a session unless it is `@Public()`. */
 @Injectable()
+@IsAuthGuard()
 export class GqlAuthGuard implements CanActivate {
   constructor(
     private readonly authenticator: Authenticator,
@@ -34,10 +35,10 @@ export class GqlAuthGuard implements CanActivate {
   }
 
   private checkField(host: ExecutionContext, access: Access): Promise<void> | void {
-    const { fieldName, path } = host.getArgByIndex<GraphQLResolveInfo>(3);
+    const info = host.getArgByIndex<GraphQLResolveInfo>(3);
     // A field without a rule is as open as the operation that led to it.
-    if (path.prev && !access.rule) return;
-    return this.check(access, host.getArgByIndex<GraphqlContext>(2), fieldName);
+    if (!access.rule && !isRootField(info) && !namesKind(host.getHandler())) return;
+    return this.check(access, host.getArgByIndex<GraphqlContext>(2), info.fieldName);
   }
 
   private async checkRoute(host: ExecutionContext, access: Access): Promise<void> {
@@ -50,9 +51,10 @@ export class GqlAuthGuard implements CanActivate {
     await this.check(access, context, routeOf(context.request));
   }
 
-  /** An existing application's routes stay as they were, until one has a rule or asks who is signed in. */
+  /** An existing application's routes stay as they were, until one has a mark of Airside's or asks who is signed in. */
   private leavesAlone(host: ExecutionContext, { rule }: Access): boolean {
-    return !this.placement.ownsGraphql && !rule && !takesAccount(host);
+    if (this.placement.ownsGraphql || rule) return false;
+    return !takesAccount(host) && !namesKind(host.getHandler()) && !namesKind(host.getClass());
   }
 
   private async check(
@@ -65,4 +67,9 @@ export class GqlAuthGuard implements CanActivate {
     if (!viewer) throw this.options.unauthenticatedError(name);
     if (rule?.allows && !(await rule.allows(viewer.account as never))) throw forbidden();
   }
+}
+
+// By its type rather than its path, because a payload can lead back to `Query`.
+function isRootField({ parentType, schema }: GraphQLResolveInfo): boolean {
+  return [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()].includes(parentType);
 }

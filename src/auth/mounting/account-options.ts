@@ -42,6 +42,18 @@ export type MountOptions = Choice &
     imports?: ModuleMetadata['imports'];
   };
 
+export const MOUNT_KEYS: (keyof MountOptions)[] = [
+  'only',
+  'skip',
+  'type',
+  'routes',
+  'operations',
+  'additionalOperations',
+  'imports',
+  'confirmUrl',
+  'unlockUrl',
+];
+
 export type AccountOptions = MountOptions & {
   entity: Type<Account>;
   /** In lower camel case. It prefixes the operations: `admin` gives `adminLogin`. */

@@ -19,9 +19,14 @@ export interface Settings extends Readonly<Parsed> {
 }
 export abstract class Settings {}
 
+/** The variables that are not blank, as text: a validated configuration may hold numbers and booleans. */
+export function givenIn(environment: Environment): Record<string, string> {
+  const texts = Object.entries(environment).map(([name, value]) => [name, String(value ?? '')] as const);
+  return Object.fromEntries(texts.filter(([, text]) => text.trim()));
+}
+
 export function loadSettings(environment: Environment): Settings {
-  const given = Object.entries(environment).filter(([, value]) => value?.trim());
-  const { data, error } = settingsSchema.safeParse(Object.fromEntries(given));
+  const { data, error } = settingsSchema.safeParse(givenIn(environment));
   if (error) throw badSettings(error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}`));
 
   const isProduction = data.NODE_ENV === 'production';

@@ -22,6 +22,8 @@ export function ormOptions(connections: Connections, entities: Entities): Option
   return defineConfig({
     ...discoveryOptions(entities),
     clientUrl: withoutSchema(options.url),
+    // Under the default name, an application's own MikroORM and this one would take each other's request contexts.
+    contextName: 'airside',
     connect: false,
     ensureDatabase: false,
     driverOptions: {

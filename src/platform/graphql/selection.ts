@@ -4,13 +4,12 @@ import {
   getDirectiveValues,
   GraphQLIncludeDirective,
   type GraphQLResolveInfo,
-  type GraphQLSchema,
+  GraphQLSchema,
   GraphQLSkipDirective,
   Kind,
   type SelectionNode,
   type SelectionSetNode,
 } from 'graphql';
-import { withExtensions } from './schema/schema-extensions.js';
 
 interface Scope extends Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'> {
   /** Absent where no column may be left out. */
@@ -19,7 +18,7 @@ interface Scope extends Pick<GraphQLResolveInfo, 'fragments' | 'variableValues'>
 
 /** Lets reads leave out the columns that a query does not select, unless it selects one of these fields. */
 export function allowPruning(schema: GraphQLSchema, wholeRowFields: Set<string>): GraphQLSchema {
-  return withExtensions(schema, { wholeRowFields });
+  return new GraphQLSchema({ ...schema.toConfig(), extensions: { ...schema.extensions, wholeRowFields } });
 }
 
 // A compiled query passes the same array each time, so its selection is worked out once.

@@ -1,6 +1,6 @@
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import type { Environment, Settings } from '../config/settings.js';
+import { type Environment, givenIn, type Settings } from '../config/settings.js';
 import { Placement } from './placement.js';
 import { ENVIRONMENT, Runtime } from './runtime.js';
 
@@ -40,7 +40,7 @@ export class UnusedSettings implements OnApplicationBootstrap {
   }
 
   private warn(names: (keyof Settings)[], advice: string): void {
-    const given = names.filter((name) => this.environment[name]?.trim());
+    const given = names.filter((name) => name in givenIn(this.environment));
     if (given.length > 0)
       this.runtime.log.warn(`Airside does not apply ${given.join(', ')} here: ${advice}.`);
   }

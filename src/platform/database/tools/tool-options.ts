@@ -29,6 +29,8 @@ export async function toolOptions(subject: ToolSubject, overrides: Options): Pro
   const defaults: Options = {
     ...ormOptions(new Connections({ url, poolSize: 2 }), entities),
     ...discovery,
+    // The command looks for its configuration under this name.
+    contextName: 'default',
     entities: [...discovery.entities!, ...renamedEntities(unusedEntities, 'Airside')],
     schema,
     migrations: {

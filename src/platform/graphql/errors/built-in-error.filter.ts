@@ -1,5 +1,6 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import { GraphQLError } from 'graphql';
+import { withoutValues } from '../../database/without-values.js';
 import { Placement } from '../../runtime/placement.js';
 import type { GraphqlContext } from '../context.js';
 import { ErrorPresenter } from './error-presenter.js';
@@ -13,7 +14,8 @@ export class BuiltInErrorFilter implements ExceptionFilter {
   ) {}
 
   catch(error: unknown, host: ArgumentsHost): never {
-    if (this.placement.ownsGraphql) throw error;
+    // An application's plugins and `formatError` get this one.
+    if (this.placement.ownsGraphql) throw withoutValues(error);
     // A stock driver would send a database's error as it is, with the values of its statement.
     const { request } = host.getArgByIndex<GraphqlContext>(2);
     const { message, extensions } = this.presenter.present(error, request);

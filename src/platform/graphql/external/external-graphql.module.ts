@@ -5,10 +5,12 @@ import type { GraphQLSchema } from 'graphql';
 import { UsageError } from '../../errors/usage-error.js';
 import { driversIn } from '../drivers.js';
 import { AppErrorFilter } from '../errors/error.filter.js';
+import { ErrorPresenter } from '../errors/error-presenter.js';
 import { MAIN_ROUTE, routesIn } from '../routes.js';
 import { SchemaPreparer } from '../schema/schema-preparer.js';
 import { ExternalContexts, type MakeContext } from './external-contexts.js';
 import { ExternalErrors } from './external-errors.js';
+import { withMaskedFields } from './masked-fields.js';
 import { KEEP_CREDENTIALS_OUT_OF_CACHES } from './no-store.plugin.js';
 
 /** Joins an application's own `GraphQLModule`. It is global, so that Nest initialises it before that module. */
@@ -16,12 +18,14 @@ import { KEEP_CREDENTIALS_OUT_OF_CACHES } from './no-store.plugin.js';
 @Module({ providers: [ExternalContexts, ExternalErrors, { provide: APP_FILTER, useClass: AppErrorFilter }] })
 export class ExternalGraphqlModule implements OnModuleInit, OnApplicationBootstrap {
   private readonly waiting = new Set<ApolloDriver>();
+  private isServed = false;
 
   constructor(
     private readonly discovery: DiscoveryService,
     private readonly contexts: ExternalContexts,
     private readonly errors: ExternalErrors,
     private readonly preparer: SchemaPreparer,
+    private readonly presenter: ErrorPresenter,
   ) {}
 
   onModuleInit(): void {
@@ -41,6 +45,10 @@ export class ExternalGraphqlModule implements OnModuleInit, OnApplicationBootstr
 
   onApplicationBootstrap(): void {
     if (this.waiting.size > 0) throw new Error('GraphQLModule has started before Airside could join it.');
+    if (!this.isServed)
+      throw new UsageError(
+        "GraphQLModule's `include` leaves Airside out of every schema. Add AirsideModule to it.",
+      );
   }
 
   /** Through the driver, because the options object is the application's, and may serve several in a test run. */
@@ -67,7 +75,8 @@ export class ExternalGraphqlModule implements OnModuleInit, OnApplicationBootstr
       transformAutoSchemaFile: options.transformAutoSchemaFile ?? !transformSchema,
       transformSchema: (built) => {
         assertOneRoute(built);
-        const schema = this.preparer.complete(built);
+        this.isServed ||= hasBuiltInQuery(built);
+        const schema = withMaskedFields(this.preparer.complete(built), this.presenter);
         return transformSchema ? transformSchema(schema) : schema;
       },
     };
@@ -79,5 +88,11 @@ function assertOneRoute(schema: GraphQLSchema): void {
   if (!other) return;
   throw new UsageError(
     `With \`graphql: 'external'\`, every operation is in the application's schema, so \`routes\` cannot name ${other}.`,
+  );
+}
+
+function hasBuiltInQuery(schema: GraphQLSchema): boolean {
+  return Object.values(schema.getQueryType()?.getFields() ?? {}).some(
+    ({ extensions }) => extensions.isBuiltIn,
   );
 }

@@ -2,13 +2,17 @@ import type { ApolloServerPlugin, GraphQLRequestListener } from '@apollo/server'
 import type { GraphqlContext } from '../context.js';
 
 const LISTENER: GraphQLRequestListener<GraphqlContext> = {
-  willSendResponse({ contextValue: { reply }, response }) {
-    if (reply.getHeader('access-token')) response.http.headers.set('cache-control', 'no-store');
+  willSendResponse({ contextValue: { reply }, response, overallCachePolicy }) {
+    if (reply.getHeader('access-token')) {
+      response.http.headers.set('cache-control', 'no-store');
+      // Apollo's response cache reads the policy, not the header.
+      overallCachePolicy.restrict({ scope: 'PRIVATE' });
+    }
     return Promise.resolve();
   },
 };
 
-/** A cache hint would otherwise let a shared cache hand one caller's credential headers to the next. */
+/** A cache hint would otherwise let a shared cache hand one caller's private fields and tokens to the next. */
 export const KEEP_CREDENTIALS_OUT_OF_CACHES: ApolloServerPlugin<GraphqlContext> = {
   requestDidStart: () => Promise.resolve(LISTENER),
 };

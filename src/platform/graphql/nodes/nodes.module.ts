@@ -1,7 +1,6 @@
-import { Global, Module } from '@nestjs/common';
+import { Module } from '@nestjs/common';
 import { NodeRegistry } from './node-registry.js';
 import { NodesResolver } from './nodes.resolver.js';
 
-@Global()
 @Module({ providers: [NodeRegistry, NodesResolver], exports: [NodeRegistry] })
 export class NodesModule {}
