@@ -13,8 +13,8 @@ import { queryFor } from './workloads.js';
 const { values: flags } = parseArgs({
   options: {
     commit: { type: 'string', default: '4736d0b' }, // 0.1.0
-    rounds: { type: 'string', default: '15' },
-    seconds: { type: 'string', default: '2' },
+    rounds: { type: 'string', default: '41' },
+    seconds: { type: 'string', default: '1' },
   },
 });
 const READS = ['me', 'posts', 'fares'];

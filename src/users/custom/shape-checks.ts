@@ -2,19 +2,17 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { ConfirmationService } from '../../auth/confirmation/confirmation.service.js';
 import { Database } from '../../platform/database/database.js';
-import { FieldResolvers } from '../../platform/graphql/schema/field-resolvers.js';
 import { User } from '../user.entity.js';
 import { refuse } from './declaration-checks.js';
 import { UserShape } from './user-shape.js';
 
-/** Stops the start for added columns that do not fit the database, the settings or the other resolvers. */
+/** Stops the start for added columns that do not fit the database or the settings. */
 @Injectable()
 export class ShapeChecks implements OnModuleInit {
   constructor(
     private readonly shape: UserShape,
     private readonly database: Database,
     private readonly confirmation: ConfirmationService,
-    private readonly fieldResolvers: FieldResolvers,
   ) {}
 
   async onModuleInit(): Promise<void> {
@@ -23,7 +21,6 @@ export class ShapeChecks implements OnModuleInit {
       refuse(discovered.name, `it extends User in the table users, so give it as \`user.entity\``);
     if (this.shape.entity === User) return;
     this.checkUniqueFields();
-    this.checkFieldResolvers();
     await this.checkTable();
   }
 
@@ -51,15 +48,6 @@ export class ShapeChecks implements OnModuleInit {
         name,
         'under AUTH_STRICT a unique value is stored only once the address is confirmed, so its column must be nullable',
       );
-    }
-  }
-
-  // Nest would keep one of two resolvers of a field, and say nothing.
-  private checkFieldResolvers(): void {
-    const resolvers = this.fieldResolvers.all().filter(({ typeName }) => typeName === 'User');
-    for (const { name } of this.shape.fields) {
-      if (resolvers.filter(({ fieldName }) => fieldName === name).length > 1)
-        this.refuse(name, 'a resolver already gives User a field of that name');
     }
   }
 
