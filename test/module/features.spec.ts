@@ -1,6 +1,10 @@
+import { Controller, Get } from '@nestjs/common';
+import { Public } from 'airside';
 import { buildClientSchema, getIntrospectionQuery, lexicographicSortSchema, printSchema } from 'graphql';
 import { expect, test } from 'vitest';
 import { startApp, useApp } from '../support/app.js';
+import { decorate } from '../support/decorate.js';
+import { moduleOf } from '../support/own-app.js';
 
 // It has loaded every feature's types into this process.
 const whole = useApp();
@@ -48,4 +52,20 @@ test('an application’s numberScalarMode changes no type of Airside’s', async
 
 test('createApp refuses an option that it does not know', async () => {
   await expect(startApp({}, { feature: [] })).rejects.toThrow('cannot take `feature`');
+});
+
+test('an application’s catch-all route does not take Airside’s routes', async () => {
+  const Slugs = decorate(
+    class {
+      page() {
+        return 'a slug';
+      }
+    },
+    [Controller()],
+    { page: [Get(':slug'), Public()] },
+  );
+  const app = await startApp({}, { imports: [moduleOf({ controllers: [Slugs] })] });
+  await app.guest.http.get('/anything').expect(200, 'a slug');
+  await app.guest.http.get('/health').expect(200, { status: 'ok' });
+  await app.guest.http.get('/confirm').expect(200, /<!doctype html>/i);
 });

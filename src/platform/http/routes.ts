@@ -29,7 +29,7 @@ export class Routes {
     const fastify = this.fastify;
     const handle = this.prepared(path, handler);
     if (!fastify) this.http.httpAdapter?.get(path, handle);
-    else if (!fastify.findRoute({ method: 'GET', url: path })) fastify.get(path, handle);
+    else if (!fastify.hasRoute({ method: 'GET', url: path })) fastify.get(path, handle);
   }
 
   /** A route that takes a JSON body as well. */
