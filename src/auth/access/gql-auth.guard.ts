@@ -1,3 +1,4 @@
+import { getRootTypes } from '@graphql-tools/utils';
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { GqlContextType } from '@nestjs/graphql';
 import type { GraphQLResolveInfo } from 'graphql';
@@ -71,5 +72,5 @@ export class GqlAuthGuard implements CanActivate {
 
 // By its type rather than its path, because a payload can lead back to `Query`.
 function isRootField({ parentType, schema }: GraphQLResolveInfo): boolean {
-  return [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()].includes(parentType);
+  return getRootTypes(schema).has(parentType);
 }

@@ -1,3 +1,4 @@
+import { getRootTypeNames } from '@graphql-tools/utils';
 import { RESOLVER_PROPERTY_METADATA } from '@nestjs/graphql';
 import { type GraphQLSchema, isInterfaceType, isObjectType } from 'graphql';
 import { UsageError } from '../../platform/errors/usage-error.js';
@@ -10,10 +11,10 @@ export function unenforced(place: string): UsageError {
 
 /** No guard sees a rule that is on a GraphQL type, or on one of its own methods. */
 export function assertRulesAreEnforced(schema: GraphQLSchema): void {
-  const roots: unknown[] = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+  const roots = getRootTypeNames(schema);
   for (const type of Object.values(schema.getTypeMap())) {
     if (type.extensions.accessRuleOn) throw unenforced(type.name);
-    if (roots.includes(type) || !(isObjectType(type) || isInterfaceType(type))) continue;
+    if (roots.has(type.name) || !(isObjectType(type) || isInterfaceType(type))) continue;
 
     for (const { name, extensions } of Object.values(type.getFields())) {
       const method = (extensions.accessRuleOn as (() => object) | undefined)?.();

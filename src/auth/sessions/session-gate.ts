@@ -3,7 +3,6 @@ import { HttpException, Injectable } from '@nestjs/common';
 import { GraphQLError } from 'graphql';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
-import { AppError } from '../../platform/errors/app-error.js';
 import { EventBus } from '../../platform/events/event-bus.js';
 import { MAX_INT } from '../../platform/graphql/paging/list-args.js';
 import { Log } from '../../platform/telemetry/log.js';
@@ -78,7 +77,7 @@ export class SessionGate {
       await this.hooks.beforeSignIn(account, method, visit);
       return true;
     } catch (error) {
-      const isDeliberate = [AppError, HttpException, GraphQLError].some((type) => error instanceof type);
+      const isDeliberate = error instanceof HttpException || error instanceof GraphQLError;
       if (!isDeliberate) this.log.error({ error }, 'A sign-in veto failed, so no session was given');
       return false;
     }

@@ -1,8 +1,9 @@
-import { type EntityProperty, ReferenceKind } from '@mikro-orm/core';
+import { type EntityProperty } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import DataLoader from 'dataloader';
 import sql, { raw, type Sql } from 'sql-template-tag';
 import { Database } from '../../platform/database/database.js';
+import { holdsValue } from '../../platform/database/holds-value.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { Session } from './session.entity.js';
@@ -66,10 +67,9 @@ export class SessionLookup {
   }
 }
 
-/** A relation is loaded only where its property holds the id. */
-function isLoaded({ kind, mapToPk, owner, hidden, formula, persist }: EntityProperty): boolean {
-  const holdsValue = kind === ReferenceKind.SCALAR || Boolean(mapToPk && owner);
-  return holdsValue && !hidden && !formula && persist !== false;
+function isLoaded(property: EntityProperty): boolean {
+  const { hidden, formula, persist } = property;
+  return holdsValue(property) && !hidden && !formula && persist !== false;
 }
 
 function objectOf<Entity>(row: Row, prefix: string, columns: Column[]): Entity {

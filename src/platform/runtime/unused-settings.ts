@@ -40,7 +40,8 @@ export class UnusedSettings implements OnApplicationBootstrap {
   }
 
   private warn(names: (keyof Settings)[], advice: string): void {
-    const given = names.filter((name) => name in givenIn(this.environment));
+    const variables = givenIn(this.environment);
+    const given = names.filter((name) => name in variables);
     if (given.length > 0)
       this.runtime.log.warn(`Airside does not apply ${given.join(', ')} here: ${advice}.`);
   }

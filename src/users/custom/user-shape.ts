@@ -1,6 +1,7 @@
-import { type EntityProperty, ReferenceKind } from '@mikro-orm/core';
+import { type EntityProperty } from '@mikro-orm/core';
 import type { Type } from '@nestjs/common';
 import { type Entities, metadataOf } from '../../platform/database/discovery.js';
+import { holdsValue } from '../../platform/database/holds-value.js';
 import { Role, User } from '../user.entity.js';
 import { AddedColumn } from './added-column.js';
 import { AddedField } from './added-field.js';
@@ -56,8 +57,7 @@ export class UserShape {
   }
 }
 
-/** Whether the property's value is that of one column, as it is for a relation that maps to its id. */
-function isColumn({ kind, mapToPk, owner, persist, embedded, fieldNames }: EntityProperty): boolean {
-  const holdsValue = kind === ReferenceKind.SCALAR || Boolean(mapToPk && owner);
-  return holdsValue && persist !== false && !embedded && fieldNames.length === 1;
+function isColumn(property: EntityProperty): boolean {
+  const { persist, embedded, fieldNames } = property;
+  return holdsValue(property) && persist !== false && !embedded && fieldNames.length === 1;
 }

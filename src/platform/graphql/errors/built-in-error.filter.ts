@@ -1,5 +1,4 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
-import { GraphQLError } from 'graphql';
 import { withoutValues } from '../../database/without-values.js';
 import { Placement } from '../../runtime/placement.js';
 import type { GraphqlContext } from '../context.js';
@@ -18,7 +17,6 @@ export class BuiltInErrorFilter implements ExceptionFilter {
     if (this.placement.ownsGraphql) throw withoutValues(error);
     // A stock driver would send a database's error as it is, with the values of its statement.
     const { request } = host.getArgByIndex<GraphqlContext>(2);
-    const { message, extensions } = this.presenter.present(error, request);
-    throw new GraphQLError(message, { extensions });
+    throw this.presenter.asGraphqlError(error, request);
   }
 }

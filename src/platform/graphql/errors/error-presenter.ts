@@ -38,6 +38,12 @@ export class ErrorPresenter {
     });
   }
 
+  /** For a stock driver, which sends a `GraphQLError` as it is. */
+  asGraphqlError(cause: unknown, request: HttpRequest): GraphQLError {
+    const { message, extensions } = this.present(cause, request);
+    return new GraphQLError(message, { extensions });
+  }
+
   present(cause: unknown, request: HttpRequest): Presentation {
     if (cause instanceof AppError) return this.describe(cause, request);
     if (cause instanceof GraphQLError && cause.extensions.code) {

@@ -1,5 +1,5 @@
 import { MapperKind, mapSchema } from '@graphql-tools/utils';
-import { GraphQLError, type GraphQLFieldResolver, type GraphQLSchema } from 'graphql';
+import { type GraphQLFieldResolver, type GraphQLSchema } from 'graphql';
 import type { GraphqlContext } from '../context.js';
 import type { ErrorPresenter } from '../errors/error-presenter.js';
 
@@ -22,8 +22,7 @@ function masked(resolve: Resolve, presenter: ErrorPresenter): Resolve {
     try {
       return await resolve(parent, args, context, info);
     } catch (error) {
-      const { message, extensions } = presenter.present(error, context.request);
-      throw new GraphQLError(message, { extensions });
+      throw presenter.asGraphqlError(error, context.request);
     }
   };
 }
