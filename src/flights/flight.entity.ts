@@ -24,6 +24,7 @@ export class Flight {
   /** At the departure airport. */
   @Property({ type: 'date' }) departsOn!: string;
   @TimestampProperty({ nullable }) arrivesAt!: Date | null;
+  @Property({ type: 'date', nullable }) returnsOn!: string | null;
   @Property({ type: 'text' }) airportDeparture!: string;
   @Property({ type: 'text' }) airportArrival!: string;
   @Property({ ...money }) totalPrice!: string;

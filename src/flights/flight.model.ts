@@ -3,7 +3,7 @@ import { IdField, IdFormat } from '../platform/graphql/nodes/id-format.js';
 import { Node } from '../platform/graphql/nodes/node.model.js';
 import { ConnectionOf } from '../platform/graphql/paging/connection.js';
 import { Computed, PlainRows } from '../platform/graphql/plain-rows.js';
-import { DateTimeScalar, type Timestamp } from '../platform/graphql/scalars.js';
+import { DateScalar, DateTimeScalar, type Timestamp } from '../platform/graphql/scalars.js';
 import { PartOf } from '../platform/graphql/schema/feature-types.js';
 import { AirportCodeScalar } from './airports/airport-code.scalar.js';
 import { FlightClass } from './flight-class.js';
@@ -36,6 +36,14 @@ export class FlightModel {
   @Field(() => DateTimeScalar, { description: 'When the fare was seen.' }) recordedAt!: Timestamp;
   @Field(() => DateTimeScalar) departsAt!: Timestamp;
   @Field(() => DateTimeScalar, { nullable }) arrivesAt!: Timestamp | null;
+
+  @Field(() => DateScalar, {
+    nullable,
+    description:
+      'Null for a one-way fare. A round trip’s times, stops and durations are those of the way out.',
+  })
+  returnsOn!: string | null;
+
   @Field(() => AirportCodeScalar) airportDeparture!: string;
   @Field(() => AirportCodeScalar) airportArrival!: string;
   @Field(() => Float) totalPrice!: number;

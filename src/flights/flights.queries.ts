@@ -24,6 +24,7 @@ const flightColumns = new Columns(
     recordedAt: 'f.recorded_at',
     departsAt: 'f.departs_at',
     arrivesAt: 'f.arrives_at',
+    returnsOn: 'f.returns_on',
     airportDeparture: 'f.airport_departure',
     airportArrival: 'f.airport_arrival',
     totalPrice: 'f.total_price',

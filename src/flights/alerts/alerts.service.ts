@@ -26,6 +26,7 @@ export class AlertsService {
     if (!user.confirmedAt && AUTH_CONFIRMATION !== 'off') throw forbidden('ALERT_NEEDS_CONFIRMATION');
     const values = {
       ...checked(input),
+      roundTrip: false,
       userId: user.id,
       locale: this.catalogue.localeFor(visit.acceptLanguage),
     };

@@ -21,6 +21,9 @@ export class FareAlert {
   @Property({ type: 'text' }) airportDeparture!: string;
   @Property({ type: 'text' }) airportArrival!: string;
   @Property({ type: 'date' }) departsOn!: string;
+  @Property({ type: 'boolean', default: false }) roundTrip!: boolean;
+  /** Null for a round trip with any return date. */
+  @Property({ type: 'date', nullable: true }) returnsOn!: string | null;
   @Property({ type: new DecimalType('number'), precision: 15, scale: 3 }) below!: number;
   @Property({ type: 'text' }) currency!: string;
 

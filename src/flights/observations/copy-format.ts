@@ -42,12 +42,15 @@ const ENCODERS: Record<string, Encoder> = {
 };
 const encoders = Object.values(ENCODERS);
 
-export const COPY_COLUMNS = [...Object.keys(ENCODERS), 'fingerprint'].join(', ');
+export const COPY_COLUMNS = [...Object.keys(ENCODERS), 'returns_on', 'fingerprint'].join(', ');
 
 /** One line of COPY's text format. */
 export function copyLine(observation: Observation): string {
   const values = encoders.map((encode) => encode(observation) ?? NULL).join('\t');
-  return `${values}\t${fingerprint(values)}\n`;
+  // A one-way fare's digest leaves the return date out, as do those that release 0.1.0 stored.
+  if (observation.returnsOn === undefined) return `${values}\t${NULL}\t${fingerprint(values)}\n`;
+  const withReturn = `${values}\t${date(observation.returnsOn)}`;
+  return `${withReturn}\t${fingerprint(withReturn)}\n`;
 }
 
 /** The first 64 bits of the SHA-256, signed, as PostgreSQL's bigint is. */

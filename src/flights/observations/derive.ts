@@ -20,6 +20,7 @@ export function derive(input: ObservationInput): Observation {
     departsAt: input.departsAt,
     departsOn: localDay(from.timeZone, input.departsAt),
     arrivesAt: input.arrivesAt ?? undefined,
+    returnsOn: input.returnsOn ?? undefined,
     airportDeparture: from.code,
     airportArrival: findAirport(input.airportArrival)!.code,
     totalPrice,

@@ -13,6 +13,8 @@ interface Essentials {
 interface Details {
   flightNumber: string;
   arrivesAt: number;
+  /** Of a round trip, as midnight UTC of that date. The other fields describe the way out. */
+  returnsOn: number;
   baseFare: number;
   fees: number;
   flightClass: FlightClass;

@@ -1,7 +1,7 @@
 import { FieldProblems } from '../../platform/errors/field-problems.js';
 import { isCurrencyCode } from '../../platform/files/values/money.js';
 import { findAirport } from '../airports/airports.js';
-import { MINUTE } from '../airports/local-time.js';
+import { localDay, MINUTE } from '../airports/local-time.js';
 import { isPlausibleInstant, MONEY_FIELDS, type ObservationInput, YEARS } from './observation.js';
 
 export const MIN_AMOUNT = 0.001;
@@ -34,6 +34,7 @@ export function validate(input: ObservationInput): void {
   checkTexts(input, problems);
   checkRoute(input, problems);
   checkTimes(input, problems);
+  checkReturn(input, problems);
   checkAmounts(input, problems);
   checkCounts(input, problems);
   problems.throwIfAny();
@@ -68,6 +69,21 @@ function checkTimes({ recordedAt, departsAt, arrivesAt }: ObservationInput, prob
   if (!isPlausibleInstant(departsAt)) problems.add('departsAt', 'YEAR_OUT_OF_RANGE', YEARS);
   if (arrivesAt != null && !(arrivesAt > departsAt && arrivesAt <= departsAt + MAX_MINUTES * MINUTE)) {
     problems.add('arrivesAt', 'NOT_AFTER_DEPARTURE', { days: MAX_DAYS });
+  }
+}
+
+function checkReturn(
+  { returnsOn, departsAt, airportDeparture }: ObservationInput,
+  problems: FieldProblems,
+): void {
+  if (returnsOn == null) return;
+  if (!isPlausibleInstant(returnsOn)) {
+    problems.add('returnsOn', 'YEAR_OUT_OF_RANGE', YEARS);
+    return;
+  }
+  const from = findAirport(airportDeparture);
+  if (from && isPlausibleInstant(departsAt) && returnsOn < localDay(from.timeZone, departsAt)) {
+    problems.add('returnsOn', 'BEFORE_DEPARTURE');
   }
 }
 

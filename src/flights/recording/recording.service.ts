@@ -33,11 +33,12 @@ export class RecordingService {
 
   private check(flight: FlightInput, path: string, problems: FieldProblems): Observation[] {
     try {
-      const { recordedAt, departsAt, arrivesAt, currency } = flight;
+      const { recordedAt, departsAt, arrivesAt, returnsOn, currency } = flight;
       const instants = {
         recordedAt: new Date(recordedAt).getTime(),
         departsAt: new Date(departsAt).getTime(),
         arrivesAt: arrivesAt ? new Date(arrivesAt).getTime() : null,
+        returnsOn: returnsOn ? Date.parse(returnsOn) : null,
       };
       return [this.observations.check({ ...flight, ...instants, currency: currency ?? 'USD' })];
     } catch (error) {

@@ -9,6 +9,7 @@ import { MailExpiry } from './0007-mail-expiry-compatible.js';
 import { PostSearch } from './0008-post-search.js';
 import { RoomForIds } from './0009-room-for-ids-compatible.js';
 import { AddedRoles } from './0010-added-roles-compatible.js';
+import { RoundTrips } from './0011-round-trips.js';
 
 /** In order. A released migration is never edited: add another. */
 export const migrations: MigrationObject[] = [
@@ -22,4 +23,5 @@ export const migrations: MigrationObject[] = [
   { name: '0008-post-search', class: PostSearch },
   { name: '0009-room-for-ids-compatible', class: RoomForIds },
   { name: '0010-added-roles-compatible', class: AddedRoles },
+  { name: '0011-round-trips', class: RoundTrips },
 ];
