@@ -13,13 +13,19 @@ interface Service {
   layover?: number;
   miles: number;
   usualFare: number;
+  /** How far demand moves the fare at a jump, as a share of the usual fare. */
+  swing?: number;
   currency?: string;
   flightClass?: FlightClass;
+  /** Nights away, for each round trip that is sold once a week. */
+  stays?: number[];
 }
 
 const HOUR = 60 * MINUTE;
 const HISTORY = 42 * DAY;
-const DAYS_OF_DEPARTURES = 42;
+// Advice rests on what became of earlier fares, so some departures are in the past.
+const DEPARTURE_DAYS = { first: -21, last: 42 };
+const ROUND_TRIP_FACTOR = 1.8;
 
 const GRAPHICAL_334: Service = {
   airline: 'Graphical Airlines',
@@ -29,10 +35,11 @@ const GRAPHICAL_334: Service = {
   duration: 390,
   miles: 2611,
   usualFare: 260,
+  swing: 0.2,
 };
 
 // None flies BOS to LAX, so that real fares imported for that route mix with nothing recent.
-const UPCOMING: Service[] = [
+const DAILY_SERVICES: Service[] = [
   {
     airline: 'Synthetic Air',
     flightNumber: '12',
@@ -52,6 +59,7 @@ const UPCOMING: Service[] = [
     miles: 2586,
     usualFare: 215,
     flightClass: FlightClass.SAVER,
+    stays: [3, 7],
   },
   {
     airline: 'Synthetic Air',
@@ -82,15 +90,29 @@ export function demoFlights(now: number): ObservationInput[] {
     history(GRAPHICAL_334, classic, times(classic - HISTORY, classic - 1, 3 * HOUR), random),
   ];
 
-  const latest = now - (now % HOUR);
-  const observed = times(latest - HISTORY, latest, DAY);
-  for (const service of UPCOMING) {
-    for (let days = 2; days <= DAYS_OF_DEPARTURES; days++) {
-      const departsAt = departure(service, now - (now % DAY) + days * DAY);
-      histories.push(history(service, departsAt, observed, random));
+  for (const service of DAILY_SERVICES) {
+    for (let days = DEPARTURE_DAYS.first; days <= DEPARTURE_DAYS.last; days++) {
+      histories.push(faresOfDay(service, now, days, random));
     }
   }
   return histories.flat();
+}
+
+/** The departure in `days` days, checked daily for six weeks: until now, or until it left. */
+function faresOfDay(service: Service, now: number, days: number, random: () => number): ObservationInput[] {
+  const date = now - (now % DAY) + days * DAY;
+  const departsAt = departure(service, date);
+  const lastCheck = now - (now % HOUR) + Math.min(days, 0) * DAY;
+  const observed = times(lastCheck - HISTORY, lastCheck, DAY);
+  const fares = history(service, departsAt, observed, random);
+
+  const stays = days % 7 === 0 ? (service.stays ?? []) : [];
+  for (const nights of stays) {
+    const bothWays = { ...service, usualFare: service.usualFare * ROUND_TRIP_FACTOR };
+    const returnsOn = date + nights * DAY;
+    fares.push(...history(bothWays, departsAt, observed, random).map((fare) => ({ ...fare, returnsOn })));
+  }
+  return fares.filter(({ recordedAt }) => recordedAt < departsAt);
 }
 
 function departure({ route, leaves }: Service, day: number): number {
@@ -101,7 +123,10 @@ function times(first: number, last: number, step: number): number[] {
   return Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, index) => first + index * step);
 }
 
-/** A fare holds for a while, jumps, and climbs in the last weeks. Fridays and Sundays cost more. */
+/**
+ * A fare holds for a while, jumps, and climbs in the last weeks. Fridays and Sundays cost more.
+ * Demand fades, so waiting pays for a dear fare that is far from departure.
+ */
 function history(
   service: Service,
   departsAt: number,
@@ -109,11 +134,12 @@ function history(
   random: () => number,
 ): ObservationInput[] {
   const weekend = [0, 5].includes(new Date(departsAt).getUTCDay()) ? 1.15 : 1;
+  const { swing = 0.35 } = service;
   let demand = 0;
   let fare = 0;
   return observed.map((recordedAt) => {
     if (fare === 0 || random() < 0.4) {
-      demand = 0.7 * demand + 0.2 * (random() - 0.5);
+      demand = 0.7 * demand + swing * (random() - 0.5);
       const urgency = 0.7 * Math.exp((recordedAt - departsAt) / (9 * DAY));
       fare = Math.round(service.usualFare * weekend * (1 + demand + urgency)) - 0.4;
     }
