@@ -145,11 +145,3 @@ test.each([
 ])('%j is rejected with its cause', async (changes, cause) => {
   expect((await importFares(app, [tracked(changes)])).rejections).toEqual([expect.stringMatching(cause)]);
 });
-
-test('a return date gives a warning', async () => {
-  const { warnings } = await importFares(app, [
-    tracked({ return_date: '' }),
-    tracked({ return_date: '2026-04-27' }),
-  ]);
-  expect(warnings).toEqual([expect.stringMatching(/In 1 row.*both ways/)]);
-});

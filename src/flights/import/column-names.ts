@@ -23,7 +23,21 @@ const NAMES = {
   arrivesAt:
     'arrivesat arrivalat arriveat arriving arrives arrive arrival arr sta landing arrivalairporttime ankunft arrivee llegada',
   arrivesOn: 'arriveson',
-  returnsOn: 'returnson returndate returnday returnat inbounddate return itineraries1segments0departureat',
+  returnsOn:
+    'returnson returndate retdate inbounddate returnday returnon returningon dateofreturn datereturn dateret ' +
+    'returningdate returnflightdate returntraveldate returndeparturedate returndepartdate returndepdate ' +
+    'retdeparturedate retdepdate inbounddeparturedate inbounddepartdate inbounddepdate backdate dateback datein ' +
+    'rtndate ruckflugdatum ruckdatum dateretour datederetour retourdatum fechavuelta fechadevuelta fecharegreso ' +
+    'fechaderegreso dataritorno datavolta datadevolta returnat returnsat returndatetime returndt retdt ' +
+    'returndepartureat returndepartsat returndeparture returndepart returndep retdeparture retdepart retdep ' +
+    'inbounddepartureat inbounddepartsat inbounddeparture inbounddepart inbounddep inbounddatetime ' +
+    'returndeparturedatetime inbounddeparturedatetime return returning returns ret inbound ruckflug retour ' +
+    'vuelta regreso ritorno volta returndeparturetime returndeparttime returndeptime retdeptime ' +
+    'inbounddeparturetime inbounddeptime returntime inboundtime itineraries1segments0departureat',
+  stayNights: 'staynights nights staydays lengthofstay nightsindest',
+  tripType: 'triptype typeoftrip journeytype tripkind',
+  isRoundTrip: 'isroundtrip roundtrip',
+  isOneWay: 'isoneway oneway',
   airportDeparture:
     'airportdeparture departureairportcode originairportcode originiata origincode departureiata depiata fromiata ' +
     'fromcode departurecode departureairport originairport startingairport fromairport depairport sourceairport ' +

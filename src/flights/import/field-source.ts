@@ -1,5 +1,8 @@
 import type { Cell } from '../../platform/files/row.js';
-import type { Field, Units } from './column-names.js';
+import type { ColumnName, Field, Units } from './column-names.js';
+
+/** The label of a value that --set gave. */
+export const SET_BY_FLAG = '--set';
 
 export interface FieldSource {
   /** The column's name, or the flag that gave the value. */
@@ -7,6 +10,8 @@ export interface FieldSource {
   units: Units;
   read: (cells: readonly Cell[]) => Cell;
 }
+
+export type Column = ColumnName & FieldSource;
 
 /** Where each field is found in a file's rows. */
 export type Layout = Partial<Record<Field, FieldSource>>;

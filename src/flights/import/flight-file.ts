@@ -8,7 +8,8 @@ import type { Observation, ObservationInput } from '../observations/observation.
 import type { Layout } from './field-source.js';
 import { NoCurrencyError } from './flight-prices.js';
 import { findLayout, MissingColumnError, type Overrides } from './layout.js';
-import { RowError, RowFields } from './row-fields.js';
+import { RowError } from './row-error.js';
+import { RowFields } from './row-fields.js';
 import { RowReader } from './row-reader.js';
 
 export interface ReadingOptions extends Overrides {
@@ -126,7 +127,7 @@ export class FlightFile {
     }
     if (error instanceof RowError) {
       this.rejected++;
-      return this.options.onRejected(line, error.message);
+      return this.options.onRejected(line, [error.message, ...error.help].join('. ').replace(/\.$/, ''));
     }
     throw error instanceof UsageError ? new UsageError(`Line ${line}: ${error.message}`) : error;
   }

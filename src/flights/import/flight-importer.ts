@@ -11,7 +11,7 @@ import { ObservationsService, type Stored } from '../observations/observations.s
 import type { Layout } from './field-source.js';
 import { FlightFile, type ReadingOptions } from './flight-file.js';
 import { columnTest } from './layout.js';
-import { RowError } from './row-fields.js';
+import { RowError } from './row-error.js';
 
 export interface ImportOptions extends ReadingOptions {
   encoding?: string;

@@ -4,7 +4,8 @@ import { ValueError } from '../../platform/files/values/value-error.js';
 import type { Airport } from '../airports/airports.js';
 import { MONEY_FIELDS } from '../observations/observation.js';
 import type { Field } from './column-names.js';
-import { RowError, type RowFields } from './row-fields.js';
+import { RowError } from './row-error.js';
+import type { RowFields } from './row-fields.js';
 
 export type Prices = Partial<Record<(typeof MONEY_FIELDS)[number], number>> & { currency: string };
 

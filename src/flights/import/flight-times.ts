@@ -6,7 +6,8 @@ import { ValueError } from '../../platform/files/values/value-error.js';
 import type { Airport } from '../airports/airports.js';
 import { DAY, instantsAt, localDay, localToUtc } from '../airports/local-time.js';
 import type { Field, Units } from './column-names.js';
-import { RowError, type RowFields } from './row-fields.js';
+import { RowError } from './row-error.js';
+import type { RowFields } from './row-fields.js';
 
 export interface FlightTimes {
   recordedAt: number;
@@ -40,6 +41,21 @@ export function readTimes(row: RowFields, moments: MomentReader, from: Airport, 
   const arrivalDay = dayOfArrival(arrival, to, departure.day, departsAt);
   if (arrival.day !== undefined && arrival.day !== arrivalDay) row.warnings.push(OVERNIGHT);
   return { recordedAt, departsAt, arrivesAt: instantOf(row, arrivalDay + arrival.time, arrival, to) };
+}
+
+/** The date at `airport` of a cell that holds a date, or a date and time, on or soon after `departsOn`. */
+export function readLocalDate(
+  cell: string | number,
+  units: Units,
+  moments: MomentReader,
+  departsOn: number,
+  airport: Airport,
+): number {
+  const { day, time, offset, zone } = withUnits(moments.readSoonAfter(cell, departsOn), cell, units);
+  if (day === undefined) throw new ValueError(cell, 'has no date');
+  if (time === undefined) return day;
+  if (offset !== undefined) return localDay(airport.timeZone, day + time - offset);
+  return zone === undefined ? day : localDay(airport.timeZone, localToUtc(zone, day + time));
 }
 
 /** The date of an arrival that has a time of day. */

@@ -48,7 +48,7 @@ export function preview({ layout, firstRows, counts }: ImportReport): string {
 function asJson(row: Observation): string {
   return JSON.stringify(row, (key, value: unknown) =>
     typeof value === 'number' && /(At|On)$/.test(key)
-      ? new Date(value).toISOString().slice(0, key === 'departsOn' ? 10 : undefined)
+      ? new Date(value).toISOString().slice(0, key.endsWith('On') ? 10 : undefined)
       : value,
   );
 }

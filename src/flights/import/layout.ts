@@ -4,17 +4,16 @@ import { anyOf, whole } from '../../platform/files/patterns.js';
 import { columnKey, type ColumnTest, type Row } from '../../platform/files/row.js';
 import { isMissing } from '../../platform/files/values/text.js';
 import { quote } from '../../platform/files/values/value-error.js';
-import { type ColumnName, type Field, fieldNamed, FIELDS, readColumnName } from './column-names.js';
+import { type Field, fieldNamed, FIELDS, readColumnName } from './column-names.js';
 import { expediaLayout } from './expedia.js';
-import type { FieldSource, Layout } from './field-source.js';
+import { type Column, type Layout, SET_BY_FLAG } from './field-source.js';
+import { placeTripColumns } from './trip-columns.js';
 
 /** The values of --map and --set. */
 export interface Overrides {
   map: Map<Field, string>;
   set: Map<Field, string>;
 }
-
-type Column = ColumnName & FieldSource;
 
 const REQUIRED: [Field, ...alternatives: Field[]][] = [
   ['airportDeparture', 'route'],
@@ -60,7 +59,8 @@ export function findLayout(sample: Row[], overrides: Overrides): Layout {
     label,
     read: (cells) => cells[index],
   }));
-  const layout = statedLayout(columns, overrides);
+  const stated = statedLayout(columns, overrides);
+  const layout = { ...stated };
 
   const free = columns.filter((column) => !Object.values(layout).includes(column));
   const expedia = expediaLayout(names);
@@ -70,6 +70,7 @@ export function findLayout(sample: Row[], overrides: Overrides): Layout {
   }
   placeBareDates(layout, free);
   placeNeighbours(layout, free);
+  placeTripColumns(layout, stated, free, sample);
   if (expedia) {
     layout.currency ??= { label: 'the Expedia layout', units: {}, read: () => 'USD' };
     if (layout.distance) layout.distance.units.distanceUnit ??= 'miles';
@@ -83,7 +84,7 @@ export function findLayout(sample: Row[], overrides: Overrides): Layout {
 function statedLayout(columns: Column[], { map, set }: Overrides): Layout {
   const layout: Layout = {};
   for (const [field, name] of map) layout[field] = mappedColumn(columns, name);
-  for (const [field, value] of set) layout[field] = { label: '--set', units: {}, read: () => value };
+  for (const [field, value] of set) layout[field] = { label: SET_BY_FLAG, units: {}, read: () => value };
   return layout;
 }
 

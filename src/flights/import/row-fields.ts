@@ -2,12 +2,12 @@ import type { Cell } from '../../platform/files/row.js';
 import { isMissing } from '../../platform/files/values/text.js';
 import { ValueError } from '../../platform/files/values/value-error.js';
 import type { Field, Units } from './column-names.js';
-import type { Layout } from './field-source.js';
+import { type Layout, SET_BY_FLAG } from './field-source.js';
+import { cellError } from './row-error.js';
 
 const JSON_OBJECT = /^\{"\w+":/;
 
-/** Why one row is rejected. */
-export class RowError extends Error {}
+type Parse<T> = (cell: string | number, units: Units) => T;
 
 /** One row's cells by field, and what had to be assumed in reading them. */
 export class RowFields {
@@ -18,8 +18,28 @@ export class RowFields {
     private readonly cells: readonly Cell[],
   ) {}
 
-  /** Undefined where the file has no such column or the cell is empty. */
-  read<T>(field: Field, parse: (cell: string | number, units: Units) => T): T | undefined {
+  has(field: Field): boolean {
+    return this.layout[field] !== undefined;
+  }
+
+  /** Undefined where the file has no such column, or --set stands in for it. */
+  columnOf(field: Field): string | undefined {
+    const label = this.layout[field]?.label;
+    return label === SET_BY_FLAG ? undefined : label;
+  }
+
+  /** As the file has it, for a message. */
+  cell(field: Field): Cell {
+    try {
+      return this.layout[field]?.read(this.cells);
+    } catch (error) {
+      if (error instanceof ValueError) return error.cell;
+      throw error;
+    }
+  }
+
+  /** Undefined where the file has no such column or the cell is empty. `help` is asked only if it is unreadable. */
+  read<T>(field: Field, parse: Parse<T>, help?: () => string[]): T | undefined {
     const source = this.layout[field];
     if (!source) return undefined;
     try {
@@ -29,7 +49,9 @@ export class RowFields {
       }
       return isMissing(cell) ? undefined : parse(cell, source.units);
     } catch (error) {
-      throw error instanceof ValueError ? new RowError(`${source.label}: ${error.message}`) : error;
+      throw error instanceof ValueError
+        ? cellError(source.label, error.cell, error.problem, help?.())
+        : error;
     }
   }
 }

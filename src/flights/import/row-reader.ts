@@ -12,6 +12,7 @@ import { MINUTE } from '../airports/local-time.js';
 import { MONEY_FIELDS, type ObservationInput } from '../observations/observation.js';
 import type { Field } from './column-names.js';
 import { readPrices } from './flight-prices.js';
+import { readReturn } from './flight-return.js';
 import { type FlightTimes, readTimes } from './flight-times.js';
 import {
   type Distance,
@@ -24,7 +25,8 @@ import {
   readRoute,
   readStops,
 } from './flight-values.js';
-import { RowError, type RowFields } from './row-fields.js';
+import { RowError } from './row-error.js';
+import type { RowFields } from './row-fields.js';
 
 const SOLD_OUT = /sold[ _-]?out/i;
 const UNAVAILABLE = /(price )?(unavailable|not available|not found)/i;
@@ -32,9 +34,15 @@ const NONE_FOUND = /no (fares?|flights?|price)( found| available)?/i;
 /** What a collector writes in place of a price. */
 const NO_FARE = whole(/\s*/, anyOf(SOLD_OUT, UNAVAILABLE, NONE_FOUND), /\s*/);
 
-const ROUND_TRIP =
-  'a fare with a return date was stored under its outbound flight, though it may cover both ways';
-const TIME_FIELDS = ['recordedAt', 'recordedOn', 'departsAt', 'departsOn', 'arrivesAt', 'arrivesOn'] as const;
+const TIME_FIELDS = [
+  'recordedAt',
+  'recordedOn',
+  'departsAt',
+  'departsOn',
+  'arrivesAt',
+  'arrivesOn',
+  'returnsOn',
+] as const;
 
 /** Turns one file's rows into observations, learning how the file writes dates and numbers. */
 export class RowReader {
@@ -53,7 +61,6 @@ export class RowReader {
     const to = airportOf(row, 'airportArrival');
     const times = readTimes(row, this.moments, from, to);
     const prices = readPrices(row, this.numbers, from);
-    if (row.read('returnsOn', looksLikeDate)) row.warnings.push(ROUND_TRIP);
     const distance = this.readDistance(row);
     return {
       airline: row.read('airline', readNames) ?? '',
@@ -61,6 +68,7 @@ export class RowReader {
       recordedAt: times.recordedAt,
       departsAt: times.departsAt,
       arrivesAt: times.arrivesAt,
+      returnsOn: readReturn(row, this.moments, { from, to, departsAt: times.departsAt }),
       airportDeparture: from.code,
       airportArrival: to.code,
       totalPrice: prices.totalPrice!,
@@ -118,11 +126,6 @@ export class RowReader {
 
 function isFare(cell: string | number): boolean {
   return !NO_FARE.test(String(cell));
-}
-
-/** As opposed to `one-way` or `no`. */
-function looksLikeDate(cell: string | number): boolean {
-  return /\d\d/.test(String(cell));
 }
 
 /** From the airport's own column, or else from the route. */

@@ -14,6 +14,10 @@ export function optional(...parts: RegExp[]): RegExp {
   return new RegExp(`(?:${source})?`, flags);
 }
 
+export function named(name: string, { source, flags }: RegExp): RegExp {
+  return new RegExp(`(?<${name}>${source})`, flags);
+}
+
 /** Matches only the whole of a text. */
 export function whole(...parts: RegExp[]): RegExp {
   return inOrder(/^/, ...parts, /$/);

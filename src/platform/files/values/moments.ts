@@ -1,9 +1,10 @@
-import { optional, whole } from '../patterns.js';
+import { anyOf, named, optional, whole } from '../patterns.js';
 import { type DateOrder, DayReader, WEEKDAY_NAME } from './calendar-days.js';
 import { readIsoMoment } from './iso-moments.js';
 import type { Moment } from './moment.js';
 import { readNumericMoment } from './numeric-moments.js';
 import { plain } from './text.js';
+import { DAY } from './time-units.js';
 import { ValueError } from './value-error.js';
 import { readWrittenMoment } from './written-moments.js';
 
@@ -18,6 +19,17 @@ const WITHOUT_YEAR = whole(
   /(?<date>[a-z]+ \d\d?|\d\d? [a-z]+)/,
 );
 
+const DAY_AND_MONTH = anyOf(/\d\d?[ -]?\p{L}{3,}\.?/u, /\p{L}{3,}\.? \d\d?/u);
+const CLOCK = /\d\d?:\d\d(?: ?[ap]m)?/;
+/** `16 feb`, `02:35 16 feb` or `feb 16, 2:35 am`. */
+const WITHOUT_YEAR_OR_WEEKDAY = whole(
+  optional(named('before', CLOCK), /,? (?:on )?/),
+  named('date', DAY_AND_MONTH),
+  optional(/,? (?:at )?/, named('after', CLOCK)),
+);
+/** A flight over the date line can land on the day before it left. */
+const SOON = { from: -DAY, to: 183 * DAY };
+
 /** Reads one file's dates and times. */
 export class MomentReader {
   private readonly days: DayReader;
@@ -31,6 +43,21 @@ export class MomentReader {
   read(cell: string | number, near?: number): Moment {
     const iso = typeof cell === 'string' ? readIsoMoment(cell) : undefined;
     return iso ?? this.cache.get(cell) ?? this.parse(cell, near);
+  }
+
+  /** As `read`, and a date such as `16 Feb` is the one in the half year that follows the day `start`. */
+  readSoonAfter(cell: string | number, start: number): Moment {
+    const known = (typeof cell === 'string' ? readIsoMoment(cell) : undefined) ?? this.cache.get(cell);
+    if (known) return known;
+    const parts = WITHOUT_YEAR_OR_WEEKDAY.exec(plain(cell).toLowerCase())?.groups;
+    if (!parts) return this.parse(cell, start);
+    const year = new Date(start + SOON.from).getUTCFullYear();
+    for (const candidate of [year, year + 1]) {
+      const day = this.days.read(`${parts.date} ${candidate}`);
+      if (day === undefined || day < start + SOON.from || day > start + SOON.to) continue;
+      return { ...this.read(parts.before ?? parts.after ?? ''), day };
+    }
+    throw new ValueError(cell, 'has no year, and is not a date soon after the departure');
   }
 
   /** Milliseconds since 1970, where a time with no offset is UTC, as in Rails and most logs. */

@@ -15,8 +15,14 @@ export function plain(cell: string | number): string {
 }
 
 export function readBoolean(cell: string | number): boolean {
+  const answer = booleanNamed(cell);
+  if (answer === undefined) throw new ValueError(cell, 'is neither true nor false');
+  return answer;
+}
+
+export function booleanNamed(cell: string | number): boolean | undefined {
   const text = plain(cell);
   if (/^(true|t|yes|y|1(\.0)?|wahr|vrai|verdadero|vero|ja|oui|s[ií])\.?$/i.test(text)) return true;
   if (/^(false|f|no|n|0(\.0)?|falsch|faux|falso|nein|non)\.?$/i.test(text)) return false;
-  throw new ValueError(cell, 'is neither true nor false');
+  return undefined;
 }

@@ -1,8 +1,13 @@
 import type { Cell } from '../row.js';
 
-/** One cell cannot be read. It costs its row, where a UsageError costs the file. */
+const MAX_PRINTED = 300;
+
+/** One cell cannot be read. It costs its value or its row, where a UsageError costs the file. */
 export class ValueError extends Error {
-  constructor(cell: Cell, problem: string) {
+  constructor(
+    readonly cell: Cell,
+    readonly problem: string,
+  ) {
     super(`${quote(cell)} ${problem}`);
   }
 }
@@ -11,4 +16,9 @@ export class ValueError extends Error {
 export function quote(cell: Cell): string {
   const text = String(cell ?? '');
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text).replace(/\p{Cc}/gu, '?');
+}
+
+/** A file's text as it is safe to show without quotes. */
+export function printable(text: string): string {
+  return text.slice(0, MAX_PRINTED).replace(/\p{Cc}/gu, ' ');
 }

@@ -1,0 +1,63 @@
+import { type Cell, columnKey, type Row } from '../../platform/files/row.js';
+import { booleanNamed, isMissing } from '../../platform/files/values/text.js';
+import type { Column, FieldSource, Layout } from './field-source.js';
+import { directionNamed, tripNamed } from './trip-words.js';
+
+const TRIP_FIELDS = ['returnsOn', 'stayNights', 'tripType', 'isRoundTrip', 'isOneWay'] as const;
+
+/** Names that may hold the type of trip, or something else altogether. */
+const VAGUE_TYPE =
+  /^(trip|journey|way|(flight|fare|ticket|search|travel|route|itinerary|price)?(type|kind|mode))$/;
+const OF_RETURN_FLIGHT = /^(return|ret|inbound)(flight(no|number)?|airline|carrier|arrival(date|time)?)$/;
+const OUTBOUND_FARE = /outbound|outward|oneway|^out(price|fare)/;
+const ROUND_TRIP_FARE = /roundtrip|^rt(price|fare)/;
+/** Amadeus writes `oneWay: false` on one-way offers too. */
+const NOT_ABOUT_THE_TRIP = 'oneWay';
+
+/**
+ * Settles which columns tell round trips from one-way fares, since their names alone can mislead.
+ * What `stated` holds came from a flag, and stays.
+ */
+export function placeTripColumns(layout: Layout, stated: Layout, columns: Column[], sample: Row[]): void {
+  const fareName = columnKey(layout.totalPrice?.label ?? '');
+  // The fare of the outbound leg is one way, whatever else the row says of the journey.
+  const isOneLeg = OUTBOUND_FARE.test(fareName);
+  for (const field of TRIP_FIELDS) {
+    const source = layout[field];
+    if (!source || stated[field]) continue;
+    if (isOneLeg || !fits(field, source, sample)) delete layout[field];
+  }
+  if (isOneLeg || layout.tripType || layout.isRoundTrip || layout.isOneWay) return;
+
+  const type = columns.find((column) => VAGUE_TYPE.test(column.key) && holdsTrips(valuesOf(column, sample)));
+  const returnFlight = columns.find((column) => OF_RETURN_FLIGHT.test(column.key));
+  if (type) layout.tripType = type;
+  else if (stated.returnsOn) return;
+  else if (ROUND_TRIP_FARE.test(fareName)) layout.tripType = roundTripWhereFilled(layout.totalPrice!);
+  else if (returnFlight && !layout.returnsOn) layout.tripType = roundTripWhereFilled(returnFlight);
+}
+
+function fits(field: (typeof TRIP_FIELDS)[number], source: FieldSource, sample: Row[]): boolean {
+  if (source.label === NOT_ABOUT_THE_TRIP) return false;
+  if (field === 'returnsOn' || field === 'stayNights') return true;
+  const values = valuesOf(source, sample);
+  if (values.length === 0 || holdsTrips(values)) return true;
+  return field !== 'tripType' && values.some((value) => booleanNamed(value) !== undefined);
+}
+
+/** Beside `outbound`, `return` is a leg and not a round trip. */
+function holdsTrips(values: string[]): boolean {
+  const hasLegs = values.some((value) => directionNamed(value) === 'out');
+  const trips = values.filter((value) => tripNamed(value));
+  return trips.some((value) => !hasLegs || !directionNamed(value));
+}
+
+function roundTripWhereFilled({ label, read }: FieldSource): FieldSource {
+  return { label, units: {}, read: (cells): Cell => (isMissing(read(cells)) ? undefined : 'round trip') };
+}
+
+/** The distinct values of a column. */
+export function valuesOf(source: FieldSource, sample: Row[]): string[] {
+  const cells = sample.filter((row) => !row.problem).map((row) => source.read(row.cells));
+  return [...new Set(cells.filter((cell) => !isMissing(cell)).map(String))];
+}
