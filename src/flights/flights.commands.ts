@@ -5,7 +5,10 @@ import { DECIMAL_MARKS } from '../platform/files/values/numbers.js';
 import type { Commands } from '../platform/runtime/commands.js';
 import type { ImportOptions } from './import/flight-importer.js';
 
-interface Flags extends Pick<ImportOptions, 'dateOrder' | 'decimal' | 'encoding' | 'strict' | 'dryRun'> {
+interface Flags extends Pick<
+  ImportOptions,
+  'dateOrder' | 'decimal' | 'encoding' | 'sheet' | 'strict' | 'dryRun'
+> {
   json?: boolean;
   map?: string[];
   set?: string[];
@@ -17,7 +20,9 @@ export const flightsCommands: Commands = (program, withApp) => {
   const flights = program.command('flights').description('manage fare observations');
   flights
     .command('import')
-    .description('add the fares of a CSV, TSV, JSON or JSON Lines file, gzipped or not')
+    .description(
+      'add the fares of a CSV, TSV, JSON or JSON Lines file, gzipped or not, or of an Excel workbook (.xlsx)',
+    )
     .argument('<file>', 'a path, or - for standard input')
     .option('--json', 'print the counts as JSON')
     .option('--dry-run', 'show how the file is read, and store nothing')
@@ -27,6 +32,7 @@ export const flightsCommands: Commands = (program, withApp) => {
     .addOption(new Option('--date-order <order>', 'how to read 03/04/2026').choices(DATE_ORDERS))
     .addOption(new Option('--decimal <mark>', 'how to read 1,234').choices(DECIMAL_MARKS))
     .option('--encoding <name>', 'the code page, such as windows-1250')
+    .option('--sheet <name>', 'the sheet to read of a workbook, in place of the one that fits best')
     .addHelpText('after', EXIT_CODES_HELP)
     .action(async (path: string, flags: Flags) => {
       const { FlightImporter } = await import('./import/flight-importer.js');

@@ -149,7 +149,7 @@ describe('refusals', () => {
     ['[{"name":"a"},\n{name:"b"}]', /line 2 is not valid JSON/],
     [gzipSync(csv).subarray(0, -6), /gzip file is damaged/],
     [Buffer.concat([Buffer.from(csv), Buffer.from([0x61, 0xe9])]), /Line 4 is not valid UTF-8/],
-    ['PK\u0003\u0004', /Excel workbook/],
+    ['PK\u0003\u0004', /Excel workbook is damaged/],
   ])('name the cause (%#)', async (content, message) => {
     const error = await read(content).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(UsageError);

@@ -15,6 +15,7 @@ import { RowError } from './row-error.js';
 
 export interface ImportOptions extends ReadingOptions {
   encoding?: string;
+  sheet?: string;
   strict?: boolean;
   dryRun?: boolean;
 }
@@ -39,7 +40,8 @@ export class FlightImporter {
   ) {}
 
   async import(path: string, options: ImportOptions): Promise<ImportReport> {
-    const table = await TableFile.open(path, { isColumn: columnTest(options), encoding: options.encoding });
+    const { encoding, sheet } = options;
+    const table = await TableFile.open(path, { isColumn: columnTest(options), encoding, sheet });
     try {
       const file = new FlightFile(table, options, (input) => this.check(input));
       const firstRows: Observation[] = [];
@@ -55,6 +57,11 @@ export class FlightImporter {
       const stored = await (options.dryRun ? count(batches()) : this.store(batches()));
       const { skipped, rejected, warnings, layout } = file;
       return { counts: { ...stored, skipped, rejected }, warnings, layout, firstRows };
+    } catch (error) {
+      // The fares may be on a sheet that was left out.
+      throw error instanceof UsageError
+        ? new UsageError([error.message, ...table.warnings].join('\n'))
+        : error;
     } finally {
       await table.close();
     }

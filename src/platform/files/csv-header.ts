@@ -12,7 +12,7 @@ export interface CsvHeader {
 }
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const LINES_SEARCHED = 50;
+export const LINES_SEARCHED = 50;
 /** Excel's first line `sep=;`. */
 const STATED_DELIMITER = /^"?sep=(?<delimiter>.)"?[,;\t ]*[\r\n]/i;
 const AFTER_LINE_END = /(?<=\n|\r(?!\n))/;

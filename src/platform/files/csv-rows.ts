@@ -6,7 +6,7 @@ import { MAX_ROW_LENGTH, type Row } from './row.js';
 
 const LINE_END = /\r\n?|\n/g;
 /** A comment, a Markdown fence, psql's `(3 rows)`, or a lone control character such as DOS's end of file. */
-const REMARK = /^(#|```|\(\d+ rows?\)$|\p{Cc}$)/u;
+export const REMARK = /^(#|```|\(\d+ rows?\)$|\p{Cc}$)/u;
 
 export async function* csvRows(text: AsyncIterable<string>, header: CsvHeader): AsyncGenerator<Row[]> {
   const rows = new RowCollector(header.linesAbove + 1);

@@ -11,13 +11,14 @@ export interface Encoding {
 }
 
 const OTHER_FORMATS: [signature: RegExp, description: string][] = [
-  [/^504b0304/, 'a zip archive or an Excel workbook'],
-  [/^d0cf11e0/, 'an Excel workbook'],
   [/^255044462d/, 'a PDF'],
   [/^50415231/, 'a Parquet file'],
   [/^53514c69746520666f/, 'an SQLite database'],
   [/^(425a683.3141|fd377a58|28b52ffd)/, 'compressed with something other than gzip'],
 ];
+
+/** The container both of Office's old formats and of its files with a password. */
+const COMPOUND_FILE = 'd0cf11e0';
 
 const LINE_FEED = 0x0a;
 
@@ -36,8 +37,12 @@ export async function detectEncoding(source: Source, stated?: string): Promise<E
   if (!isKnown) {
     throw new UsageError(`Unknown --encoding "${stated}". Examples: utf-8, windows-1250, shift_jis.`);
   }
-  const start = await firstChunk(source);
-  const signature = start.toString('hex', 0, 10);
+  const signature = await source.signature();
+  if (signature.startsWith(COMPOUND_FILE)) {
+    throw new UsageError(
+      'The file is an old Excel workbook (.xls), or is encrypted. Save it as .xlsx with no password, or as CSV.',
+    );
+  }
   const format = OTHER_FORMATS.find(([pattern]) => pattern.test(signature));
   if (format) throw new UsageError(`The file is ${format[1]}. Save its table as CSV or JSON.`);
 
@@ -54,11 +59,6 @@ export async function* decode(bytes: AsyncIterable<Buffer>, encoding: Encoding):
   const decoder = iconv.getDecoder(encoding.name);
   for await (const chunk of bytes) yield decoder.write(chunk);
   yield decoder.end() ?? '';
-}
-
-async function firstChunk(source: Source): Promise<Buffer> {
-  for await (const chunk of source.bytes()) return chunk;
-  throw new UsageError('The file is empty.');
 }
 
 /** Reads to the end, because the first byte that is not ASCII can be anywhere. */

@@ -13,8 +13,8 @@ const CHUNK_BYTES = 16 * 1024;
 export class Source {
   private constructor(
     private readonly file: FileHandle,
-    private readonly size: number,
-    private readonly gzipped: boolean,
+    readonly size: number,
+    readonly gzipped: boolean,
   ) {}
 
   /** `-` is standard input. */
@@ -25,7 +25,7 @@ export class Source {
   }
 
   async *bytes(onProgress?: (fraction: number) => void): AsyncGenerator<Buffer, void> {
-    const stored = this.stored(onProgress);
+    const stored = this.range(0, this.size, onProgress);
     if (!this.gzipped) return yield* stored;
     try {
       // The iterator throws what the callback would get.
@@ -35,14 +35,25 @@ export class Source {
     }
   }
 
+  /** The first bytes, in hexadecimal. */
+  async signature(): Promise<string> {
+    for await (const chunk of this.bytes()) return chunk.toString('hex', 0, 10);
+    throw new UsageError('The file is empty.');
+  }
+
   close(): Promise<void> {
     return this.file.close();
   }
 
-  /** Stops at the size that the file had when opened, so every pass over a growing file sees the same bytes. */
-  private async *stored(onProgress?: (fraction: number) => void): AsyncGenerator<Buffer, void> {
-    for (let position = 0; position < this.size;) {
-      const length = Math.min(CHUNK_BYTES, this.size - position);
+  /** The bytes as stored. Stops at the size that the file had when opened, so every pass over a growing file sees the same. */
+  async *range(
+    start: number,
+    end: number,
+    onProgress?: (fraction: number) => void,
+  ): AsyncGenerator<Buffer, void> {
+    const stop = Math.min(end, this.size);
+    for (let position = start; position < stop;) {
+      const length = Math.min(CHUNK_BYTES, stop - position);
       const { buffer, bytesRead } = await this.file.read(Buffer.allocUnsafe(length), 0, length, position);
       if (bytesRead === 0) throw new UsageError('The file became shorter while it was being read.');
       position += bytesRead;
@@ -67,11 +78,17 @@ async function openSeekable(path: string): Promise<FileHandle> {
   }
 }
 
-/** A pipe can be read only once. Its copy has no name, so not even a killed process leaves it behind. */
+/** A pipe can be read only once. */
 async function spool(pipe: AsyncIterable<Buffer>): Promise<FileHandle> {
+  const file = await openTemporaryFile();
+  await writeFile(file, pipe);
+  return file;
+}
+
+/** It has no name, so not even a killed process leaves it behind. */
+export async function openTemporaryFile(): Promise<FileHandle> {
   const path = join(tmpdir(), `airside-${randomUUID()}`);
   const file = await open(path, 'wx+', 0o600);
   await unlink(path);
-  await writeFile(file, pipe);
   return file;
 }

@@ -1,7 +1,7 @@
 import { UsageError } from '../errors/usage-error.js';
 import { findCsvHeader } from './csv-header.js';
 import { csvRows } from './csv-rows.js';
-import { decode, detectEncoding, type Encoding } from './encoding.js';
+import { decode, detectEncoding } from './encoding.js';
 import { jsonLinesRows, jsonRows } from './json-rows.js';
 import { anyOf, inOrder } from './patterns.js';
 import type { ColumnTest, Row } from './row.js';
@@ -11,6 +11,15 @@ export interface TableOptions {
   isColumn: ColumnTest;
   /** The value of --encoding. */
   encoding?: string;
+  /** The value of --sheet. */
+  sheet?: string;
+}
+
+interface Table {
+  hasHeader: boolean;
+  warnings: string[];
+  batches(onProgress?: (fraction: number) => void): AsyncIterable<Row[]>;
+  close?(): Promise<void>;
 }
 
 interface Format {
@@ -33,28 +42,24 @@ const JSON_PREAMBLE = inOrder(/^/, SKIPPED_LINES, /[ \t]*/, anyOf(BEFORE_OBJECT,
 const OBJECT_ON_ONE_LINE = /\{[^\r\n]*(?<![[,:\s])[ \t]*[\r\n]/;
 const JSON_LINES = inOrder(/^/, OBJECT_ON_ONE_LINE, /\s*\{/);
 
+const ZIP_SIGNATURE = /^504b(0304|0506)/;
+
 /**
- * A user's CSV, TSV, JSON or JSON Lines file. The content decides the format, never the name.
+ * A user's CSV, TSV, JSON or JSON Lines file, or Excel workbook. The content decides the format, never the name.
  * Any batch can throw a UsageError that refuses the whole file, so store the rows in one transaction.
  */
 export class TableFile {
   private constructor(
     private readonly source: Source,
-    private readonly encoding: Encoding,
-    private readonly format: Format,
+    private readonly table: Table,
   ) {}
 
   /** `-` is standard input. The caller closes the file. */
   static async open(path: string, options: TableOptions): Promise<TableFile> {
     const source = await Source.open(path);
     try {
-      const encoding = await detectEncoding(source, options.encoding);
-      let head = '';
-      for await (const chunk of decode(source.bytes(), encoding)) {
-        head += chunk;
-        if (head.length >= HEAD_LENGTH) break;
-      }
-      return new TableFile(source, encoding, detectFormat(head, options.isColumn));
+      const open = ZIP_SIGNATURE.test(await source.signature()) ? openWorkbook : openText;
+      return new TableFile(source, await open(source, options));
     } catch (error) {
       await source.close();
       throw error;
@@ -63,23 +68,46 @@ export class TableFile {
 
   /** Without a header, any row can bring a new column. */
   get hasHeader(): boolean {
-    return this.format.hasHeader;
+    return this.table.hasHeader;
   }
 
-  /** What was assumed about the file, for the user to see. */
+  /** What was assumed about the file or left out of it, for the user to see. Reading the rows can add to them. */
   get warnings(): string[] {
-    return this.encoding.warning ? [this.encoding.warning] : [];
+    return this.table.warnings;
   }
 
   /** The rows from the start, a batch at a time. Calls are independent, so one can look ahead of another. */
   async *batches(onProgress?: (fraction: number) => void): AsyncGenerator<Row[]> {
-    const text = skip(decode(this.source.bytes(onProgress), this.encoding), this.format.offset);
-    for await (const rows of this.format.read(text)) if (rows.length > 0) yield rows;
+    for await (const rows of this.table.batches(onProgress)) if (rows.length > 0) yield rows;
   }
 
-  close(): Promise<void> {
-    return this.source.close();
+  async close(): Promise<void> {
+    await this.table.close?.();
+    await this.source.close();
   }
+}
+
+async function openWorkbook(source: Source, { isColumn, sheet }: TableOptions): Promise<Table> {
+  // Other files need not pay for loading its libraries.
+  const { Workbook } = await import('./workbook/workbook.js');
+  return Workbook.open(source, isColumn, sheet);
+}
+
+async function openText(source: Source, options: TableOptions): Promise<Table> {
+  const encoding = await detectEncoding(source, options.encoding);
+  if (options.sheet !== undefined)
+    throw new UsageError('--sheet is for Excel workbooks, and the file is not one.');
+  let head = '';
+  for await (const chunk of decode(source.bytes(), encoding)) {
+    head += chunk;
+    if (head.length >= HEAD_LENGTH) break;
+  }
+  const format = detectFormat(head, options.isColumn);
+  return {
+    hasHeader: format.hasHeader,
+    warnings: encoding.warning ? [encoding.warning] : [],
+    batches: (onProgress) => format.read(skip(decode(source.bytes(onProgress), encoding), format.offset)),
+  };
 }
 
 function detectFormat(head: string, isColumn: ColumnTest): Format {

@@ -8,6 +8,7 @@ interface Flags {
   json?: boolean;
   dryRun?: boolean;
   encoding?: string;
+  sheet?: string;
 }
 
 /** Adds `import FILE` for a Rails table, and returns the command for the caller to describe. */
@@ -18,10 +19,14 @@ export function addImportCommand<Item>(
 ): Command {
   return parent
     .command('import')
-    .argument('<file>', 'CSV or JSON, as psql or SQLite export it; - for standard input')
+    .argument(
+      '<file>',
+      'CSV or JSON, as psql or SQLite export it, or an Excel workbook; - for standard input',
+    )
     .option('--json', 'print the counts as JSON')
     .option('--dry-run', 'report what would happen, and store nothing')
     .option('--encoding <name>', 'the code page, if the file is not Unicode')
+    .option('--sheet <name>', 'the sheet to read of an Excel workbook')
     .addHelpText('after', EXIT_CODES_HELP)
     .action(async (path: string, { json, ...options }: Flags) => {
       const { Database } = await import('../../database/database.js');

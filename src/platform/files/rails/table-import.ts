@@ -25,6 +25,7 @@ export interface RailsTable<Item> {
 export interface TableImportOptions {
   dryRun?: boolean;
   encoding?: string;
+  sheet?: string;
   say: (message: string) => void;
 }
 
@@ -55,13 +56,13 @@ export class TableImport<Item> {
   }
 
   async run(path: string): Promise<ImportCounts> {
-    const { encoding, dryRun, say } = this.options;
+    const { encoding, sheet, dryRun, say } = this.options;
     const file = await TableFile.open(path, {
       encoding,
+      sheet,
       isColumn: (name) => this.known.has(columnKey(name)),
     });
     try {
-      for (const warning of file.warnings) say(`Warning: ${warning}`);
       await this.database.transaction(async (em) => {
         let columns: readonly string[] | undefined;
         for await (const rows of file.batches()) {
@@ -74,6 +75,8 @@ export class TableImport<Item> {
     } catch (error) {
       if (!(error instanceof DryRunOver)) throw error;
     } finally {
+      // Last, since reading can add to them. They may also explain a refusal.
+      for (const warning of file.warnings) say(`Warning: ${warning}`);
       await file.close();
     }
     return this.counts;

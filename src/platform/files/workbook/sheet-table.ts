@@ -1,0 +1,43 @@
+import { LINES_SEARCHED } from '../csv-header.js';
+import { REMARK } from '../csv-rows.js';
+import type { ColumnTest, Row } from '../row.js';
+import type { SheetRow } from './sheet-reader.js';
+
+export interface SheetHeader {
+  line: number;
+  columns: string[];
+  knownNames: number;
+  hasRows: boolean;
+}
+
+/** As in CSV, the header is the first row with the most names that the caller knows. A blank sheet has none. */
+export async function findSheetHeader(
+  batches: AsyncIterable<SheetRow[]>,
+  isColumn: ColumnTest,
+): Promise<SheetHeader | undefined> {
+  const head: SheetRow[] = [];
+  for await (const rows of batches) {
+    head.push(...rows);
+    if (head.length > LINES_SEARCHED) break;
+  }
+  const candidates = head.slice(0, LINES_SEARCHED).map(({ line, cells }, index): SheetHeader => {
+    const columns = cells.map((cell) => String(cell).trim());
+    return { line, columns, knownNames: columns.filter(isColumn).length, hasRows: index < head.length - 1 };
+  });
+  const width = ({ columns, knownNames }: SheetHeader): number =>
+    knownNames > 0 ? 0 : columns.filter(Boolean).length;
+  return candidates.sort((a, b) => b.knownNames - a.knownNames || width(b) - width(a))[0];
+}
+
+/** Every cell states its column, so a short or long row is no problem, as it is in CSV. */
+export function rowsUnder({ line: headerLine, columns }: SheetHeader, sheetRows: SheetRow[]): Row[] {
+  const rows: Row[] = [];
+  for (const { line, cells } of sheetRows) {
+    if (line <= headerLine) continue;
+    if (cells.length === 1 && REMARK.test(String(cells[0]))) continue;
+    if (columns.every((name, index) => String(cells[index] ?? '').trim() === name)) continue;
+    while (cells.length < columns.length) cells.push('');
+    rows.push({ line, columns, cells });
+  }
+  return rows;
+}

@@ -1,0 +1,103 @@
+import { beforeEach, expect, test } from 'vitest';
+import { useApp } from '../support/app.js';
+import { airside } from '../support/cli.js';
+import { formatted, raw, serial, workbook } from '../support/workbooks.js';
+
+const app = useApp();
+beforeEach(() => app.sql('truncate flights'));
+
+async function run(input, ...flags) {
+  // Far from UTC, and with a half-hour offset.
+  const environment = { ...app.environment, TZ: 'America/St_Johns' };
+  const { code, stdout, stderr } = await airside(
+    ['flights', 'import', '-', '--json', ...flags],
+    environment,
+    { input },
+  );
+  return { code, stderr, ...JSON.parse(stdout || '{}') };
+}
+
+const header =
+  'scraped_at,route,airline,flight_date,departure_time,arrival_time,duration,price,refundable,stops';
+const csv = `${header}
+2026-03-08 02:15:07,BOS-LAX,Example Air,2026-04-20,09:15,12:40,385,€1234.50,true,0
+2026-03-09 00:00:00,BOS-LAX,Example Air,2026-04-20,21:50,00:45,355,KWD 61.125,false,
+2026-03-09 00:00:00,BOS-SYD,Example Air,2026-04-21,,,1630,CAD 980,,2
+`;
+const seen = (time) => formatted(serial(time), 22);
+const date = (day) => formatted(serial(`${day}T00:00`), 14);
+const clock = (hours, minutes, format = 20) => formatted(hours / 24 + minutes / 1440, format);
+const rows = [
+  [
+    seen('2026-03-08T02:15:07'),
+    'BOS-LAX',
+    'Example Air',
+    date('2026-04-20'),
+    clock(9, 15),
+    clock(12, 40),
+    clock(6, 25),
+    formatted(1234.5, '#,##0.00 [$€-407]'),
+    true,
+    0,
+  ],
+  [
+    seen('2026-03-09T00:00'),
+    'BOS-LAX',
+    'Example Air',
+    date('2026-04-20'),
+    clock(21, 50),
+    clock(24, 45),
+    355,
+    formatted(61.125, '[$KWD] 0.000'),
+    false,
+  ],
+  [
+    seen('2026-03-09T00:00'),
+    'BOS-SYD',
+    'Example Air',
+    date('2026-04-21'),
+    null,
+    null,
+    clock(27, 10, '[h]:mm'),
+    formatted(980, '[$$-1009]0'),
+    null,
+    raw('n', '<f>1+1</f><v>2</v>'),
+  ],
+];
+const names = header.split(',');
+
+test('a workbook and the CSV of its table give the same observations', async () => {
+  expect(await run(workbook({ Fares: [['My fares'], [], names, ...rows] }))).toMatchObject({
+    code: 0,
+    imported: 3,
+  });
+  expect(await run(csv)).toMatchObject({ code: 0, imported: 0, duplicates: 3 });
+});
+
+test('a sheet that is left out is named, with a flag that reads it', async () => {
+  const file = workbook({ March: [names, rows[0]], April: [names, [], rows[1], rows[2].with(1, 'BOS-QQQ')] });
+  expect(await run(file)).toMatchObject({
+    imported: 1,
+    stderr: expect.stringMatching(/not "April". --sheet NAME/),
+  });
+  expect(await run(file, '--sheet', 'April')).toMatchObject({
+    code: 2,
+    imported: 1,
+    stderr: expect.stringMatching(/line 4\b/i),
+  });
+});
+
+test('a refusal of the visible sheet names the hidden one', async () => {
+  const file = workbook(
+    {
+      Summary: [
+        ['route', 'price'],
+        ['BOS-LAX', 1],
+      ],
+      Data: [names, ...rows],
+    },
+    { hidden: ['Data'] },
+  );
+  expect(await run(file)).toMatchObject({ code: 1, stderr: expect.stringMatching(/not "Data" \(hidden\)/) });
+  expect(await run(file, '--sheet', 'Data')).toMatchObject({ code: 0, imported: 3 });
+});
