@@ -12,6 +12,8 @@ interface Flags extends Pick<
   json?: boolean;
   map?: string[];
   set?: string[];
+  where?: string[];
+  airport?: string[];
 }
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -26,9 +28,19 @@ export const flightsCommands: Commands = (program, withApp) => {
     .argument('<file>', 'a path, or - for standard input')
     .option('--json', 'print the counts as JSON')
     .option('--dry-run', 'show how the file is read, and store nothing')
-    .option('--strict', 'store nothing if any row is rejected')
-    .option('--map <field=column>', 'read a field from this column (repeatable)', collect)
+    .option('--strict', 'store nothing if any row or value cannot be read')
+    .option(
+      '--map <field=column>',
+      'read a field from the column of this name or position (repeatable)',
+      collect,
+    )
     .option('--set <field=value>', 'give every row this value (repeatable)', collect)
+    .option(
+      '--where <column=value>',
+      'read only the rows with this value, or with != the others (repeatable)',
+      collect,
+    )
+    .option('--airport <name=code>', 'say which airport a name means, as in London=LHR (repeatable)', collect)
     .addOption(new Option('--date-order <order>', 'how to read 03/04/2026').choices(DATE_ORDERS))
     .addOption(new Option('--decimal <mark>', 'how to read 1,234').choices(DECIMAL_MARKS))
     .option('--encoding <name>', 'the code page, such as windows-1250')
@@ -38,17 +50,24 @@ export const flightsCommands: Commands = (program, withApp) => {
       const { FlightImporter } = await import('./import/flight-importer.js');
       const { ImportLog, preview, summary } = await import('./import/import-output.js');
       const { readAssignments } = await import('./import/layout.js');
+      const { readStatedAirports } = await import('./import/places.js');
+      const { Rejections } = await import('./import/rejections.js');
+      const { readConditions } = await import('./import/row-filter.js');
       const log = new ImportLog();
+      const rejections = new Rejections();
       const options: ImportOptions = {
         ...flags,
         map: readAssignments('--map', flags.map),
         set: readAssignments('--set', flags.set),
+        where: readConditions(flags.where),
+        airports: readStatedAirports(flags.airport),
         onProgress: (fraction) => log.progress(fraction),
-        onRejected: (line, cause) => log.say(`Line ${line} rejected: ${cause}.`),
+        onRejected: (line, cause) => rejections.add(line, cause),
       };
-      const report = await withApp((app) => app.get(FlightImporter).import(path, options)).finally(() =>
-        log.clearProgress(),
-      );
+      const report = await withApp((app) => app.get(FlightImporter).import(path, options)).finally(() => {
+        log.clearProgress();
+        for (const message of rejections.messages) log.say(message);
+      });
       for (const warning of report.warnings) log.say(`Warning: ${warning}`);
       if (flags.json) console.log(JSON.stringify(report.counts));
       else console.log(flags.dryRun ? preview(report) : summary(report));

@@ -3,6 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { FlightImporter } from '#app/flights/import/flight-importer.js';
 import { readAssignments } from '#app/flights/import/layout.js';
+import { readStatedAirports } from '#app/flights/import/places.js';
+import { readConditions } from '#app/flights/import/row-filter.js';
 
 export const FIELDS = `airline flightNumber recordedAt departsAt arrivesAt airportDeparture airportArrival totalPrice
   currency baseFare fees flightClass isNonstop stops distance distanceUnit duration layoverDuration
@@ -21,7 +23,11 @@ export const fare = (changes = {}) => ({
 });
 
 /** Imports text, or an array as JSON, in the app's own process. */
-export async function importFares(app, content, { map = [], set = [], ...flags } = {}) {
+export async function importFares(
+  app,
+  content,
+  { map = [], set = [], where = [], airport = [], ...flags } = {},
+) {
   const folder = mkdtempSync(join(tmpdir(), 'airside-fares-'));
   const path = join(folder, 'fares');
   const rejections = [];
@@ -31,7 +37,9 @@ export async function importFares(app, content, { map = [], set = [], ...flags }
       ...flags,
       map: readAssignments('--map', map),
       set: readAssignments('--set', set),
-      onRejected: (line, cause) => rejections.push(`${line}: ${cause}`),
+      where: readConditions(where),
+      airports: readStatedAirports(airport),
+      onRejected: (line, { message, help }) => rejections.push([`${line}: ${message}`, ...help].join(' ')),
     });
     return { ...counts, warnings, rejections };
   } finally {

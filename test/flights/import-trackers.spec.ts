@@ -136,7 +136,7 @@ describe('JSON', () => {
 });
 
 test.each([
-  [{ from: 'NYC' }, /"NYC" is a city.*--set airportDeparture=/],
+  [{ from: 'NYC' }, /"NYC" could be JFK, EWR, LGA.*--airport NYC=JFK/],
   [{ from: undefined, to: undefined, route: 'BOS-LAX / SFO-JFK' }, /is not a route/],
   [{ airline: { ref: 5 } }, /is an object.*--map airline=airline\.KEY/],
   [{ checked_at: '2026-03-14 09:30 CST' }, /ambiguous time zone/],

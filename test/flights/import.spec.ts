@@ -97,7 +97,7 @@ describe('layouts', () => {
   test('--map and --set cover the rest', async () => {
     const text =
       'when,origin,destination,departure,price,paid\n2026-03-14 09:30,BOS,LAX,2026-04-20 06:30,1,200';
-    await expect(importFares(app, text)).rejects.toThrow(/No column holds recordedAt, airline.*--map/);
+    await expect(importFares(app, text)).rejects.toThrow(/No column holds recordedAt, airline, currency.*--map/s);
     await importFares(app, text, {
       map: ['recordedAt=When', 'price=paid'],
       set: ['airline=Example Air', 'currency=usd'],
@@ -119,14 +119,13 @@ describe('rows', () => {
       { price: '12,50' },
       { price: '€9' },
       { departs: '2026-03-08 02:30' },
-      { arrives: '2026-04-19 10:00' },
       { to: 'BOS' },
     );
     expect(await importFares(app, text)).toEqual({
       imported: 2,
       duplicates: 1,
       skipped: 1,
-      rejected: 8,
+      rejected: 7,
       warnings: [],
       rejections: [
         /^6: destination: "QQQ"/,
@@ -135,23 +134,14 @@ describe('rows', () => {
         /^9: the row has 8 cells/,
         /^10: totalPrice is in EUR/,
         /^11: .*does not exist at BOS/,
-        /^12: .*after the departure/,
-        /^13: .*differ/,
+        /^12: .*differ/,
       ].map((pattern) => expect.stringMatching(pattern)),
     });
     expect(await importFares(app, text)).toMatchObject({ imported: 0, duplicates: 3 });
   });
 
   test('that PostgreSQL could not store cost only themselves', async () => {
-    const bad = [
-      { airline: 'a\0b' },
-      { totalPrice: 1e20 },
-      { stops: 1.5 },
-      { duration: 1e6 },
-      { recordedAt: '9999-01-01' },
-      { baseFare: 201 },
-      { isNonstop: true, stops: 2 },
-    ];
+    const bad = [{ airline: 'a\0b' }, { totalPrice: 1e20 }, { recordedAt: '9999-01-01' }];
     expect(await importFares(app, [...bad, {}].map(fare))).toMatchObject({
       imported: 1,
       rejected: bad.length,
@@ -224,10 +214,10 @@ describe('ambiguity', () => {
 
   test('a duration in hours or seconds is not taken for minutes', async () => {
     const timed = (changes) => fare({ arrivesAt: '2026-04-20T17:00:00Z', ...changes });
-    const { rejections } = await importFares(app, [timed({ duration: 6.5 }), timed({ duration: 23_400 })]);
-    expect(rejections).toEqual(Array(2).fill(expect.stringMatching(/is not minutes/)));
+    const { warnings } = await importFares(app, [timed({ duration: 6.5 }), timed({ duration: 23_400 })]);
+    expect(warnings).toEqual([expect.stringMatching(/In 2 rows.*is not minutes/)]);
     await importFares(app, [timed({ 'Duration (h)': 6.5 })]);
-    expect(await flights(app, 'duration')).toEqual([{ duration: 390 }]);
+    expect(await flights(app, 'duration')).toEqual([{ duration: null }, { duration: 390 }]);
   });
 
   test('JSON rows may spell a key differently, but not hide a currency that way', async () => {

@@ -33,7 +33,7 @@ export function searchAirports(search: string, limit: number): Airport[] {
     .map(({ airport }) => airport);
 }
 
-function obscurityOf({ code, name }: Airport): number {
+export function obscurityOf({ code, name }: Airport): number {
   const place = MAJOR_AIRPORTS.indexOf(code);
   if (place >= 0) return place / 1000;
   return name.includes('International') ? 0.8 : 0.9;
@@ -51,7 +51,7 @@ function cityPenalty(city: string, text: string): number {
   return city.startsWith(text) ? 0.2 : 0.4;
 }
 
-function fold(text: string): string {
+export function fold(text: string): string {
   return text
     .normalize('NFKD')
     .toLowerCase()

@@ -47,6 +47,7 @@ const NAMES = {
     'toiata tocode arrivalcode arrivalairport destinationairport toairport arrairport destairport ' +
     'arrivaliatacode destinationiatacode arrivalairportid arrivalid destination dest flyto to nach destino dst',
   route: 'route citypair sector od direction',
+  leg: 'leg',
   totalPrice:
     'totalprice totalfare pricetotal totalamount totalcost price fare ticketprice priceamount fareamount airfare ' +
     'currentprice lowestprice lowestfare cheapestprice bestprice minprice pricevalue priceraw preis prix precio prezzo total amount cost',

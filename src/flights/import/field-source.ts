@@ -1,4 +1,5 @@
-import type { Cell } from '../../platform/files/row.js';
+import type { Cell, Row } from '../../platform/files/row.js';
+import { isMissing } from '../../platform/files/values/text.js';
 import type { ColumnName, Field, Units } from './column-names.js';
 
 /** The label of a value that --set gave. */
@@ -8,6 +9,8 @@ export interface FieldSource {
   /** The column's name, or the flag that gave the value. */
   label: string;
   units: Units;
+  /** Only its name chose the column, and files use that name for more than one thing. */
+  isLoose?: boolean;
   read: (cells: readonly Cell[]) => Cell;
 }
 
@@ -15,3 +18,9 @@ export type Column = ColumnName & FieldSource;
 
 /** Where each field is found in a file's rows. */
 export type Layout = Partial<Record<Field, FieldSource>>;
+
+/** The distinct values of a column. */
+export function valuesOf(source: FieldSource, sample: Row[]): string[] {
+  const cells = sample.filter((row) => !row.problem).map((row) => source.read(row.cells));
+  return [...new Set(cells.filter((cell) => !isMissing(cell)).map(String))];
+}

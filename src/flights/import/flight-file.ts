@@ -1,49 +1,59 @@
 import { UsageError } from '../../platform/errors/usage-error.js';
 import type { Row } from '../../platform/files/row.js';
 import type { TableFile } from '../../platform/files/table-file.js';
-import type { DateOrder } from '../../platform/files/values/calendar-days.js';
 import { UnsettledError } from '../../platform/files/values/convention.js';
-import type { DecimalMark } from '../../platform/files/values/numbers.js';
-import type { Observation, ObservationInput } from '../observations/observation.js';
+import type { Observation } from '../observations/observation.js';
 import type { Layout } from './field-source.js';
+import { MissingColumnError } from './find-column.js';
 import { NoCurrencyError } from './flight-prices.js';
-import { findLayout, MissingColumnError, type Overrides } from './layout.js';
+import { findLayout, type Overrides } from './layout.js';
+import { OneDirection } from './legs.js';
+import { plainCause } from './plain-causes.js';
+import { checkRow, type Rules } from './row-check.js';
 import { RowError } from './row-error.js';
 import { RowFields } from './row-fields.js';
-import { RowReader } from './row-reader.js';
+import { type RowFilter, rowFilter } from './row-filter.js';
+import { type Conventions, RowReader } from './row-reader.js';
+import { RowWarnings } from './row-warnings.js';
+import { DurationDoubt } from './travel-times.js';
 
-export interface ReadingOptions extends Overrides {
-  dateOrder?: DateOrder;
-  decimal?: DecimalMark;
+export interface ReadingOptions extends Overrides, Conventions {
   onProgress?: (fraction: number) => void;
-  onRejected: (line: number, cause: string) => void;
+  onRejected: (line: number, cause: RowError) => void;
 }
 
 /** One reading of a file of fares: its observations, and a tally of the rows that gave none. */
 export class FlightFile {
+  /** Rows with no fare, and those that were `filtered`. */
   skipped = 0;
+  filtered = 0;
   rejected = 0;
   layout: Layout = {};
   private columns?: readonly string[];
   private hasCurrency = false;
-  private readonly assumptions = new Map<string, { rows: number; line: number }>();
+  private filter?: RowFilter;
+  private readonly rowWarnings = new RowWarnings();
+  private readonly direction = new OneDirection();
   private readonly reader: RowReader;
 
   constructor(
     private readonly table: TableFile,
     private readonly options: ReadingOptions,
-    private readonly check: (input: ObservationInput) => Observation,
+    private readonly rules: Rules,
   ) {
     this.reader = new RowReader(options);
   }
 
   get warnings(): string[] {
-    const counted = [...this.assumptions].map(([text, { rows, line }]) =>
-      rows === 1
-        ? `In 1 row (line ${line}), ${text}.`
-        : `In ${rows} rows (the first at line ${line}), ${text}.`,
-    );
-    return [...this.table.warnings, ...counted];
+    const { assumed, lost } = this.rowWarnings;
+    const rows = this.filtered === 1 ? '1 row' : `${this.filtered} rows`;
+    const filtered = this.filtered > 0 ? [`--where filtered out ${rows}, counted as skipped.`] : [];
+    return [...this.table.warnings, ...filtered, ...this.reader.warnings, ...assumed, ...lost];
+  }
+
+  /** The warnings about values that were left out. */
+  get losses(): string[] {
+    return this.rowWarnings.lost;
   }
 
   async *observations(): AsyncGenerator<Observation[]> {
@@ -86,6 +96,7 @@ export class FlightFile {
   private tryLayout(rows: Row[]): MissingColumnError | undefined {
     this.columns = rows[0]!.columns;
     try {
+      this.filter = rowFilter(this.options.where ?? [], this.columns);
       this.layout = findLayout(rows, this.options);
       return undefined;
     } catch (error) {
@@ -96,38 +107,44 @@ export class FlightFile {
 
   private read(row: Row): Observation | undefined {
     if (row.problem) throw new RowError(row.problem);
-    const fields = new RowFields(this.layout, row.cells);
+    if (this.filter && !this.filter(row.cells)) {
+      this.filtered++;
+      return undefined;
+    }
+    const fields = this.fieldsOf(row);
     const input = this.reader.read(fields);
     if (!input) return undefined;
     this.hasCurrency = true;
-    const observation = this.check(input);
-    for (const text of fields.warnings) {
-      const earlier = this.assumptions.get(text);
-      if (earlier) earlier.rows++;
-      else this.assumptions.set(text, { rows: 1, line: row.line });
-    }
+    const observation = checkRow(input, fields, this.rules);
+    this.direction.check(fields);
+    this.rowWarnings.add(row.line, fields);
     return observation;
   }
 
-  /** Reads on until some row shows how the file writes its dates or numbers. */
+  private fieldsOf(row: Row): RowFields {
+    return new RowFields(this.layout, row, !this.table.hasHeader);
+  }
+
+  /** Reads on until some row shows how the file writes its values. True if the row in doubt can now be read. */
   private async lookAhead(doubt: UnsettledError): Promise<boolean> {
     for await (const rows of this.table.batches()) {
       for (const row of rows) {
-        if (!row.problem) this.reader.study(new RowFields(this.layout, row.cells));
+        if (!row.problem) this.reader.study(this.fieldsOf(row));
         if (doubt.isSettled()) return true;
       }
     }
-    return false;
+    return doubt instanceof DurationDoubt;
   }
 
-  private fail({ line }: Row, error: unknown): void {
+  private fail(row: Row, error: unknown): void {
+    const { line } = row;
     const isNoCurrency = error instanceof NoCurrencyError;
     if (isNoCurrency && !this.hasCurrency && !this.layout.currency) {
-      throw new UsageError(`Line ${line}: ${error.message}. Pass --set currency=CODE, such as USD or EUR.`);
+      throw new UsageError(`Line ${line}: ${error.message}. ${error.help.join(' ')}`);
     }
     if (error instanceof RowError) {
       this.rejected++;
-      return this.options.onRejected(line, [error.message, ...error.help].join('. ').replace(/\.$/, ''));
+      return this.options.onRejected(line, plainCause(row, this.fieldsOf(row), error));
     }
     throw error instanceof UsageError ? new UsageError(`Line ${line}: ${error.message}`) : error;
   }

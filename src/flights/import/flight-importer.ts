@@ -1,17 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { Database } from '../../platform/database/database.js';
-import { AppError } from '../../platform/errors/app-error.js';
 import { UsageError } from '../../platform/errors/usage-error.js';
 import type { ImportCounts } from '../../platform/files/import-counts.js';
 import { TableFile } from '../../platform/files/table-file.js';
 import { Catalogue, DEFAULT_LOCALE } from '../../platform/i18n/catalogue.js';
-import type { Observation, ObservationInput } from '../observations/observation.js';
+import type { Observation } from '../observations/observation.js';
 import { ObservationsService, type Stored } from '../observations/observations.service.js';
 import type { Layout } from './field-source.js';
 import { FlightFile, type ReadingOptions } from './flight-file.js';
 import { columnTest } from './layout.js';
-import { RowError } from './row-error.js';
+import type { Rules } from './row-check.js';
 
 export interface ImportOptions extends ReadingOptions {
   encoding?: string;
@@ -22,6 +21,8 @@ export interface ImportOptions extends ReadingOptions {
 
 export interface ImportReport {
   counts: ImportCounts;
+  /** How many of the skipped rows --where left out. */
+  filtered: number;
   warnings: string[];
   layout: Layout;
   firstRows: Observation[];
@@ -43,20 +44,18 @@ export class FlightImporter {
     const { encoding, sheet } = options;
     const table = await TableFile.open(path, { isColumn: columnTest(options), encoding, sheet });
     try {
-      const file = new FlightFile(table, options, (input) => this.check(input));
+      const file = new FlightFile(table, options, this.rules());
       const firstRows: Observation[] = [];
       const batches = async function* (): AsyncGenerator<Observation[]> {
         for await (const batch of file.observations()) {
           firstRows.push(...batch.slice(0, ROWS_SHOWN - firstRows.length));
           yield batch;
         }
-        if (options.strict && file.rejected > 0) {
-          throw new UsageError(`--strict takes all rows or none, and ${file.rejected} could not be read.`);
-        }
+        if (options.strict) requireEverything(file);
       };
       const stored = await (options.dryRun ? count(batches()) : this.store(batches()));
-      const { skipped, rejected, warnings, layout } = file;
-      return { counts: { ...stored, skipped, rejected }, warnings, layout, firstRows };
+      const { skipped, filtered, rejected, warnings, layout } = file;
+      return { counts: { ...stored, skipped, rejected }, filtered, warnings, layout, firstRows };
     } catch (error) {
       // The fares may be on a sheet that was left out.
       throw error instanceof UsageError
@@ -77,14 +76,18 @@ export class FlightImporter {
     return stored;
   }
 
-  private check(input: ObservationInput): Observation {
-    try {
-      return this.observations.check(input);
-    } catch (error) {
-      if (!(error instanceof AppError)) throw error;
-      throw new RowError(this.catalogue.sentences(DEFAULT_LOCALE, error).join(' ').replace(/\.$/, ''));
-    }
+  private rules(): Rules {
+    return {
+      check: (input) => this.observations.check(input),
+      describe: (problem) => this.catalogue.describe(DEFAULT_LOCALE, problem).message,
+    };
   }
+}
+
+function requireEverything({ rejected, losses }: FlightFile): void {
+  if (rejected === 0 && losses.length === 0) return;
+  const cause = rejected > 0 ? `${rejected} could not be read` : 'some could be read only in part';
+  throw new UsageError([`--strict takes all rows or none, and ${cause}.`, ...losses].join('\n'));
 }
 
 async function count(batches: AsyncIterable<Observation[]>): Promise<Stored> {

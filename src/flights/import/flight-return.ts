@@ -1,5 +1,6 @@
+import type { Cell } from '../../platform/files/row.js';
 import type { MomentReader } from '../../platform/files/values/moments.js';
-import { booleanNamed } from '../../platform/files/values/text.js';
+import { booleanNamed, isMissing } from '../../platform/files/values/text.js';
 import { ValueError } from '../../platform/files/values/value-error.js';
 import type { Airport } from '../airports/airports.js';
 import { DAY, localDay } from '../airports/local-time.js';
@@ -21,7 +22,7 @@ interface Outbound {
 
 /** The date of the flight back, or undefined for a one-way fare. A round trip with no date is rejected. */
 export function readReturn(row: RowFields, moments: MomentReader, outbound: Outbound): number | undefined {
-  const hasReturn = row.read('returnsOn', mentionsReturn);
+  const hasReturn = mentionsReturn(row.cell('returnsOn'));
   const trip = readTrip(row, hasReturn);
   if (trip === 'multi-city') throw new RowError('the fare is for a multi-city trip, which cannot be stored');
   if (trip === 'one way') {
@@ -29,7 +30,9 @@ export function readReturn(row: RowFields, moments: MomentReader, outbound: Outb
     if (hasReturn) row.warnings.push(MARKED_ONE_WAY);
     return undefined;
   }
-  const nights = hasReturn ? undefined : row.read('stayNights', readNights);
+  const nights = hasReturn
+    ? undefined
+    : row.read('stayNights', readNights, () => ['With --set stayNights= the column is not read.']);
   if (!hasReturn && !nights) {
     if (!trip) return undefined;
     if (nights === undefined)
@@ -46,14 +49,15 @@ export function readReturn(row: RowFields, moments: MomentReader, outbound: Outb
 }
 
 /** As opposed to `one-way` or `no`. */
-function mentionsReturn(cell: string | number): boolean {
+function mentionsReturn(cell: Cell): boolean {
+  if (isMissing(cell)) return false;
   const text = String(cell);
   if (/[1-9]\d/.test(text)) return true;
   return !(tripNamed(text) === 'one way' || booleanNamed(text) === false || EMPTY_JSON.test(text));
 }
 
 /** Beside a return date, a word that is not known does no harm. Without one, it may mean a round trip. */
-function readTrip(row: RowFields, hasReturn: boolean | undefined): Trip | undefined {
+function readTrip(row: RowFields, hasReturn: boolean): Trip | undefined {
   return (
     readTripField(row, 'tripType', hasReturn) ??
     readTripField(row, 'isRoundTrip', hasReturn) ??
@@ -64,7 +68,7 @@ function readTrip(row: RowFields, hasReturn: boolean | undefined): Trip | undefi
 function readTripField(
   row: RowFields,
   field: 'tripType' | 'isRoundTrip' | 'isOneWay',
-  hasReturn: boolean | undefined,
+  hasReturn: boolean,
 ): Trip | undefined {
   if (!row.has(field)) return undefined;
   const parse = (cell: string | number): Trip | undefined => {

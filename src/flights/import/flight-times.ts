@@ -2,7 +2,7 @@ import type { Moment } from '../../platform/files/values/moment.js';
 import type { MomentReader } from '../../platform/files/values/moments.js';
 import { plain } from '../../platform/files/values/text.js';
 import { type TimeZone, timeZoneNamed } from '../../platform/files/values/time-zones.js';
-import { ValueError } from '../../platform/files/values/value-error.js';
+import { quote, ValueError } from '../../platform/files/values/value-error.js';
 import type { Airport } from '../airports/airports.js';
 import { DAY, instantsAt, localDay, localToUtc } from '../airports/local-time.js';
 import type { Field, Units } from './column-names.js';
@@ -24,11 +24,10 @@ const PLACEHOLDER_DAYS_END = Date.UTC(1900, 0, 2);
 
 /** With no offset, a flight's times are local to its airports and an observation's is UTC. */
 export function readTimes(row: RowFields, moments: MomentReader, from: Airport, to: Airport): FlightTimes {
-  const recorded = readMoment(row, moments, 'recordedAt', 'recordedOn');
-  if (recorded.day === undefined) throw noDate('recordedAt', 'recordedOn');
-  const departure = readMoment(row, moments, 'departsAt', 'departsOn', recorded.day);
-  if (departure.day === undefined) throw noDate('departsAt', 'departsOn');
-  const arrival = readMoment(row, moments, 'arrivesAt', 'arrivesOn', departure.day);
+  const recorded = readMoment(row, 'recordedAt', 'recordedOn', (cell) => moments.read(cell));
+  if (recorded.day === undefined) throw noDate(row, 'recordedAt', 'recordedOn');
+  const departure = readMoment(row, 'departsAt', 'departsOn', (cell) => moments.read(cell, recorded.day));
+  if (departure.day === undefined) throw noDate(row, 'departsAt', 'departsOn');
   const recordedAt = observedAt(row, recorded);
 
   if (departure.time === undefined) {
@@ -36,11 +35,30 @@ export function readTimes(row: RowFields, moments: MomentReader, from: Airport, 
     return { recordedAt, departsAt: localToUtc(from.timeZone, departure.day) };
   }
   const departsAt = instantOf(row, departure.day + departure.time, departure, from);
-  if (arrival.time === undefined) return { recordedAt, departsAt };
+  try {
+    return { recordedAt, departsAt, arrivesAt: readArrival(row, moments, to, departure.day, departsAt) };
+  } catch (error) {
+    if (!(error instanceof RowError)) throw error;
+    row.lose('arrivesAt', error.message, ['arrivesAt', 'arrivesOn']);
+    return { recordedAt, departsAt };
+  }
+}
 
-  const arrivalDay = dayOfArrival(arrival, to, departure.day, departsAt);
+function readArrival(
+  row: RowFields,
+  moments: MomentReader,
+  to: Airport,
+  departureDay: number,
+  departsAt: number,
+): number | undefined {
+  const arrival = readMoment(row, 'arrivesAt', 'arrivesOn', (cell) =>
+    moments.readSoonAfter(cell, departureDay),
+  );
+  if (arrival.time === undefined) return undefined;
+  const arrivalDay = dayOfArrival(arrival, to, departureDay, departsAt);
+  const arrivesAt = instantOf(row, arrivalDay + arrival.time, arrival, to);
   if (arrival.day !== undefined && arrival.day !== arrivalDay) row.warnings.push(OVERNIGHT);
-  return { recordedAt, departsAt, arrivesAt: instantOf(row, arrivalDay + arrival.time, arrival, to) };
+  return arrivesAt;
 }
 
 /** The date at `airport` of a cell that holds a date, or a date and time, on or soon after `departsOn`. */
@@ -81,14 +99,16 @@ function firstDayAfter(departsAt: number, earliest: number, { time, offset }: Mo
   }
 }
 
-function noDate(at: Field, on: Field): RowError {
-  return new RowError(`${at} has no date (--map ${on}=COLUMN names a column of dates)`);
+function noDate(row: RowFields, at: Field, on: Field): RowError {
+  const help = `Name the column of dates with --map ${on}=COLUMN, or give one with --set ${on}=DATE.`;
+  const example = quote(row.cell(at) ?? row.cell(on));
+  const kind = `${at} has no date`;
+  return new RowError(`${kind} (${example})`, { kind, example, help: row.has(on) ? [] : [help] });
 }
 
-/** Either column may hold a date, a time or both. A date with no year is near the day `near`. */
-function readMoment(row: RowFields, moments: MomentReader, at: Field, on: Field, near?: number): Moment {
-  const read = (cell: string | number, units: Units): Moment =>
-    withUnits(moments.read(cell, near), cell, units);
+/** Either column may hold a date, a time or both. */
+function readMoment(row: RowFields, at: Field, on: Field, parse: (cell: string | number) => Moment): Moment {
+  const read = (cell: string | number, units: Units): Moment => withUnits(parse(cell), cell, units);
   const clock = row.read(at, read);
   if (clock && hasDateAndTime(clock)) return clock;
   const date = row.read(on, read);
@@ -118,7 +138,7 @@ function observedAt(row: RowFields, recorded: Moment): number {
   if (recorded.time === undefined) return wall;
   const { offset = 0, zone } = hasZone(recorded)
     ? recorded
-    : (row.read('recordedZone', readZone) ?? recorded);
+    : (row.read('recordedZone', readZone, zoneHelp) ?? recorded);
   return zone === undefined ? wall - offset : localToUtc(zone, wall);
 }
 
@@ -128,12 +148,19 @@ function readZone(cell: string | number): TimeZone {
   return zone;
 }
 
+function zoneHelp(): string[] {
+  return ['Give every row one zone, as in --set recordedZone=America/Chicago.'];
+}
+
 function instantOf(row: RowFields, wall: number, { offset, zone }: Moment, airport: Airport): number {
   if (offset !== undefined) return wall - offset;
   const [first, second] = instantsAt(zone ?? airport.timeZone, wall);
   if (first === undefined) {
     const written = new Date(wall).toISOString().slice(0, 16);
-    throw new RowError(`${written} does not exist at ${zone ?? airport.code}: the clocks go forward then`);
+    throw new RowError(`${written} does not exist at ${zone ?? airport.code}: the clocks go forward then`, {
+      kind: 'a local time does not exist, since the clocks go forward then',
+      example: written,
+    });
   }
   if (second !== undefined) row.warnings.push(REPEATED);
   return first;

@@ -3,7 +3,6 @@ import { columnKey } from '../../platform/files/row.js';
 import type { NumberReader } from '../../platform/files/values/numbers.js';
 import { plain } from '../../platform/files/values/text.js';
 import { ValueError } from '../../platform/files/values/value-error.js';
-import { type Airport, findAirport } from '../airports/airports.js';
 import { FlightClass } from '../flight-class.js';
 
 const CLASSES: [RegExp, FlightClass][] = [
@@ -14,15 +13,6 @@ const CLASSES: [RegExp, FlightClass][] = [
   [/^(first|f)$/, FlightClass.FIRST],
 ];
 
-const CITY = /^(BJS|BUE|CHI|JKT|LON|MIL|MOW|NYC|OSA|PAR|REK|RIO|ROM|SAO|SEL|STO|TYO|WAS|YMQ|YTO)$/i;
-/** The code of `BOS - Boston` or `BOS (Boston)`. The lower-case letter tells a name from a second code. */
-const CODE_BEFORE_NAME = /^[A-Z]{3}(?= (?:[-–] |\().\p{Ll})/u;
-/** The code of `Boston (BOS)`. */
-const CODE_AFTER_NAME = /(?<=\()\w{3}(?=\)$)/;
-const CODE_BESIDE_NAME = anyOf(CODE_BEFORE_NAME, CODE_AFTER_NAME);
-const CODES_IN_BRACKETS = /(?<=\()[A-Z]{3}(?=\))/g;
-const ROUTE_SEPARATOR = / +TO +|[^A-Z]+/g;
-
 const POSTGRES_ARRAY = /^\{.*\}$/s;
 const PYTHON_LIST = /^\['.*'\]$/s;
 const DOUBLE_QUOTED = /"(?<doubleQuoted>(?:[^"\\]|\\.)*)"/;
@@ -30,56 +20,16 @@ const SINGLE_QUOTED = /'(?<singleQuoted>[^']*)'(?=,|$)/;
 const UNQUOTED = /(?<unquoted>[^,]+)/;
 const LIST_ITEMS = new RegExp(inOrder(/\s*/, anyOf(DOUBLE_QUOTED, SINGLE_QUOTED, UNQUOTED)), 'g');
 
-export interface Route {
-  airportDeparture: Airport;
-  airportArrival: Airport;
-}
-
 export interface Distance {
   length: number;
   unit?: string;
-}
-
-/** `BOS`, `bos`, `Boston (BOS)` or `BOS - Boston`. */
-export function readAirport(cell: string | number): Airport {
-  const airport = findAirport(String(cell)) ?? findAirport(codeIn(plain(cell)));
-  if (airport) return airport;
-  throw new ValueError(
-    cell,
-    CITY.test(plain(cell))
-      ? 'is a city with several airports (--set airportDeparture=CODE or airportArrival=CODE names one)'
-      : 'is not a known IATA airport code',
-  );
-}
-
-function codeIn(text: string): string {
-  return CODE_BESIDE_NAME.exec(text)?.[0] ?? text.replace(/\.$/, '');
-}
-
-/** `BOS-LAX`, `BOS → LAX`, `BOS to LAX`, `BOSLAX`, or the ends of `BOS-ORD-LAX`. */
-export function readRoute(cell: string | number): Route {
-  const text = plain(cell).toUpperCase();
-  const codes = codesInRoute(text);
-  // BOS-LAX / SFO-JFK is two routes.
-  const isSeveral = codes.length > 3 && new Set(text.match(ROUTE_SEPARATOR)).size > 1;
-  if (codes.length < 2 || isSeveral) throw new ValueError(cell, 'is not a route such as BOS-LAX');
-  return { airportDeparture: readAirport(codes[0]!), airportArrival: readAirport(codes.at(-1)!) };
-}
-
-function codesInRoute(text: string): string[] {
-  if (/^[A-Z]{6}$/.test(text)) return [text.slice(0, 3), text.slice(3)];
-  return text.match(CODES_IN_BRACKETS) ?? text.split(ROUTE_SEPARATOR);
 }
 
 export function readFlightClass(cell: string | number): FlightClass {
   if (Object.hasOwn(FlightClass, cell)) return cell as FlightClass;
   const key = columnKey(String(cell)).replace(/(class|cabin)$/, '');
   const match = CLASSES.find(([names]) => names.test(key));
-  if (!match)
-    throw new ValueError(
-      cell,
-      `is not one of ${Object.values(FlightClass).join(', ')} (--set flightClass= ignores the column)`,
-    );
+  if (!match) throw new ValueError(cell, `is not one of ${Object.values(FlightClass).join(', ')}`);
   return match[1];
 }
 

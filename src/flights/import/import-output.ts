@@ -30,17 +30,24 @@ export class ImportLog {
   }
 }
 
-export function summary({ counts: { imported, duplicates, skipped, rejected } }: ImportReport): string {
-  return `Imported ${imported}, duplicates ${duplicates}, skipped (no fare) ${skipped}, rejected ${rejected}.`;
+export function summary(report: ImportReport): string {
+  const { imported, duplicates } = report.counts;
+  return `Imported ${imported}, duplicates ${duplicates}, ${leftOut(report)}.`;
 }
 
-export function preview({ layout, firstRows, counts }: ImportReport): string {
+function leftOut({ counts: { skipped, rejected }, filtered }: ImportReport): string {
+  const byFilter = filtered > 0 ? `, skipped (by --where) ${filtered}` : '';
+  return `skipped (no fare) ${skipped - filtered}${byFilter}, rejected ${rejected}`;
+}
+
+export function preview(report: ImportReport): string {
+  const { layout, firstRows, counts } = report;
   return [
     'Columns:',
     ...Object.entries(layout).map(([field, { label }]) => `  ${field.padEnd(21)} from ${quote(label)}`),
     'First rows:',
     ...firstRows.map((row) => `  ${asJson(row)}`),
-    `Readable ${counts.imported}, skipped (no fare) ${counts.skipped}, rejected ${counts.rejected}. ` +
+    `Readable ${counts.imported}, ${leftOut(report)}. ` +
       'Nothing was stored, and duplicates were not looked for.',
   ].join('\n');
 }

@@ -7,22 +7,18 @@ import { quote } from '../../platform/files/values/value-error.js';
 import { type Field, fieldNamed, FIELDS, readColumnName } from './column-names.js';
 import { expediaLayout } from './expedia.js';
 import { type Column, type Layout, SET_BY_FLAG } from './field-source.js';
+import { findColumn } from './find-column.js';
+import { placeLeg } from './legs.js';
+import { requireFields } from './required-fields.js';
+import type { Condition } from './row-filter.js';
 import { placeTripColumns } from './trip-columns.js';
 
-/** The values of --map and --set. */
+/** The values of --map, --set and --where. */
 export interface Overrides {
   map: Map<Field, string>;
   set: Map<Field, string>;
+  where?: Condition[];
 }
-
-const REQUIRED: [Field, ...alternatives: Field[]][] = [
-  ['airportDeparture', 'route'],
-  ['airportArrival', 'route'],
-  ['departsAt', 'departsOn'],
-  ['recordedAt', 'recordedOn'],
-  ['totalPrice'],
-  ['airline'],
-];
 
 /** `2026-04-10` or `10/04/2026`, perhaps with the midnight that a spreadsheet adds. */
 const NUMERIC_DATE = /\d+[-/.]\d+[-/.]\d+([T ]00:00:00)?/;
@@ -30,12 +26,9 @@ const NUMERIC_DATE = /\d+[-/.]\d+[-/.]\d+([T ]00:00:00)?/;
 const NAMED_DATE = /[^:]*\p{L}{3}[^:]*\d{4}/u;
 const DATE_ALONE = whole(/\s*/, anyOf(NUMERIC_DATE, NAMED_DATE), /\s*/);
 
-/** A later row of a JSON file may yet bring the column. */
-export class MissingColumnError extends UsageError {}
-
-export function columnTest({ map }: Overrides): ColumnTest {
-  const mapped = new Set([...map.values()].map(columnKey));
-  return (name) => name.length < 100 && (mapped.has(columnKey(name)) || !!readColumnName(name).field);
+export function columnTest({ map, where = [] }: Overrides): ColumnTest {
+  const named = new Set([...map.values(), ...where.map(({ column }) => column)].map(columnKey));
+  return (name) => name.length < 100 && (named.has(columnKey(name)) || !!readColumnName(name).field);
 }
 
 export function readAssignments(flag: string, assignments: string[] = []): Map<Field, string> {
@@ -71,30 +64,24 @@ export function findLayout(sample: Row[], overrides: Overrides): Layout {
   placeBareDates(layout, free);
   placeNeighbours(layout, free);
   placeTripColumns(layout, stated, free, sample);
+  placeLeg(layout, stated, columns, sample);
+  placeDuration(layout, stated, free);
   if (expedia) {
     layout.currency ??= { label: 'the Expedia layout', units: {}, read: () => 'USD' };
     if (layout.distance) layout.distance.units.distanceUnit ??= 'miles';
   }
   preferRoute(layout, overrides);
-  requireFields(layout, names);
+  requireFields(layout, columns, sample);
   return layout;
 }
 
 /** What --map and --set say. */
 function statedLayout(columns: Column[], { map, set }: Overrides): Layout {
   const layout: Layout = {};
-  for (const [field, name] of map) layout[field] = mappedColumn(columns, name);
+  const names = columns.map(({ label }) => label);
+  for (const [field, name] of map) layout[field] = columns[findColumn('--map', name, names)];
   for (const [field, value] of set) layout[field] = { label: SET_BY_FLAG, units: {}, read: () => value };
   return layout;
-}
-
-function mappedColumn(columns: Column[], name: string): Column {
-  const column =
-    columns.find(({ label }) => label === name) ??
-    columns.find(({ label }) => columnKey(label) === columnKey(name));
-  if (column) return column;
-  const names = columns.map(({ label }) => label);
-  throw new MissingColumnError(`--map: no column is named ${quote(name)}. ${listed(names)}`);
 }
 
 /** Beside a route and with no destination, a column such as `source` is not an airport. */
@@ -106,13 +93,14 @@ function preferRoute(layout: Layout, { map, set }: Overrides): void {
   }
 }
 
-function requireFields(layout: Layout, names: readonly string[]): void {
-  const missing = REQUIRED.filter((fields) => !fields.some((field) => layout[field])).map(([field]) => field);
-  if (missing.length === 0) return;
-  throw new MissingColumnError(
-    `No column holds ${missing.join(', ')}. Name one with --map ${missing[0]}=COLUMN, ` +
-      `or give every row a value with --set ${missing[0]}=VALUE. ${listed(names)}`,
-  );
+/** A plain `duration` may be the whole trip's length. Beside an `air_time`, it is. */
+function placeDuration(layout: Layout, stated: Layout, columns: Column[]): void {
+  const plain = columns.find(({ label }) => label === layout.duration?.label);
+  if (stated.duration || !layout.duration || !plain || plain.field !== 'duration' || plain.key === 'airtime')
+    return;
+  const airTime = columns.find(({ key }) => key === 'airtime');
+  if (airTime) layout.totalTravelDuration ??= layout.duration;
+  layout.duration = airTime ?? { ...layout.duration, isLoose: true };
 }
 
 function bestColumn(field: Field, columns: Column[], sample: Row[]): Column | undefined {
@@ -183,8 +171,4 @@ function placeNeighbours(layout: Layout, columns: Column[]): void {
     if (column.key === 'time' && left === layout.recordedOn) layout.recordedAt ??= column;
     if (/^(timezone|tz)$/.test(column.key) && left === layout.recordedAt) layout.recordedZone ??= column;
   }
-}
-
-function listed(columns: readonly string[]): string {
-  return `The columns: ${columns.slice(0, 40).map(quote).join(', ')}.`;
 }

@@ -1,6 +1,6 @@
 import { type Cell, columnKey, type Row } from '../../platform/files/row.js';
 import { booleanNamed, isMissing } from '../../platform/files/values/text.js';
-import type { Column, FieldSource, Layout } from './field-source.js';
+import { type Column, type FieldSource, type Layout, valuesOf } from './field-source.js';
 import { directionNamed, tripNamed } from './trip-words.js';
 
 const TRIP_FIELDS = ['returnsOn', 'stayNights', 'tripType', 'isRoundTrip', 'isOneWay'] as const;
@@ -27,11 +27,13 @@ export function placeTripColumns(layout: Layout, stated: Layout, columns: Column
     if (!source || stated[field]) continue;
     if (isOneLeg || !fits(field, source, sample)) delete layout[field];
   }
+  if (layout.tripType && hasLegs(valuesOf(layout.tripType, sample)))
+    layout.tripType = legsAsOneWay(layout.tripType);
   if (isOneLeg || layout.tripType || layout.isRoundTrip || layout.isOneWay) return;
 
   const type = columns.find((column) => VAGUE_TYPE.test(column.key) && holdsTrips(valuesOf(column, sample)));
   const returnFlight = columns.find((column) => OF_RETURN_FLIGHT.test(column.key));
-  if (type) layout.tripType = type;
+  if (type) layout.tripType = hasLegs(valuesOf(type, sample)) ? legsAsOneWay(type) : type;
   else if (stated.returnsOn) return;
   else if (ROUND_TRIP_FARE.test(fareName)) layout.tripType = roundTripWhereFilled(layout.totalPrice!);
   else if (returnFlight && !layout.returnsOn) layout.tripType = roundTripWhereFilled(returnFlight);
@@ -42,22 +44,23 @@ function fits(field: (typeof TRIP_FIELDS)[number], source: FieldSource, sample: 
   if (field === 'returnsOn' || field === 'stayNights') return true;
   const values = valuesOf(source, sample);
   if (values.length === 0 || holdsTrips(values)) return true;
-  return field !== 'tripType' && values.some((value) => booleanNamed(value) !== undefined);
+  if (field === 'tripType') return hasLegs(values);
+  return values.some((value) => booleanNamed(value) !== undefined);
+}
+
+function holdsTrips(values: string[]): boolean {
+  return values.some((value) => tripNamed(value));
+}
+
+function hasLegs(values: string[]): boolean {
+  return values.some((value) => directionNamed(value) === 'out');
 }
 
 /** Beside `outbound`, `return` is a leg and not a round trip. */
-function holdsTrips(values: string[]): boolean {
-  const hasLegs = values.some((value) => directionNamed(value) === 'out');
-  const trips = values.filter((value) => tripNamed(value));
-  return trips.some((value) => !hasLegs || !directionNamed(value));
+function legsAsOneWay({ label, read }: FieldSource): FieldSource {
+  return { label, units: {}, read: (cells): Cell => (directionNamed(read(cells)) ? 'one way' : read(cells)) };
 }
 
 function roundTripWhereFilled({ label, read }: FieldSource): FieldSource {
   return { label, units: {}, read: (cells): Cell => (isMissing(read(cells)) ? undefined : 'round trip') };
-}
-
-/** The distinct values of a column. */
-export function valuesOf(source: FieldSource, sample: Row[]): string[] {
-  const cells = sample.filter((row) => !row.problem).map((row) => source.read(row.cells));
-  return [...new Set(cells.filter((cell) => !isMissing(cell)).map(String))];
 }

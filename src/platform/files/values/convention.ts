@@ -51,7 +51,7 @@ export class Convention<Option extends string> {
       if (customary && this.possible.includes(customary)) this.narrow(text, [customary]);
     }
     if (this.conflict && this.hasSeenAmbiguity) {
-      throw new UsageError(`${this.conflict} ${this.advice(this.options)}`);
+      throw new UsageError(this.conflict);
     }
 
     const reading = certain ?? sharedReading(readings, this.possible);
@@ -66,7 +66,8 @@ export class Convention<Option extends string> {
     if (this.possible.every((option) => fitting.includes(option))) return;
     const left = this.possible.filter((option) => fitting.includes(option));
     if (left.length === 0) {
-      this.conflict ??= `${quote(this.evidence)} and ${quote(text)} are written in different ways.`;
+      const advice = this.advice([...this.possible, ...fitting]);
+      this.conflict ??= `${quote(this.evidence)} and ${quote(text)} are written in different ways. ${advice}`;
       return;
     }
     this.possible = left;

@@ -3,9 +3,16 @@ import { ValueError } from './value-error.js';
 
 const MISSING = /^\s*(|#?n\/?a|<na>|none|null|nil|na[nt]|undefined|\\N|[-–—]+)\s*$/i;
 
+const SPREADSHEET_ERROR = /^#(DIV\/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|WERT!|BEZUG!|#{3,})$/;
+
 /** Whether a cell is empty, or holds what spreadsheets, Python, R and SQL write for "no value". */
 export function isMissing(cell: Cell): cell is undefined {
   return cell === undefined || (typeof cell === 'string' && MISSING.test(cell));
+}
+
+/** What a formula that failed leaves in its cell, such as `#DIV/0!`. */
+export function isSpreadsheetError(text: string): boolean {
+  return text.startsWith('#') && SPREADSHEET_ERROR.test(text);
 }
 
 /** Trimmed, with full-width characters and no-break spaces as their plain forms. Not for free text. */

@@ -1,0 +1,83 @@
+import { UnsettledError } from '../../platform/files/values/convention.js';
+import { readMinutes } from '../../platform/files/values/durations.js';
+import type { NumberReader } from '../../platform/files/values/numbers.js';
+import { ValueError } from '../../platform/files/values/value-error.js';
+import { MINUTE } from '../airports/local-time.js';
+import type { FlightTimes } from './flight-times.js';
+import type { RowFields } from './row-fields.js';
+
+export interface TravelTimes {
+  duration?: number;
+  layoverDuration?: number;
+  totalTravelDuration?: number;
+}
+
+/** A smaller gap between a duration and the clock is rounding. */
+const SHORTEST_LAYOVER = 20;
+
+/** A later row may show what the file's durations mean. If none does, the row is read all the same. */
+export class DurationDoubt extends UnsettledError {}
+
+/**
+ * Reads one file's durations. Most files mean the whole trip by a plain `duration`, and some the time in the air.
+ * A connecting trip with an arrival time shows which, and the first such row speaks for those that have none.
+ */
+export class TravelTimeReader {
+  private includesLayovers?: boolean;
+  private hasDoubted = false;
+
+  constructor(private readonly numbers: NumberReader) {}
+
+  get isInDoubt(): boolean {
+    return this.hasDoubted && this.includesLayovers === undefined;
+  }
+
+  read(row: RowFields, { departsAt, arrivesAt }: FlightTimes, mayConnect: boolean): TravelTimes {
+    const elapsed =
+      arrivesAt !== undefined && arrivesAt > departsAt ? (arrivesAt - departsAt) / MINUTE : undefined;
+    const duration = this.readLength(row, 'duration', elapsed);
+    const totalTravelDuration = this.readLength(row, 'totalTravelDuration', elapsed);
+    const layoverDuration = row.readOptional('layoverDuration', (cell, units) =>
+      readMinutes(cell, this.numbers, units.minutesPerUnit),
+    );
+    const isOpen = mayConnect && duration !== undefined && totalTravelDuration === undefined;
+    if (isOpen && row.isLoose('duration') && this.isWholeTrip(row, duration, layoverDuration, elapsed)) {
+      return { layoverDuration, totalTravelDuration: duration };
+    }
+    return { duration, layoverDuration, totalTravelDuration };
+  }
+
+  private isWholeTrip(row: RowFields, duration: number, layover?: number, elapsed?: number): boolean {
+    if (elapsed !== undefined) {
+      const isWhole = elapsed - duration < Math.min(layover ?? SHORTEST_LAYOVER, SHORTEST_LAYOVER);
+      this.includesLayovers ??= isWhole;
+      return isWhole;
+    }
+    const hasArrivals = row.has('arrivesAt') || row.has('arrivesOn');
+    if (hasArrivals && this.includesLayovers === undefined && !this.hasDoubted) {
+      this.hasDoubted = true;
+      throw new DurationDoubt('The duration may include layovers.', () => !this.isInDoubt);
+    }
+    // Beside a layover, it is the `duration` of Flight.
+    return this.includesLayovers ?? layover === undefined;
+  }
+
+  private readLength(
+    row: RowFields,
+    field: 'duration' | 'totalTravelDuration',
+    elapsed?: number,
+  ): number | undefined {
+    return row.readOptional(field, (cell, units) => {
+      const minutes = readMinutes(cell, this.numbers, units.minutesPerUnit);
+      if (elapsed !== undefined && isOtherUnit(minutes / elapsed)) {
+        throw new ValueError(cell, 'is not minutes. Put the unit in the header, as in "duration (h)"');
+      }
+      return minutes;
+    });
+  }
+}
+
+/** Hours or seconds taken for minutes are out by a factor of 60. */
+function isOtherUnit(ratio: number): boolean {
+  return ratio > 30 || ratio < 1 / 40;
+}
