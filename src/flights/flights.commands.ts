@@ -73,4 +73,17 @@ export const flightsCommands: Commands = (program, withApp) => {
       else console.log(flags.dryRun ? preview(report) : summary(report));
       process.exitCode = exitCodeOf(report.counts);
     });
+
+  flights
+    .command('backtest')
+    .description(
+      'replay the buy-or-wait advice on the stored fares, and show what following it would have cost',
+    )
+    .option('--json', 'print the figures as JSON')
+    .action(async (flags: { json?: boolean }) => {
+      const { Backtester } = await import('./backtest/backtester.js');
+      const { describe } = await import('./backtest/backtest-output.js');
+      const report = await withApp((app) => app.get(Backtester).run());
+      console.log(flags.json ? JSON.stringify(report) : describe(report));
+    });
 };

@@ -5,10 +5,11 @@ import { featureMessages } from '../platform/i18n/messages.module.js';
 import { MailModule } from '../platform/mail/mail.module.js';
 import { FareAlert } from './alerts/fare-alert.entity.js';
 import { Flight } from './flight.entity.js';
+import { FareSummary } from './summaries/fare-summary.entity.js';
 
 @Module({})
 export class FlightsModule {
-  static readonly entities: Entities = [Flight, FareAlert];
+  static readonly entities: Entities = [Flight, FareSummary, FareAlert];
 
   /** Nest puts every GraphQL type that has been loaded into the schema, so these are loaded only when chosen. */
   static async register(): Promise<DynamicModule> {

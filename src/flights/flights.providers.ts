@@ -3,18 +3,23 @@ import sql from 'sql-template-tag';
 import { DemoData } from '../platform/database/demo-data.js';
 import { Housekeeping } from '../platform/database/housekeeping.js';
 import { NodeRegistry } from '../platform/graphql/nodes/node-registry.js';
+import { AdviceQueries } from './advice/advice.queries.js';
+import { AdviceResolver } from './advice/advice.resolver.js';
+import { AirportZones } from './airports/airport-zones.js';
 import { AirportsResolver } from './airports/airports.resolver.js';
 import { AlertTrigger } from './alerts/alert-trigger.js';
 import { AlertsQueries } from './alerts/alerts.queries.js';
 import { AlertsResolver } from './alerts/alerts.resolver.js';
 import { AlertsService } from './alerts/alerts.service.js';
 import { alertIds } from './alerts/fare-alert.model.js';
+import { Backtester } from './backtest/backtester.js';
 import { demoFlights } from './demo-flights.js';
 import { flightIds } from './flight.model.js';
 import { FlightsQueries } from './flights.queries.js';
 import { FlightsResolver } from './flights.resolver.js';
 import { HistoryQueries } from './history/history.queries.js';
 import { HistoryResolver } from './history/history.resolver.js';
+import { OffersQueries } from './history/offers.queries.js';
 import { FlightImporter } from './import/flight-importer.js';
 import { ObservationsService } from './observations/observations.service.js';
 import { RecordingResolver } from './recording/recording.resolver.js';
@@ -55,17 +60,22 @@ class FlightsSetup implements OnModuleInit {
 
 export const PROVIDERS: Provider[] = [
   FlightsSetup,
+  AdviceQueries,
+  AdviceResolver,
+  AirportZones,
   AirportsResolver,
   AlertsQueries,
   AlertsResolver,
   AlertsService,
   AlertTrigger,
+  Backtester,
   FlightImporter,
   FlightsQueries,
   FlightsResolver,
   HistoryQueries,
   HistoryResolver,
   ObservationsService,
+  OffersQueries,
   RecordingResolver,
   RecordingService,
   RoutesQueries,

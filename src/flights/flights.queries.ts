@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import sql from 'sql-template-tag';
+import sql, { type Sql } from 'sql-template-tag';
 import { where } from '../platform/database/conditions.js';
 import { Database } from '../platform/database/database.js';
 import { AppError } from '../platform/errors/app-error.js';
@@ -10,7 +10,12 @@ import type { Keyset } from '../platform/graphql/paging/keyset.js';
 import { limitTo } from '../platform/graphql/paging/list-args.js';
 import { Page } from '../platform/graphql/paging/page.js';
 import type { Selection } from '../platform/graphql/selection.js';
-import { fareConditions, type FlightsConnectionArgs, hasUnindexedFilter } from './fare-search.js';
+import {
+  fareConditions,
+  type FareSearch,
+  type FlightsConnectionArgs,
+  hasUnindexedFilter,
+} from './fare-search.js';
 import type { FlightModel } from './flight.model.js';
 import { type FlightSearch, searchConditions } from './flight-search.js';
 
@@ -69,9 +74,12 @@ export class FlightsQueries {
   constructor(private readonly database: Database) {}
 
   async search(search: FlightSearch, selection: Selection): Promise<FlightModel[]> {
-    const flights = await this.database.replicaRows<FlightModel>(sql`
+    const flights = await this.matching(
+      search,
+      sql`
       select ${flightColumns.list(selection)} from flights f ${where(...searchConditions(search))}
-      order by f.recorded_at, f.id ${limitTo(MAX_FLIGHTS + 1)}`);
+      order by f.recorded_at, f.id ${limitTo(MAX_FLIGHTS + 1)}`,
+    );
     if (flights.length > MAX_FLIGHTS) throw new AppError('BAD_USER_INPUT', 'TOO_MANY_FLIGHTS');
     return flights;
   }
@@ -81,9 +89,12 @@ export class FlightsQueries {
     const query = sql`
       select ${flightColumns.list(selection.connectionNodes())} from flights f
       ${where(...fareConditions(args.search), ...page.conditions)} ${page.orderAndLimit}`;
-    const rows = hasUnindexedFilter(args.search)
-      ? this.database.replicaScanRows<FlightModel>(query)
-      : this.database.replicaRows<FlightModel>(query);
-    return page.connection(await rows);
+    return page.connection(await this.matching(args.search, query));
+  }
+
+  private matching(search: FareSearch, query: Sql): Promise<FlightModel[]> {
+    return hasUnindexedFilter(search)
+      ? this.database.replicaScanRows(query)
+      : this.database.replicaRows(query);
   }
 }

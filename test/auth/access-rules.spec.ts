@@ -14,6 +14,7 @@ const RULES = {
   categoryCreate: 'role ADMIN',
   categoryDelete: 'role ADMIN',
   categoryUpdate: 'role ADMIN',
+  fareAdvice: 'public',
   fareAlertCreate: 'signed in',
   fareAlertDelete: 'signed in',
   fareAlerts: 'signed in',

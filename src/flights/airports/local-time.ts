@@ -90,3 +90,8 @@ export function localToUtc(timeZone: string, wall: number): number {
 export function localDay(timeZone: string, instant: number): number {
   return Math.floor((instant + zoneNamed(timeZone).offsetAt(instant)) / DAY) * DAY;
 }
+
+/** How far a zone's clocks are ahead of UTC at an instant. */
+export function offsetAt(timeZone: string, instant: number): number {
+  return zoneNamed(timeZone).offsetAt(instant);
+}

@@ -9,7 +9,8 @@ import type { FareAlertModel } from './fare-alert.model.js';
 
 const SELECT = sql`
   select id, user_id as "userId", airport_departure as "airportDeparture", airport_arrival as "airportArrival",
-    departs_on as "departsOn", below, currency, triggered_at as "triggeredAt"
+    departs_on as "departsOn", round_trip as "roundTrip", returns_on as "returnsOn",
+    below, currency, triggered_at as "triggeredAt"
   from fare_alerts`;
 
 @Injectable()

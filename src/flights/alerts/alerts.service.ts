@@ -9,6 +9,7 @@ import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { User } from '../../users/user.entity.js';
 import { findAirport } from '../airports/airports.js';
 import { localDay } from '../airports/local-time.js';
+import { checkTrip } from '../flight-search.js';
 import { checkCurrency, checkRoute, MAX_AMOUNT, MIN_AMOUNT } from '../observations/validate.js';
 import { FareAlert } from './fare-alert.entity.js';
 import { alertIds, type FareAlertCreateInput } from './fare-alert.model.js';
@@ -26,7 +27,6 @@ export class AlertsService {
     if (!user.confirmedAt && AUTH_CONFIRMATION !== 'off') throw forbidden('ALERT_NEEDS_CONFIRMATION');
     const values = {
       ...checked(input),
-      roundTrip: false,
       userId: user.id,
       locale: this.catalogue.localeFor(visit.acceptLanguage),
     };
@@ -49,13 +49,18 @@ export class AlertsService {
   }
 }
 
-function checked(input: FareAlertCreateInput): FareAlertCreateInput & { currency: string } {
+function checked(
+  input: FareAlertCreateInput,
+): FareAlertCreateInput & { currency: string; roundTrip: boolean } {
   const currency = (input.currency ?? 'USD').toUpperCase();
   const problems = new FieldProblems().requireRange('below', input.below, MIN_AMOUNT, MAX_AMOUNT);
   checkRoute(input, problems);
+  checkTrip(input, problems);
   checkCurrency(currency, problems);
   const today = localDay(findAirport(input.airportDeparture)!.timeZone, Date.now());
   if (Date.parse(input.departsOn) < today) problems.add('departsOn', 'IN_THE_PAST');
   problems.throwIfAny();
-  return { ...input, currency, below: Number(input.below.toFixed(3)) };
+  const returnsOn = input.returnsOn ?? null;
+  const roundTrip = input.roundTrip ?? returnsOn !== null;
+  return { ...input, roundTrip, returnsOn, currency, below: Number(input.below.toFixed(3)) };
 }

@@ -14,6 +14,12 @@ class Watch {
   @Field(() => AirportCodeScalar) airportArrival!: string;
   @Field(() => DateScalar, { description: 'A date at the departure airport.' }) departsOn!: string;
   @Field(() => Float, { description: 'A fare under this amount triggers the alert.' }) below!: number;
+
+  @Field(() => DateScalar, {
+    nullable: true,
+    description: 'Null for one way, or for a round trip with any return date.',
+  })
+  returnsOn!: string | null;
 }
 
 @ObjectType('FareAlert', { implements: () => Node })
@@ -21,6 +27,7 @@ class Watch {
 export class FareAlertModel extends Watch implements Node {
   @IdField(alertIds) id!: number;
   @Field() currency!: string;
+  @Field() roundTrip!: boolean;
 
   @Field(() => DateTimeScalar, { nullable: true, description: 'When its one mail was queued.' })
   triggeredAt!: Timestamp | null;
@@ -31,6 +38,12 @@ export class FareAlertModel extends Watch implements Node {
 @InputType()
 export class FareAlertCreateInput extends Watch {
   @Field(() => String, { nullable: true, defaultValue: 'USD' }) currency!: string | null;
+
+  @Field(() => Boolean, {
+    nullable: true,
+    description: 'Without it or `returnsOn`, only one-way fares count.',
+  })
+  roundTrip?: boolean | null;
 }
 
 @ObjectType()

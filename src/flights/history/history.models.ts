@@ -3,6 +3,8 @@ import { PlainRows } from '../../platform/graphql/plain-rows.js';
 import { DateScalar, DateTimeScalar } from '../../platform/graphql/scalars.js';
 import { FareSearch } from '../fare-search.js';
 
+export const ROUND_TRIP = 'Whether these are round trips. They are never combined with one-way fares.';
+
 export enum FareInterval {
   HOUR = 'hour',
   DAY = 'day',
@@ -18,7 +20,7 @@ export enum FareLevel {
 }
 registerEnumType(FareLevel, {
   name: 'FareLevel',
-  description: 'Where the current fare stands among the window’s. It is no forecast.',
+  description: 'Where the current fare stands among the window’s. It is no forecast: see `fareAdvice`.',
   valuesMap: {
     LOW: { description: 'Under the first quartile.' },
     HIGH: { description: 'Over the third quartile.' },
@@ -40,6 +42,7 @@ export class FarePoint {
 export class FareHistory {
   @Field(() => String, { nullable: true, description: 'Null when nothing matches.' }) currency!:
     string | null;
+  @Field({ description: ROUND_TRIP }) roundTrip!: boolean;
   @Field(() => [FarePoint], { description: 'Oldest first, without empty intervals.' }) points!: FarePoint[];
 }
 
@@ -49,7 +52,9 @@ export class FareHistory {
 })
 export class FareInsight {
   @Field() currency!: string;
-  @Field(() => Float, { description: 'The lowest fare of the newest observed day.' }) current!: number;
+  @Field({ description: ROUND_TRIP }) roundTrip!: boolean;
+  @Field(() => Float, { description: 'The lowest fare still on offer, on the newest day that has one.' })
+  current!: number;
   @Field(() => DateTimeScalar, { description: 'When `current` was last seen.' }) asOf!: string;
   @Field(() => Float, { description: '`current` less the lowest fare of the first observed day.' })
   change!: number;
@@ -63,13 +68,14 @@ export class FareInsight {
 }
 
 @ObjectType({
-  description: 'A departure date’s lowest fare, on the newest UTC day that the date was observed.',
+  description: 'A departure date’s lowest fare still on offer, on the newest UTC day that has one.',
 })
 @PlainRows('FareDay')
 export class FareDay {
   @Field(() => DateScalar) departsOn!: string;
   @Field(() => Float) low!: number;
   @Field() currency!: string;
+  @Field({ description: ROUND_TRIP }) roundTrip!: boolean;
   @Field(() => DateTimeScalar, { description: 'When `low` was last seen.' }) asOf!: string;
 }
 

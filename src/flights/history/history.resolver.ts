@@ -2,12 +2,13 @@ import { Args, Query } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
 import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import { Cost } from '../../platform/graphql/limits/cost-hints.js';
+import { Selected, Selection } from '../../platform/graphql/selection.js';
 import { FareSearch } from '../fare-search.js';
 import { FareCalendarArgs, FareDay, FareHistory, FareInsight, FareInterval } from './history.models.js';
 import { HistoryQueries } from './history.queries.js';
 
-// Each reads all of a route's matching observations, however small its answer.
-const AGGREGATE_COST = 15_000;
+// Each can read all of a route's matching observations, however small its answer.
+export const AGGREGATE_COST = 15_000;
 
 @BuiltInResolver()
 export class HistoryResolver {
@@ -20,15 +21,18 @@ export class HistoryResolver {
     @Input('search') search: FareSearch,
     @Args('interval', { type: () => FareInterval, nullable: true, defaultValue: FareInterval.DAY })
     interval: FareInterval | null,
+    @Selected() selection: Selection,
   ): Promise<FareHistory> {
-    return this.queries.history(search, interval ?? FareInterval.DAY);
+    const needsMedian = selection.child('points').needs('median');
+    return this.queries.history(search, interval ?? FareInterval.DAY, needsMedian);
   }
 
   @Public()
   @Cost(AGGREGATE_COST)
   @Query(() => FareInsight, {
     nullable: true,
-    description: 'Is now a good time to buy? Null when nothing matches.',
+    description:
+      'Where the current fare stands among recent ones. Null when no matching fare is still on offer.',
   })
   fareInsight(@Input('search') search: FareSearch): Promise<FareInsight | null> {
     return this.queries.insight(search);
@@ -36,7 +40,9 @@ export class HistoryResolver {
 
   @Public()
   @Cost(AGGREGATE_COST)
-  @Query(() => [FareDay], { description: 'The latest lowest fare of each departure date that has one.' })
+  @Query(() => [FareDay], {
+    description: 'The lowest fare still on offer, for each departure date that has one.',
+  })
   fareCalendar(@Input() args: FareCalendarArgs): Promise<FareDay[]> {
     return this.queries.calendar(args);
   }

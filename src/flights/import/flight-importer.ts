@@ -72,7 +72,8 @@ export class FlightImporter {
       await this.database.rows(sql`select pg_advisory_xact_lock(hashtext('airside flights import'))`, em);
       return this.observations.store(batches, em);
     });
-    if (stored.imported >= ROWS_WORTH_ANALYSING) await this.database.rows(sql`analyze (skip_locked) flights`);
+    if (stored.imported >= ROWS_WORTH_ANALYSING)
+      await this.database.rows(sql`analyze (skip_locked) flights, fare_summaries`);
     return stored;
   }
 

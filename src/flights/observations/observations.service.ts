@@ -17,6 +17,11 @@ export interface Stored {
   duplicates: number;
 }
 
+interface HighestIds {
+  flight: number;
+  summary: number;
+}
+
 /** The one way in for fare observations, whatever their source. */
 @Injectable()
 export class ObservationsService {
@@ -39,7 +44,7 @@ export class ObservationsService {
       `create temporary table incoming_flights on commit drop as select ${COPY_COLUMNS} from flights with no data`,
     );
     const stored = { imported: 0, duplicates: 0 };
-    const before = await this.database.row<{ id: number | null }>(sql`select max(id) as id from flights`, em);
+    const before = await this.highestIds(em);
     let newestRecordedAt = 0;
     let writing = Promise.resolve();
     try {
@@ -58,8 +63,18 @@ export class ObservationsService {
       await writing;
     }
     await client.query('drop table incoming_flights');
-    if (stored.imported > 0) await this.alerts.fire(em, before?.id ?? 0, newestRecordedAt);
+    if (stored.imported === 0) return stored;
+    // Once, at the end: merging after each load would leave dead rows for every later load to step over.
+    await this.database.rows(sql`select merge_fare_summaries(${before.summary})`, em);
+    await this.alerts.fire(em, before.flight, newestRecordedAt);
     return stored;
+  }
+
+  private async highestIds(em: EntityManager): Promise<HighestIds> {
+    const query = sql`
+      select (select coalesce(max(id), 0) from flights) as flight,
+        (select coalesce(max(id), 0) from fare_summaries) as summary`;
+    return (await this.database.row<HighestIds>(query, em))!;
   }
 }
 

@@ -10,6 +10,7 @@ import { PostSearch } from './0008-post-search.js';
 import { RoomForIds } from './0009-room-for-ids-compatible.js';
 import { AddedRoles } from './0010-added-roles-compatible.js';
 import { RoundTrips } from './0011-round-trips.js';
+import { FareSummaries } from './0012-fare-summaries.js';
 
 /** In order. A released migration is never edited: add another. */
 export const migrations: MigrationObject[] = [
@@ -24,4 +25,5 @@ export const migrations: MigrationObject[] = [
   { name: '0009-room-for-ids-compatible', class: RoomForIds },
   { name: '0010-added-roles-compatible', class: AddedRoles },
   { name: '0011-round-trips', class: RoundTrips },
+  { name: '0012-fare-summaries', class: FareSummaries },
 ];
