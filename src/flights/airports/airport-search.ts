@@ -11,6 +11,8 @@ interface Entry {
 }
 
 const MAX_TERMS = 8;
+/** Letters that Unicode does not take apart into a letter and an accent. */
+const PLAIN_LETTERS: Record<string, string> = { ł: 'l', ø: 'o', ı: 'i', đ: 'd', ß: 'ss', æ: 'ae' };
 
 let entries: Entry[] | undefined;
 
@@ -56,6 +58,7 @@ export function fold(text: string): string {
     .normalize('NFKD')
     .toLowerCase()
     .replace(/[\p{M}'’]/gu, '')
+    .replace(/[łøıđßæ]/g, (letter) => PLAIN_LETTERS[letter]!)
     .replace(/[^\p{L}\p{N}]+/gu, ' ')
     .trim();
 }

@@ -1,6 +1,7 @@
 import { fold, obscurityOf } from './airport-search.js';
 import { type Airport, allAirports, findAirport } from './airports.js';
 import { MAIN_AIRPORTS, OTHER_NAMES } from './city-names.js';
+import { MAJOR_AIRPORTS } from './major-airports.js';
 
 export interface City {
   /** Every airport that the name could mean, the likeliest first. */
@@ -38,16 +39,12 @@ class Cities {
 
   find(written: string): City | undefined {
     const key = fold(written);
-    const listed = this.byOtherName.get(key);
-    if (listed) return { airports: listed, main: only(listed) };
-
-    const inCity = this.byCity.get(key) ?? [];
     const shortName = key.replace(GENERIC_WORDS, '');
-    const exact = [
-      ...inCity,
-      ...(this.byCity.get(shortName) ?? []),
-      ...(this.byAirportName.get(shortName) ?? []),
-    ];
+    const inCity = this.byCity.get(shortName) ?? [];
+    const listed = this.byOtherName.get(key);
+    if (listed) return { airports: [...new Set([...listed, ...inCity])], main: only(listed) };
+
+    const exact = [...inCity, ...(this.byAirportName.get(shortName) ?? [])];
     if (exact.length === 0) return undefined;
     const airports = [...new Set([...exact, ...(this.byFirstWords.get(key) ?? [])])];
     airports.sort((one, other) => obscurityOf(one) - obscurityOf(other));
@@ -63,11 +60,17 @@ export function findCity(name: string): City | undefined {
   return cities.find(name);
 }
 
-/** The city's main airport, unless a namesake lies in the country of the flight's other end. */
+/** The city's main airport, unless the flight's other end casts doubt on it. */
 export function mainAirport({ airports, main }: City, otherEnd: Airport | undefined): Airport | undefined {
-  // The United States has an airfield for nearly every name.
-  if (!otherEnd || otherEnd.country === main?.country || otherEnd.country === 'US') return main;
-  return airports.some(({ country }) => country === otherEnd.country) ? undefined : main;
+  if (!main || otherEnd?.country === main.country) return main;
+  // The United States has an airfield for nearly every name, such as Jordan or Reading.
+  if (main.country === 'US' && !isLarge(main)) return undefined;
+  const hasNamesakeThere = airports.some(({ country }) => country === otherEnd?.country && country !== 'US');
+  return hasNamesakeThere ? undefined : main;
+}
+
+function isLarge({ code, name }: Airport): boolean {
+  return MAIN_AIRPORTS.has(code) || MAJOR_AIRPORTS.includes(code) || name.includes('International');
 }
 
 function add(index: Index, key: string, airport: Airport): void {

@@ -6,10 +6,11 @@
  */
 export const MAIN_AIRPORTS = new Set(
   `
-  ALA AMM ANC ATH ATL AUH AUS BCN BDL BER BGW BOM BOS BRU BUF CAI CGO CLE CLT CMB CMN CPH CVG DAY DEN DOH DSS DTW DUB
-  DUR DUS DXB FAI FAT FLL FRA GEG GLA GRR GUM GYD HAM HAV HEL HNL HRB HYD JAX JNB KUL LAS LAX LIM MAD MCI MCO MDE MEX
-  MIA MKE MSP MSQ MSY MUC MVD MYR NAP NAS NBO NGO OAK OPO OSL OTP PBI PHL PHX PIT PMI PRG PSP RSW SAN SAT SDF SEA SGN
-  SIN SMF STL SYD TAS TPA TUL TUS VCE WDH WUH XIY YEG YOW YUL YVR
+  ALA AMM ANC ATH ATL AUH AUS BCN BDL BER BGO BGW BOM BOS BRS BRU BUF CAI CGO CLE CLT CMB CMN CPH CTS CVG DAY DEN DOH
+  DSS DTW DUB DUR DUS DXB FAI FAO FAT FLL FLR FRA GEG GLA GRR GUM GYD HAM HAV HEL HNL HRB HYD JAX JNB KUL LAS LAX LIM
+  LOS LYS MAD MCI MCO MDE MEX MIA MKE MSP MSQ MSY MUC MVD MYR NAP NAS NBO NGO OAK OPO OSL OTP PBI PER PHL PHX PIT PMI
+  PRG PSP RSW SAN SAT SDF SEA SGN SIN SMF STL STR STV SYD TAS TLV TPA TUL TUS VCE VRN WAW WDH WUH XIY YEG YHZ YOW YUL
+  YVR
 `
     .trim()
     .split(/\s+/),
@@ -17,17 +18,17 @@ export const MAIN_AIRPORTS = new Set(
 
 /** Names that the data lacks or gives to another place, and IATA's codes for whole cities. */
 export const OTHER_NAMES: Record<string, string[]> = {
-  'LHR LGW STN LTN LCY SEN': ['LON', 'Londres', 'Londra', 'Londen'],
+  'LHR LGW STN LTN LCY SEN': ['LON', 'London', 'Londres', 'Londra', 'Londen'],
   'JFK EWR LGA': ['NYC', 'New York', 'Nueva York'],
-  'CDG ORY BVA': ['PAR', 'Parigi'],
+  'CDG ORY BVA': ['PAR', 'Paris', 'Parigi'],
   'MXP LIN BGY': ['MIL', 'Milano', 'Mailand'],
-  'FCO CIA': ['ROM', 'Roma'],
+  'FCO CIA': ['ROM', 'Rome', 'Roma'],
   'IAD DCA BWI': ['WAS', 'Washington DC', 'Washington D.C.'],
   'SVO DME VKO': ['MOW', 'Moskva'],
   'ARN BMA NYO': ['STO'],
   'PEK PKX': ['BJS', 'Peking'],
   'EZE AEP': ['BUE'],
-  'ORD MDW': ['CHI'],
+  'ORD MDW': ['CHI', 'Chicago'],
   'CGK HLP': ['JKT'],
   'KIX ITM': ['OSA'],
   'KEF RKV': ['REK'],
@@ -36,11 +37,14 @@ export const OTHER_NAMES: Record<string, string[]> = {
   'ICN GMP': ['SEL'],
   'HND NRT': ['TYO', 'Tokio'],
   'YUL YHU': ['YMQ'],
-  'YYZ YTZ': ['YTO'],
+  'YYZ YTZ': ['YTO', 'Toronto'],
   'OTP BBU': ['BUH'],
   'TFS TFN': ['TCI', 'Tenerife', 'Teneriffa'],
   'LED PIE': ['Saint Petersburg', 'St Petersburg'],
   'KBP IEV': ['Kiev'],
+  'ODS MAF': ['Odessa'],
+  'IAH HOU': ['Houston'],
+  'DFW DAL': ['Dallas'],
   'GOI GOX': ['Goa'],
   'PTY ECP': ['Panama'],
   'SCL SCQ STI SCU': ['Santiago'],
@@ -52,8 +56,10 @@ export const OTHER_NAMES: Record<string, string[]> = {
   BOM: ['Bombay'],
   BRU: ['Bruxelles', 'Brussel', 'Bruselas'],
   BSL: ['Basel'],
+  BWI: ['Baltimore'],
   CCJ: ['Calicut'],
   CCU: ['Calcutta'],
+  CEB: ['Cebu'],
   CGN: ['Cologne'],
   COK: ['Cochin'],
   CPH: ['Kopenhagen'],
@@ -63,6 +69,7 @@ export const OTHER_NAMES: Record<string, string[]> = {
   FLR: ['Firenze'],
   FRA: ['Frankfurt'],
   GVA: ['Genève', 'Genf'],
+  HAJ: ['Hanover'],
   HER: ['Heraklion'],
   IXE: ['Mangalore'],
   JTR: ['Santorini'],
@@ -80,6 +87,7 @@ export const OTHER_NAMES: Record<string, string[]> = {
   PNQ: ['Poona'],
   PRG: ['Praha', 'Prag'],
   RAK: ['Marrakech'],
+  RDU: ['Raleigh'],
   SCL: ['Santiago de Chile'],
   SGN: ['Saigon', 'Ho Chi Minh'],
   SVQ: ['Seville'],

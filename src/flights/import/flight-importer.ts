@@ -9,7 +9,7 @@ import type { Observation } from '../observations/observation.js';
 import { ObservationsService, type Stored } from '../observations/observations.service.js';
 import type { Layout } from './field-source.js';
 import { FlightFile, type ReadingOptions } from './flight-file.js';
-import { columnTest } from './layout.js';
+import { columnTest, mayLackHeader } from './layout.js';
 import type { Rules } from './row-check.js';
 
 export interface ImportOptions extends ReadingOptions {
@@ -42,7 +42,12 @@ export class FlightImporter {
 
   async import(path: string, options: ImportOptions): Promise<ImportReport> {
     const { encoding, sheet } = options;
-    const table = await TableFile.open(path, { isColumn: columnTest(options), encoding, sheet });
+    const table = await TableFile.open(path, {
+      isColumn: columnTest(options),
+      mayLackHeader: mayLackHeader(options),
+      encoding,
+      sheet,
+    });
     try {
       const file = new FlightFile(table, options, this.rules());
       const firstRows: Observation[] = [];

@@ -11,6 +11,7 @@ import { type Trip, tripNamed } from './trip-words.js';
 
 const MARKED_ONE_WAY =
   'a fare that is marked one way was stored as one way, though its row has a return date';
+const ALL_ONE_WAY = 'If every fare in the file is one way, pass --set returnsOn= instead.';
 const EMPTY_JSON = /^(\{\}|\[\])$/;
 const NIGHTS = /^(?<count>\d{1,3})(\.0)?( ?(nights?|days?))?$/i;
 
@@ -44,7 +45,7 @@ export function readReturn(row: RowFields, moments: MomentReader, outbound: Outb
   return row.read(
     'returnsOn',
     (cell, units) => readLocalDate(cell, units, moments, departsOn, outbound.to),
-    () => dateHelp(row),
+    () => (trip ? dateHelp(row) : [...dateHelp(row), ALL_ONE_WAY]),
   );
 }
 

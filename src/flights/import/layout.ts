@@ -7,7 +7,7 @@ import { quote } from '../../platform/files/values/value-error.js';
 import { type Field, fieldNamed, FIELDS, readColumnName } from './column-names.js';
 import { expediaLayout } from './expedia.js';
 import { type Column, type Layout, SET_BY_FLAG } from './field-source.js';
-import { findColumn } from './find-column.js';
+import { findColumn, isPosition } from './find-column.js';
 import { placeLeg } from './legs.js';
 import { requireFields } from './required-fields.js';
 import type { Condition } from './row-filter.js';
@@ -26,9 +26,18 @@ const NUMERIC_DATE = /\d+[-/.]\d+[-/.]\d+([T ]00:00:00)?/;
 const NAMED_DATE = /[^:]*\p{L}{3}[^:]*\d{4}/u;
 const DATE_ALONE = whole(/\s*/, anyOf(NUMERIC_DATE, NAMED_DATE), /\s*/);
 
-export function columnTest({ map, where = [] }: Overrides): ColumnTest {
-  const named = new Set([...map.values(), ...where.map(({ column }) => column)].map(columnKey));
+export function columnTest(overrides: Overrides): ColumnTest {
+  const named = new Set(namedColumns(overrides).map(columnKey));
   return (name) => name.length < 100 && (named.has(columnKey(name)) || !!readColumnName(name).field);
+}
+
+/** A flag that calls a column by a name shows that the file has a header. */
+export function mayLackHeader(overrides: Overrides): boolean {
+  return namedColumns(overrides).every(isPosition);
+}
+
+function namedColumns({ map, where = [] }: Overrides): string[] {
+  return [...map.values(), ...where.map(({ column }) => column)];
 }
 
 export function readAssignments(flag: string, assignments: string[] = []): Map<Field, string> {

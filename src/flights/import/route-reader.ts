@@ -88,7 +88,7 @@ export class RouteReader {
 
   private settle({ name, airport, city }: Place, other: Place): Airport | undefined {
     if (!city) return airport;
-    const main = mainAirport(city, other.airport ?? other.city?.main);
+    const main = mainAirport(city, other.airport ?? other.city?.airports[0]);
     if (main) this.citiesRead.set(fold(name), `${printable(name)} as ${main.code} (${main.country})`);
     return main;
   }
@@ -110,7 +110,7 @@ function betterPlace(own: Place | undefined, ofRoute: Place | undefined): Place 
 function unsettled(both: [End, ...End[]]): RowError {
   const [{ label, name, city }] = both;
   const example = quote(name);
-  const problem = city ? 'could be one of several airports' : 'is not a known IATA airport code or city';
+  const problem = city ? 'does not name one airport for certain' : 'is not a known IATA airport code or city';
   return new RowError(`${printable(label)}: ${example} ${problem}`, {
     kind: `a place ${problem}`,
     example,

@@ -41,11 +41,18 @@ export function placeTripColumns(layout: Layout, stated: Layout, columns: Column
 
 function fits(field: (typeof TRIP_FIELDS)[number], source: FieldSource, sample: Row[]): boolean {
   if (source.label === NOT_ABOUT_THE_TRIP) return false;
-  if (field === 'returnsOn' || field === 'stayNights') return true;
+  if (field === 'stayNights') return true;
   const values = valuesOf(source, sample);
+  if (field === 'returnsOn') return !marksLegs(source, values);
   if (values.length === 0 || holdsTrips(values)) return true;
   if (field === 'tripType') return hasLegs(values);
   return values.some((value) => booleanNamed(value) !== undefined);
+}
+
+/** A yes or no under `inbound` says which way the row flies. */
+function marksLegs({ label }: FieldSource, values: string[]): boolean {
+  const isYesOrNo = values.length > 0 && values.every((value) => booleanNamed(value) !== undefined);
+  return isYesOrNo && columnKey(label) === 'inbound';
 }
 
 function holdsTrips(values: string[]): boolean {

@@ -1,6 +1,7 @@
 import type { Options } from 'csv-parse';
 import { parse } from 'csv-parse/sync';
 import { UsageError } from '../errors/usage-error.js';
+import { looksLikeData, positions, startOfData } from './missing-header.js';
 import type { ColumnTest } from './row.js';
 
 export interface CsvHeader {
@@ -9,6 +10,8 @@ export interface CsvHeader {
   linesAbove: number;
   dialect: Options;
   hasKnownName: boolean;
+  /** Where the file has no header: the columns' positions. Its first row is then data. */
+  positions?: string[];
 }
 
 const DELIMITERS = [',', ';', '\t', '|'];
@@ -18,7 +21,7 @@ const STATED_DELIMITER = /^"?sep=(?<delimiter>.)"?[,;\t ]*[\r\n]/i;
 const AFTER_LINE_END = /(?<=\n|\r(?!\n))/;
 
 /** The header is the first line, under any delimiter, with the most names that the caller knows. */
-export function findCsvHeader(head: string, isColumn: ColumnTest): CsvHeader {
+export function findCsvHeader(head: string, isColumn: ColumnTest, mayLackHeader = false): CsvHeader {
   const stated = STATED_DELIMITER.exec(head)?.groups?.delimiter;
   const lines = head.split(AFTER_LINE_END, LINES_SEARCHED);
   let best: (CsvHeader & { score: number }) | undefined;
@@ -36,7 +39,34 @@ export function findCsvHeader(head: string, isColumn: ColumnTest): CsvHeader {
     offset += line.length;
   }
   if (!best) throw new UsageError('The file has no header row.');
-  return best;
+  return (mayLackHeader ? withoutHeader(lines, best, stated, isColumn) : undefined) ?? best;
+}
+
+function withoutHeader(
+  lines: string[],
+  likeliest: CsvHeader,
+  stated: string | undefined,
+  isColumn: ColumnTest,
+): CsvHeader | undefined {
+  const delimiter = stated ?? commonestDelimiter(lines);
+  const dialect = dialectOf(lines[likeliest.linesAbove]!, delimiter);
+  const records = lines.map((line) => firstRecord(line, dialect));
+  // The likeliest header may have a delimiter of its own, or span several lines.
+  records[likeliest.linesAbove] = firstRecord(lines.slice(likeliest.linesAbove).join(''), likeliest.dialect);
+  const linesAbove = startOfData(records, likeliest.linesAbove, isColumn);
+  if (linesAbove === undefined) return undefined;
+
+  const width = firstRecord(lines.slice(records.findIndex(looksLikeData)).join(''), dialect).length;
+  const offset = lines.slice(0, linesAbove).join('').length;
+  return { offset, linesAbove, dialect, hasKnownName: false, positions: positions(width) };
+}
+
+/** The one that splits the lines into the most cells. A comma loses a tie, since it can be a decimal mark. */
+function commonestDelimiter(lines: string[]): string {
+  const counts = DELIMITERS.map((delimiter) =>
+    lines.reduce((sum, line) => sum + firstRecord(line, dialectOf(line, delimiter)).length, 0),
+  );
+  return DELIMITERS[counts.lastIndexOf(Math.max(...counts))]!;
 }
 
 function dialectOf(header: string, delimiter: string): Options {

@@ -9,7 +9,7 @@ const LINE_END = /\r\n?|\n/g;
 export const REMARK = /^(#|```|\(\d+ rows?\)$|\p{Cc}$)/u;
 
 export async function* csvRows(text: AsyncIterable<string>, header: CsvHeader): AsyncGenerator<Row[]> {
-  const rows = new RowCollector(header.linesAbove + 1);
+  const rows = new RowCollector(header.linesAbove + 1, header.positions);
   const parser = parse({ ...header.dialect, max_record_size: MAX_ROW_LENGTH });
   parser.on('data', (cells: string[]) => rows.add(cells));
   const outcome = finished(parser).then(
@@ -34,11 +34,18 @@ export async function* csvRows(text: AsyncIterable<string>, header: CsvHeader): 
 
 class RowCollector {
   private rows: Row[] = [];
-  private columns?: string[];
-  private headerWidth = 0;
+  private readonly hasHeader: boolean;
+  private headerWidth: number;
   private firstRowWidth?: number;
 
-  constructor(public line: number) {}
+  /** With `columns`, the file has no header. */
+  constructor(
+    public line: number,
+    private columns?: string[],
+  ) {
+    this.hasHeader = !columns;
+    this.headerWidth = columns?.length ?? 0;
+  }
 
   add(cells: string[]): void {
     const { line, columns } = this;
@@ -67,7 +74,7 @@ class RowCollector {
   private misfit(width: number, filled: number, named: number): string | undefined {
     const padded = width === this.firstRowWidth && filled <= named;
     if (width >= named && (width <= this.headerWidth || padded)) return undefined;
-    return `the row has ${width} ${width === 1 ? 'cell' : 'cells'} and the header has ${named}`;
+    return `the row has ${width} ${width === 1 ? 'cell' : 'cells'} and ${this.hasHeader ? 'the header' : 'the first row'} has ${named}`;
   }
 }
 

@@ -13,6 +13,8 @@ export interface TableOptions {
   encoding?: string;
   /** The value of --sheet. */
   sheet?: string;
+  /** Whether a CSV file or a sheet may start with its data. Its columns are then named `1`, `2` and so on. */
+  mayLackHeader?: boolean;
 }
 
 interface Table {
@@ -87,10 +89,13 @@ export class TableFile {
   }
 }
 
-async function openWorkbook(source: Source, { isColumn, sheet }: TableOptions): Promise<Table> {
+async function openWorkbook(
+  source: Source,
+  { isColumn, sheet, mayLackHeader }: TableOptions,
+): Promise<Table> {
   // Other files need not pay for loading its libraries.
   const { Workbook } = await import('./workbook/workbook.js');
-  return Workbook.open(source, isColumn, sheet);
+  return Workbook.open(source, isColumn, sheet, mayLackHeader);
 }
 
 async function openText(source: Source, options: TableOptions): Promise<Table> {
@@ -102,7 +107,7 @@ async function openText(source: Source, options: TableOptions): Promise<Table> {
     head += chunk;
     if (head.length >= HEAD_LENGTH) break;
   }
-  const format = detectFormat(head, options.isColumn);
+  const format = detectFormat(head, options);
   return {
     hasHeader: format.hasHeader,
     warnings: encoding.warning ? [encoding.warning] : [],
@@ -110,11 +115,11 @@ async function openText(source: Source, options: TableOptions): Promise<Table> {
   };
 }
 
-function detectFormat(head: string, isColumn: ColumnTest): Format {
+function detectFormat(head: string, { isColumn, mayLackHeader }: TableOptions): Format {
   if (head.trim() === '') throw new UsageError('The file is empty.');
   const preamble = JSON_PREAMBLE.exec(head)?.[0];
   if (preamble === undefined) {
-    const header = findCsvHeader(head, isColumn);
+    const header = findCsvHeader(head, isColumn, mayLackHeader);
     return { offset: header.offset, hasHeader: true, read: (text) => csvRows(text, header) };
   }
   const line = preamble.split('\n').length;

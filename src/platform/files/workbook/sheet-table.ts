@@ -1,5 +1,6 @@
 import { LINES_SEARCHED } from '../csv-header.js';
 import { REMARK } from '../csv-rows.js';
+import { positions, startOfData } from '../missing-header.js';
 import type { ColumnTest, Row } from '../row.js';
 import type { SheetRow } from './sheet-reader.js';
 
@@ -14,6 +15,7 @@ export interface SheetHeader {
 export async function findSheetHeader(
   batches: AsyncIterable<SheetRow[]>,
   isColumn: ColumnTest,
+  mayLackHeader: boolean,
 ): Promise<SheetHeader | undefined> {
   const head: SheetRow[] = [];
   for await (const rows of batches) {
@@ -26,7 +28,21 @@ export async function findSheetHeader(
   });
   const width = ({ columns, knownNames }: SheetHeader): number =>
     knownNames > 0 ? 0 : columns.filter(Boolean).length;
-  return candidates.sort((a, b) => b.knownNames - a.knownNames || width(b) - width(a))[0];
+  const [best] = candidates.toSorted((a, b) => b.knownNames - a.knownNames || width(b) - width(a));
+  if (!best || !mayLackHeader) return best;
+  return withoutHeader(candidates, best, isColumn) ?? best;
+}
+
+function withoutHeader(
+  rows: SheetHeader[],
+  likeliest: SheetHeader,
+  isColumn: ColumnTest,
+): SheetHeader | undefined {
+  const cells = rows.map(({ columns }) => columns);
+  const start = startOfData(cells, rows.indexOf(likeliest), isColumn);
+  if (start === undefined) return undefined;
+  const width = Math.max(...cells.map((row) => row.length));
+  return { line: rows[start]!.line - 1, columns: positions(width), knownNames: 0, hasRows: true };
 }
 
 /** Every cell states its column, so a short or long row is no problem, as it is in CSV. */

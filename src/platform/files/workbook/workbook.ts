@@ -23,14 +23,20 @@ export class Workbook {
   private constructor(
     private readonly archive: Archive,
     private readonly contents: Contents,
+    private readonly mayLackHeader: boolean,
   ) {}
 
-  static async open(source: Source, isColumn: ColumnTest, sheetName?: string): Promise<Workbook> {
+  static async open(
+    source: Source,
+    isColumn: ColumnTest,
+    sheetName?: string,
+    mayLackHeader = false,
+  ): Promise<Workbook> {
     if (source.gzipped)
       throw new UsageError('The file is a gzipped workbook or zip archive. Run gunzip on it first.');
     const archive = await Archive.open(source);
     const contents = await readContents(archive);
-    const workbook = new Workbook(archive, contents);
+    const workbook = new Workbook(archive, contents, mayLackHeader);
     try {
       if (contents.sharedStringsPath) await workbook.strings.load(archive.bytes(contents.sharedStringsPath));
       await (sheetName === undefined ? workbook.chooseBest(isColumn) : workbook.choose(sheetName, isColumn));
@@ -89,7 +95,7 @@ export class Workbook {
 
   private async withHeader(sheet: Sheet, isColumn: ColumnTest): Promise<FilledSheet | undefined> {
     const rows = this.rowsOf(sheet, new SheetReader(this.contents, this.strings));
-    const header = await findSheetHeader(rows, isColumn);
+    const header = await findSheetHeader(rows, isColumn, this.mayLackHeader);
     return header && { ...sheet, header };
   }
 
