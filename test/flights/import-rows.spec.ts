@@ -1,6 +1,7 @@
 // Rows that need more than their cells read: cities, directions, durations, and files with no header.
 import { beforeEach, describe, expect, test } from 'vitest';
 import { useApp } from '../support/app.js';
+import { workbook } from '../support/workbooks.js';
 import { fare, flights, importFares } from './fares.js';
 
 const app = useApp();
@@ -172,6 +173,11 @@ describe('a file with no header', () => {
   ])('is read by position, with %s', async (_, text, rejected) => {
     expect(await importFares(app, text, { map, set })).toMatchObject({ imported: 3, rejected });
     expect(await flights(app, 'price')).toEqual([{ price: 1 }, { price: 2 }, { price: 3 }]);
+  });
+
+  test('may be a workbook', async () => {
+    const rows = [1, 2].map((price) => ['BOS-LAX', '2026-04-20 06:30', '2026-03-14 09:30', price]);
+    expect(await importFares(app, workbook({ Fares: rows }), { map, set })).toMatchObject({ imported: 2 });
   });
 
   test('is told how', async () => {

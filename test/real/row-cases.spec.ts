@@ -1,5 +1,5 @@
-import { beforeEach, expect, test } from 'vitest';
 import { readFileSync } from 'node:fs';
+import { beforeEach, expect, test } from 'vitest';
 import { flights, importFares } from '../flights/fares.js';
 import { useApp } from '../support/app.js';
 import { realFile } from './input.js';

@@ -9,6 +9,10 @@ const TRIP_FIELDS = ['returnsOn', 'stayNights', 'tripType', 'isRoundTrip', 'isOn
 const VAGUE_TYPE =
   /^(trip|journey|way|(flight|fare|ticket|search|travel|route|itinerary|price)?(type|kind|mode))$/;
 const OF_RETURN_FLIGHT = /^(return|ret|inbound)(flight(no|number)?|airline|carrier|arrival(date|time)?)$/;
+/** Such as `trip_return_date` or `Return leg departs`, but not `returned_at` or `return_arrival`. */
+const ABOUT_RETURN = /^(?!.*(arr|returned|policy)).*(return|inbound|ruckflug|retour|vuelta|regreso|ritorno)/;
+/** The start of `2026-04-27`, `27/04/2026`, `27 Apr 2026` or `Apr 27, 2026`. */
+const DATE = /^\s*(\d+[-/.]\d\d?[-/.]\d|\d\d?[ -]?\p{L}{3,9}[ -]?\d{4}|\p{L}{3,9} \d\d?, \d{4})/u;
 const OUTBOUND_FARE = /outbound|outward|oneway|^out(price|fare)/;
 const ROUND_TRIP_FARE = /roundtrip|^rt(price|fare)/;
 /** Amadeus writes `oneWay: false` on one-way offers too. */
@@ -22,6 +26,8 @@ export function placeTripColumns(layout: Layout, stated: Layout, columns: Column
   const fareName = columnKey(layout.totalPrice?.label ?? '');
   // The fare of the outbound leg is one way, whatever else the row says of the journey.
   const isOneLeg = OUTBOUND_FARE.test(fareName);
+  const dates = layout.returnsOn ?? columns.find((column) => holdsReturnDates(column, sample));
+  if (dates) layout.returnsOn = dates;
   for (const field of TRIP_FIELDS) {
     const source = layout[field];
     if (!source || stated[field]) continue;
@@ -37,6 +43,12 @@ export function placeTripColumns(layout: Layout, stated: Layout, columns: Column
   else if (stated.returnsOn) return;
   else if (ROUND_TRIP_FARE.test(fareName)) layout.tripType = roundTripWhereFilled(layout.totalPrice!);
   else if (returnFlight && !layout.returnsOn) layout.tripType = roundTripWhereFilled(returnFlight);
+}
+
+function holdsReturnDates(column: Column, sample: Row[]): boolean {
+  if (column.field || !ABOUT_RETURN.test(column.key)) return false;
+  const values = valuesOf(column, sample);
+  return values.length === 0 ? column.key.endsWith('date') : values.some((value) => DATE.test(value));
 }
 
 function fits(field: (typeof TRIP_FIELDS)[number], source: FieldSource, sample: Row[]): boolean {
