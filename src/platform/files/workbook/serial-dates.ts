@@ -7,6 +7,7 @@ export type DateKind = 'date' | 'dateTime' | 'time' | 'duration';
 export const EPOCH_1900 = Date.UTC(1899, 11, 30);
 export const EPOCH_1904 = Date.UTC(1904, 0, 1);
 
+const FALSE_LEAP_DAY = 60;
 const LAST_DAY = Date.UTC(9999, 11, 31);
 /** A time of day with fewer days than this is a sum that passed midnight, and not a date in January 1900. */
 const FEW_DAYS = 10;
@@ -29,7 +30,8 @@ export function serialToText(written: string, kind: DateKind, epoch: number): st
 
   const elapsed = millisecondsOf(written);
   const time = elapsed % DAY;
-  const date = dateText(epoch + elapsed - time);
+  const isBeforeLeapDay = epoch === EPOCH_1900 && serial < FALSE_LEAP_DAY;
+  const date = dateText(epoch + elapsed - time + (isBeforeLeapDay ? DAY : 0));
   return kind === 'date' && time === 0 ? date : `${date} ${clockText(time)}`;
 }
 

@@ -24,6 +24,8 @@ const SIGNIFICANT_DIGITS = 15;
 const GENERAL: NumberFormat = {};
 const ISO_DATE = /^(?<date>\d{4}-\d\d-\d\d)(?:T(?<time>[\d:.]+))?Z?$/;
 const LETTER_A = 65;
+/** V8 copies a shorter part of a string by itself. */
+const SHORTEST_SLICE = 13;
 
 /** Turns a sheet's XML into the rows that are not blank. */
 export class SheetReader implements XmlListener {
@@ -117,7 +119,7 @@ export class SheetReader implements XmlListener {
     if (type === 'b') return isTrue(text) ? 'TRUE' : 'FALSE';
     const format = this.contents.formats[Number(style)] ?? GENERAL;
     if (type === 'n') return this.numberOf(text, format);
-    return type === 'd' ? this.isoDateOf(text, format) : text;
+    return copyOf(type === 'd' ? this.isoDateOf(text, format) : text);
   }
 
   private lacksResult(type: string, text: string): boolean {
@@ -131,7 +133,7 @@ export class SheetReader implements XmlListener {
     if (date) return date;
     const value = Number(text);
     // Such as NaN, or a whole number too long to be held exactly.
-    if (!(Math.abs(value) <= Number.MAX_SAFE_INTEGER) || text.trim() === '') return text;
+    if (!(Math.abs(value) <= Number.MAX_SAFE_INTEGER) || text.trim() === '') return copyOf(text);
     const isNoisy = text.length > SIGNIFICANT_DIGITS && !Number.isInteger(value);
     return withFormat(isNoisy ? Number(value.toPrecision(SIGNIFICANT_DIGITS)) : value, format);
   }
@@ -144,6 +146,11 @@ export class SheetReader implements XmlListener {
     const serial = (Date.parse(`${date}T${time}Z`) - epoch) / DAY;
     return serialToText(String(serial), format.date ?? 'dateTime', epoch) ?? text;
   }
+}
+
+/** A slice of the XML keeps its whole chunk in memory, for as long as a cache of dates or names keeps the slice. */
+function copyOf(text: string): string {
+  return text.length < SHORTEST_SLICE ? text : Buffer.from(text).toString();
 }
 
 /** 0 for `A7`, and 27 for `AB7`. */
