@@ -112,7 +112,7 @@ describe('rows', () => {
     const property = fc.property(fc.array(fc.jsonValue()), fc.integer({ min: 1, max: 9 }), (values, size) => {
       const scanner = new JsonScanner(1);
       const chunks = JSON.stringify(values).match(new RegExp(`.{1,${size}}`, 'gs'));
-      const texts = chunks.flatMap((chunk) => scanner.scan(chunk)).map((item) => item.text);
+      const texts = chunks.flatMap((chunk) => scanner.scan(chunk)).flatMap((piece) => piece.text ?? []);
       expect(texts).toEqual(values.map((value) => JSON.stringify(value)));
     });
     fc.assert(property, { seed: 1 });

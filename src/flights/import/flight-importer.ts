@@ -10,6 +10,7 @@ import { ObservationsService, type Stored } from '../observations/observations.s
 import type { Layout } from './field-source.js';
 import { FlightFile, type ReadingOptions } from './flight-file.js';
 import { columnTest, mayLackHeader } from './layout.js';
+import { FareRules } from './responses/fare-rules.js';
 import type { Rules } from './row-check.js';
 
 export interface ImportOptions extends ReadingOptions {
@@ -42,11 +43,13 @@ export class FlightImporter {
 
   async import(path: string, options: ImportOptions): Promise<ImportReport> {
     const { encoding, sheet } = options;
+    const json = new FareRules(options);
     const table = await TableFile.open(path, {
       isColumn: columnTest(options),
       mayLackHeader: mayLackHeader(options),
       encoding,
       sheet,
+      json,
     });
     try {
       const file = new FlightFile(table, options, this.rules());
@@ -56,15 +59,17 @@ export class FlightImporter {
           firstRows.push(...batch.slice(0, ROWS_SHOWN - firstRows.length));
           yield batch;
         }
+        if (options.strict) json.warnings.requireAllFares();
         if (options.strict) requireEverything(file);
       };
       const stored = await (options.dryRun ? count(batches()) : this.store(batches()));
-      const { skipped, filtered, rejected, warnings, layout } = file;
+      const { skipped, filtered, rejected, layout } = file;
+      const warnings = [...file.warnings, ...json.warnings.all];
       return { counts: { ...stored, skipped, rejected }, filtered, warnings, layout, firstRows };
     } catch (error) {
       // The fares may be on a sheet that was left out.
       throw error instanceof UsageError
-        ? new UsageError([error.message, ...table.warnings].join('\n'))
+        ? new UsageError([error.message, ...table.warnings, ...json.warnings.all].join('\n'))
         : error;
     } finally {
       await table.close();

@@ -6,7 +6,7 @@ import { isMissing } from '../../platform/files/values/text.js';
 import { quote } from '../../platform/files/values/value-error.js';
 import { type Field, fieldNamed, FIELDS, readColumnName } from './column-names.js';
 import { expediaLayout } from './expedia.js';
-import { type Column, type Layout, SET_BY_FLAG } from './field-source.js';
+import { type Column, type FieldSource, type Layout, SET_BY_FLAG } from './field-source.js';
 import { findColumn, isPosition } from './find-column.js';
 import { placeLeg } from './legs.js';
 import { requireFields } from './required-fields.js';
@@ -36,7 +36,7 @@ export function mayLackHeader(overrides: Overrides): boolean {
   return namedColumns(overrides).every(isPosition);
 }
 
-function namedColumns({ map, where = [] }: Overrides): string[] {
+export function namedColumns({ map, where = [] }: Overrides): string[] {
   return [...map.values(), ...where.map(({ column }) => column)];
 }
 
@@ -75,6 +75,7 @@ export function findLayout(sample: Row[], overrides: Overrides): Layout {
   placeTripColumns(layout, stated, free, sample);
   placeLeg(layout, stated, columns, sample);
   placeDuration(layout, stated, free);
+  if (layout.stops && !stated.stops) layout.stops = doubtTransfers(layout.stops);
   if (expedia) {
     layout.currency ??= { label: 'the Expedia layout', units: {}, read: () => 'USD' };
     if (layout.distance) layout.distance.units.distanceUnit ??= 'miles';
@@ -91,6 +92,12 @@ function statedLayout(columns: Column[], { map, set }: Overrides): Layout {
   for (const [field, name] of map) layout[field] = columns[findColumn('--map', name, names)];
   for (const [field, value] of set) layout[field] = { label: SET_BY_FLAG, units: {}, read: () => value };
   return layout;
+}
+
+/** Kiwi leaves `transfers` empty on connecting trips too, so an empty list does not mean nonstop. */
+function doubtTransfers(stops: FieldSource): FieldSource {
+  if (readColumnName(stops.label).key !== 'transfers') return stops;
+  return { ...stops, read: (cells) => (stops.read(cells) === '[]' ? undefined : stops.read(cells)) };
 }
 
 /** Beside a route and with no destination, a column such as `source` is not an airport. */

@@ -1,81 +1,53 @@
 import { UsageError } from '../errors/usage-error.js';
 import { JsonColumns } from './json-columns.js';
-import { type JsonItem, JsonScanner } from './json-scanner.js';
-import { type ColumnTest, MAX_ROW_LENGTH, type Row } from './row.js';
+import { JsonOutlines } from './json-outlines.js';
+import { JsonPicker, type Picked, type Place } from './json-picker.js';
+import type { JsonRules } from './json-rules.js';
+import { JsonScanner, type Opened } from './json-scanner.js';
+import { MAX_ROW_LENGTH, type Row } from './row.js';
 
-type Parsed = { line: number; value: unknown };
-
-const INVALID = Symbol('invalid JSON');
-/** How many items that don't look like rows are kept, in case a later one of their list does. */
-const MAX_UNDECIDED_ITEMS = 1000;
 /** A `\r` at the end of a chunk may be half of `\r\n`, so it does not count yet. */
 const LINE_END = /\r?\n|\r(?=[^\n])/;
-/** Strings are matched too, so that a NaN inside one is passed over. */
-const STRING_OR_NAN = /"(?:[^"\\]|\\.)*"|NaN/g;
 
-/** An array of objects, an object that wraps such arrays, or objects one after another. */
-export async function* jsonRows(
-  text: AsyncIterable<string>,
-  firstLine: number,
-  isColumn: ColumnTest,
-): AsyncGenerator<Row[]> {
-  const scanner = new JsonScanner(firstLine);
-  const columns = new JsonColumns(isColumn);
-  let picker: RowPicker | undefined;
-  for await (const chunk of text) {
-    picker ??= new RowPicker(chunk.startsWith('{'), isColumn);
-    const items = scanner.scan(chunk).flatMap((item) => picker!.pick(item));
-    yield toRows(items, columns);
-  }
-  scanner.end();
-  picker?.end();
-}
-
-/** A wrapper can also hold lists of other things, and a row can hold lists of its own. */
-class RowPicker {
-  private rowList?: number;
-  private hasRows = false;
-  /** The latest list's items, until one of them shows it to be a list of rows. */
-  private undecided: { list?: number; items: Parsed[] } = { items: [] };
+/** An array of objects, an object that wraps such arrays, or such values one after another. */
+export class JsonDocument {
+  private outlines?: JsonOutlines;
 
   constructor(
-    private readonly inObject: boolean,
-    private readonly isColumn: ColumnTest,
+    private readonly firstLine: number,
+    private readonly rules: JsonRules,
   ) {}
 
-  pick({ line, text, list }: JsonItem): Parsed[] {
-    const isWrapper = list === undefined && this.rowList !== undefined;
-    if (isWrapper) return [];
-    const item = { line, value: parseJson(text) };
-    if (item.value === INVALID) throw new UsageError(`The item at line ${line} is not valid JSON.`);
-    return list === undefined ? this.pickTopLevel(item) : this.pickFromList(item, list);
-  }
-
-  private pickTopLevel(item: Parsed): Parsed[] {
-    this.hasRows ||= this.looksLikeRow(item.value);
-    return this.hasRows ? [item] : [];
-  }
-
-  private pickFromList(item: Parsed, list: number): Parsed[] {
-    if (list === this.rowList) return [item];
-    if (list !== this.undecided.list) this.undecided = { list, items: [] };
-    const { items } = this.undecided;
-    if (this.inObject && !this.looksLikeRow(item.value)) {
-      if (items.length < MAX_UNDECIDED_ITEMS) items.push(item);
-      return [];
+  /** `again` gives the same text from its start. */
+  async *rows(text: AsyncIterable<string>, again: () => AsyncIterable<string>): AsyncGenerator<Row[]> {
+    const scanner = new JsonScanner(this.firstLine);
+    const picker = new JsonPicker(this.rules);
+    const columns = new JsonColumns();
+    const places = new WeakMap<Opened, Place>();
+    for await (const chunk of text) {
+      for (const piece of scanner.scan(chunk)) {
+        const place = piece.parent && places.get(piece.parent);
+        // Its parent was taken as one row, or holds none.
+        if (piece.parent && !place) continue;
+        if ('text' in piece) {
+          picker.pick(piece, place);
+          continue;
+        }
+        const value = await this.outlineOf(piece, again);
+        const inner = picker.visit({ line: piece.line, key: piece.key, value }, place);
+        if (inner) places.set(piece, inner);
+      }
+      yield toRows(picker.takeRows(), columns);
     }
-    this.rowList = list;
-    this.hasRows = true;
-    return [...items, item];
+    scanner.end();
+    picker.end();
   }
 
-  end(): void {
-    if (this.inObject && !this.hasRows)
-      throw new UsageError('The JSON holds no list of objects with known keys.');
-  }
-
-  private looksLikeRow(value: unknown): boolean {
-    return isObject(value) && Object.keys(value).filter(this.isColumn).length >= 2;
+  private async outlineOf(piece: Opened, again: () => AsyncIterable<string>): Promise<unknown> {
+    // An array at the top is a list of rows whatever it holds, so the usual file is read only once.
+    if (piece.isList && !piece.parent) return [];
+    this.outlines ??= await JsonOutlines.read(again(), this.firstLine);
+    return this.outlines.valueOf(piece);
   }
 }
 
@@ -83,56 +55,41 @@ class RowPicker {
 export async function* jsonLinesRows(
   text: AsyncIterable<string>,
   firstLine: number,
-  isColumn: ColumnTest,
+  rules: JsonRules,
 ): AsyncGenerator<Row[]> {
-  const columns = new JsonColumns(isColumn);
+  const picker = new JsonPicker(rules);
+  const columns = new JsonColumns();
   let nextLine = firstLine;
   let rest = '';
   for await (const chunk of text) {
-    const lines = (rest + chunk).split(LINE_END);
+    // A whole response on one line spans many chunks, and is not to be searched again for each.
+    const endsLine = /[\r\n]/.test(chunk);
+    const lines = endsLine ? (rest + chunk).split(LINE_END) : [rest + chunk];
     rest = lines.pop()!;
     if (rest.length > MAX_ROW_LENGTH) throw new UsageError(`Line ${nextLine} is too long to be a row.`);
-    yield toRows(parseLines(lines, nextLine), columns);
+    yield toRows(pickLines(picker, lines, nextLine), columns);
     nextLine += lines.length;
   }
-  yield toRows(parseLines([rest], nextLine), columns);
+  yield toRows(pickLines(picker, rest.split(LINE_END), nextLine), columns);
+  picker.end();
 }
 
 /** Leaves out blank lines, and the fence of a Markdown code block. */
-function parseLines(lines: string[], firstLine: number): Parsed[] {
-  return lines.flatMap((raw, index) => {
+function pickLines(picker: JsonPicker, lines: string[], firstLine: number): Picked[] {
+  for (const [index, raw] of lines.entries()) {
     const text = raw.trim();
-    if (text === '' || text.startsWith('```')) return [];
-    return [{ line: firstLine + index, value: parseJson(text) }];
-  });
+    if (text !== '' && !text.startsWith('```')) picker.pickLine({ line: firstLine + index, text });
+  }
+  return picker.takeRows();
 }
 
-function toRows(items: Parsed[], columns: JsonColumns): Row[] {
+function toRows(records: Picked[], columns: JsonColumns): Row[] {
   // The cells come first, so that every row of the batch gets the same, complete list of columns.
-  const cells = items.map(({ value }) => (isObject(value) ? columns.cells(value) : []));
-  return items.map(({ line, value }, index) => ({
+  const cells = records.map(({ values }) => columns.cells(values));
+  return records.map(({ line, problem }, index) => ({
     line,
     columns: columns.names,
     cells: cells[index]!,
-    problem: problemWith(value),
+    problem,
   }));
-}
-
-function problemWith(value: unknown): string | undefined {
-  if (value === INVALID) return 'not valid JSON';
-  return isObject(value) ? undefined : 'not a JSON object';
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    // Python writes a missing number as NaN.
-    const mended = text.replace(STRING_OR_NAN, (token) => (token === 'NaN' ? 'null' : token));
-    return mended === text ? INVALID : parseJson(mended);
-  }
 }

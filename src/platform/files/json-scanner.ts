@@ -1,112 +1,209 @@
 import { UsageError } from '../errors/usage-error.js';
+import { parseJson } from './json-values.js';
 import { MAX_ROW_LENGTH } from './row.js';
 
-export interface JsonItem {
+/** A longer object or array is not parsed whole, but opened into its members. */
+const MAX_WHOLE_LENGTH = 4 * 1024 * 1024;
+const MAX_OPEN_DEPTH = 16;
+const STRING_END = /["\\]/g;
+
+interface Position {
   line: number;
+  /** Its key, if its parent is an object. */
+  key?: string;
+  parent?: Opened;
+}
+
+/** An object or array whose members follow as pieces of their own. */
+export interface Opened extends Position {
+  /** The same in every pass over a file. */
+  id: number;
+  isList: boolean;
+}
+
+/** A value that is small enough for JSON.parse. */
+export interface Whole extends Position {
   text: string;
-  /** Which array of the document holds it, from 1. A top-level object is in none. */
-  list?: number;
+}
+
+export type JsonPiece = Opened | Whole;
+
+/** The value being read, whose end may be in a later chunk. */
+interface Unfinished {
+  line: number;
+  first: string;
+  earlierText: string;
+  startInChunk: number;
 }
 
 /**
- * Cuts a JSON document of any size into pieces for JSON.parse: the items of its outermost arrays,
- * and each top-level object that is small enough to be a row.
+ * Cuts a JSON document of any size into pieces. An array at the top is always opened.
  *
  * Streaming parsers such as stream-json are slower, give no line numbers, and stop at Python's NaN.
  */
 export class JsonScanner {
-  /** The brackets that will close what is open, innermost last. */
-  private readonly closers: string[] = [];
+  private pieces: JsonPiece[] = [];
+  private parent?: Opened;
+  private key?: string;
+  private openedCount = 0;
+  private openDepth = 0;
+  private value?: Unfinished;
+  /** The brackets that will close what is open within the value, innermost last. */
+  private closers: string[] = [];
   private inString = false;
   private isEscaped = false;
-  private listCount = 0;
-  /** The depth of the items of the outermost open array, or 0 outside any array. */
-  private listDepth = 0;
-  private listItem?: OpenItem;
-  private rootObject?: OpenItem;
 
-  constructor(private line: number) {}
+  constructor(
+    private line: number,
+    private readonly maxWholeLength = MAX_WHOLE_LENGTH,
+  ) {}
 
-  /** The items that end in this chunk. */
-  scan(chunk: string): JsonItem[] {
-    const items: JsonItem[] = [];
-    for (let at = 0; at < chunk.length; at++) {
-      const char = chunk[at]!;
-      if (char === '\n') this.line++;
-      if (this.inString) this.followString(char);
-      else if (!this.isIgnored(char)) this.followStructure(chunk, at, items);
-    }
-    this.carryOver(chunk);
-    return items;
+  /** The members of an object or array, given its text. */
+  static membersOf({ text, line }: Whole): Whole[] {
+    const scanner = new JsonScanner(line, Infinity);
+    scanner.open(text[0]!);
+    return scanner.scan(text.slice(1)).filter((piece) => 'text' in piece);
+  }
+
+  /** What is opened or ends in this chunk. */
+  scan(chunk: string): JsonPiece[] {
+    this.follow(chunk);
+    const { pieces } = this;
+    this.pieces = [];
+    return pieces;
   }
 
   end(): void {
-    if (this.closers.length > 0) throw new UsageError(`The JSON is cut short at line ${this.line}.`);
+    if (this.parent || this.value) throw new UsageError(`The JSON is cut short at line ${this.line}.`);
   }
 
-  private followString(char: string): void {
-    if (this.isEscaped) this.isEscaped = false;
-    else if (char === '\\') this.isEscaped = true;
-    else if (char === '"') this.inString = false;
+  private follow(chunk: string): void {
+    let at = 0;
+    while (at < chunk.length) {
+      if (this.inString) at = this.followString(chunk, at);
+      else if (this.closers.length > 0) at = this.followBrackets(chunk, at);
+      else if (this.value) at = this.followLiteral(chunk, at);
+      else this.followGap(chunk[at]!, at++);
+    }
+    this.carryOver(chunk);
   }
 
-  /** White space, and the closing fence of a Markdown code block. */
-  private isIgnored(char: string): boolean {
-    return char <= ' ' || (char === '`' && this.closers.length === 0);
+  /** Between values. */
+  private followGap(char: string, at: number): void {
+    if (char === '\n') this.line++;
+    if (char <= ' ') return;
+    if (!this.parent) return this.followTop(char, at);
+    if (char === '}' || char === ']') this.close(this.parent, char);
+    else if (char !== ',' && char !== ':') this.start(char, at);
   }
 
-  private followStructure(chunk: string, at: number, items: JsonItem[]): void {
-    const char = chunk[at]!;
-    const depth = this.closers.length;
-    if (depth === 0) this.startRoot(char, at);
-    else if (depth === this.listDepth) this.followList(chunk, at, items);
+  private followTop(char: string, at: number): void {
+    if (char === '[') this.open(char);
+    else if (char === '{') this.start(char, at);
+    // The closing fence of a Markdown code block is let through.
+    else if (char !== '`') throw this.unexpected(char);
+  }
 
+  private start(first: string, at: number): void {
+    if (this.awaitsKey && first !== '"') throw this.unexpected(first);
+    this.value = { line: this.line, first, earlierText: '', startInChunk: at };
+    this.enter(first);
+  }
+
+  private enter(char: string): void {
     if (char === '"') this.inString = true;
     else if (char === '{') this.closers.push('}');
-    else if (char === '[') this.openArray();
-    else if (char === '}' || char === ']') this.close(char);
+    else if (char === '[') this.closers.push(']');
+  }
 
-    if (this.rootObject && this.closers.length === 0) {
-      items.push(this.rootObject.finish(chunk, at + 1));
-      this.rootObject = undefined;
+  private followString(chunk: string, at: number): number {
+    if (this.isEscaped) {
+      this.isEscaped = false;
+      return at + 1;
     }
+    STRING_END.lastIndex = at;
+    if (!STRING_END.test(chunk)) return chunk.length;
+    const next = STRING_END.lastIndex;
+    this.isEscaped = chunk[next - 1] === '\\';
+    this.inString = this.isEscaped;
+    if (!this.inString && this.closers.length === 0) this.finish(chunk, next);
+    return next;
   }
 
-  private startRoot(char: string, at: number): void {
-    if (char === '{') this.rootObject = new OpenItem(this.line, at);
-    else if (char !== '[') throw this.unexpected(char);
-  }
-
-  private followList(chunk: string, at: number, items: JsonItem[]): void {
-    const endsItem = chunk[at] === ',' || chunk[at] === ']';
-    if (!endsItem) {
-      this.listItem ??= new OpenItem(this.line, at, this.listCount);
-    } else if (this.listItem) {
-      items.push(this.listItem.finish(chunk, at));
-      this.listItem = undefined;
+  private followBrackets(chunk: string, at: number): number {
+    while (at < chunk.length && !this.inString) {
+      const char = chunk[at++]!;
+      if (char === '\n') this.line++;
+      else if (char !== '}' && char !== ']') this.enter(char);
+      else if (this.closers.pop() !== char) throw this.unexpected(char);
+      else if (this.closers.length === 0) {
+        this.finish(chunk, at);
+        break;
+      }
     }
+    return at;
   }
 
-  private openArray(): void {
-    this.closers.push(']');
-    if (this.listDepth > 0) return;
-    this.listDepth = this.closers.length;
-    this.listCount++;
+  /** A number, or a word such as `null`. */
+  private followLiteral(chunk: string, at: number): number {
+    while (at < chunk.length && !',]}\n'.includes(chunk[at]!)) at++;
+    if (at < chunk.length) this.finish(chunk, at);
+    return at;
   }
 
-  private close(bracket: string): void {
-    if (this.closers.length === this.listDepth) this.listDepth = 0;
-    if (this.closers.pop() !== bracket) throw this.unexpected(bracket);
+  private finish(chunk: string, end: number): void {
+    const value = this.value!;
+    const text = value.earlierText + chunk.slice(value.startInChunk, end);
+    if (this.isTooLong(value, text)) return this.reopen(value, text);
+    this.value = undefined;
+    if (this.awaitsKey) {
+      this.key = String(parseJson(text));
+      return;
+    }
+    this.pieces.push({ line: value.line, key: this.key, parent: this.parent, text });
+    this.key = undefined;
   }
 
   private carryOver(chunk: string): void {
-    this.rootObject?.carryOver(chunk);
-    this.listItem?.carryOver(chunk);
-    // An object of this size is not a row, but the wrapper of the lists in it.
-    if (this.rootObject?.isTooLong) this.rootObject = undefined;
-    if (this.listItem?.isTooLong) {
-      throw new UsageError(`Line ${this.listItem.line}: a JSON quote or bracket is never closed.`);
-    }
+    const { value } = this;
+    if (!value) return;
+    value.earlierText += chunk.slice(value.startInChunk);
+    value.startInChunk = 0;
+    if (this.isTooLong(value, value.earlierText)) this.reopen(value, value.earlierText);
+    else if (value.earlierText.length > MAX_ROW_LENGTH) throw neverClosed(value.line);
+  }
+
+  private isTooLong({ first }: Unfinished, text: string): boolean {
+    return text.length > this.maxWholeLength && (first === '{' || first === '[');
+  }
+
+  /** Goes back to the start of the value, to read it member by member. */
+  private reopen({ line, first }: Unfinished, text: string): void {
+    this.line = line;
+    this.value = undefined;
+    this.closers = [];
+    this.inString = false;
+    this.isEscaped = false;
+    this.open(first);
+    this.follow(text.slice(1));
+  }
+
+  private open(bracket: string): void {
+    const { line, key, parent } = this;
+    if (++this.openDepth > MAX_OPEN_DEPTH) throw neverClosed(line);
+    this.parent = { id: this.openedCount++, isList: bracket === '[', line, key, parent };
+    this.key = undefined;
+    this.pieces.push(this.parent);
+  }
+
+  private close({ isList, parent }: Opened, bracket: string): void {
+    if (bracket !== (isList ? ']' : '}') || this.key !== undefined) throw this.unexpected(bracket);
+    this.parent = parent;
+    this.openDepth--;
+  }
+
+  private get awaitsKey(): boolean {
+    return this.parent?.isList === false && this.key === undefined;
   }
 
   private unexpected(char: string): UsageError {
@@ -114,27 +211,6 @@ export class JsonScanner {
   }
 }
 
-/** An item whose end is still to come, perhaps in a later chunk. */
-class OpenItem {
-  private earlierText = '';
-
-  constructor(
-    readonly line: number,
-    private startInChunk: number,
-    private readonly list?: number,
-  ) {}
-
-  get isTooLong(): boolean {
-    return this.earlierText.length > MAX_ROW_LENGTH;
-  }
-
-  carryOver(chunk: string): void {
-    this.earlierText += chunk.slice(this.startInChunk);
-    this.startInChunk = 0;
-  }
-
-  finish(chunk: string, end: number): JsonItem {
-    const text = this.earlierText + chunk.slice(this.startInChunk, end);
-    return { line: this.line, text, list: this.list };
-  }
+function neverClosed(line: number): UsageError {
+  return new UsageError(`Line ${line}: a JSON quote or bracket is never closed.`);
 }

@@ -2,7 +2,8 @@ import { UsageError } from '../errors/usage-error.js';
 import { findCsvHeader } from './csv-header.js';
 import { csvRows } from './csv-rows.js';
 import { decode, detectEncoding } from './encoding.js';
-import { jsonLinesRows, jsonRows } from './json-rows.js';
+import { JsonDocument, jsonLinesRows } from './json-rows.js';
+import { type JsonRules, plainRules } from './json-rules.js';
 import { anyOf, inOrder } from './patterns.js';
 import type { ColumnTest, Row } from './row.js';
 import { Source } from './source.js';
@@ -15,6 +16,8 @@ export interface TableOptions {
   sheet?: string;
   /** Whether a CSV file or a sheet may start with its data. Its columns are then named `1`, `2` and so on. */
   mayLackHeader?: boolean;
+  /** How to find the rows in JSON, where their keys do not say enough. */
+  json?: JsonRules;
 }
 
 interface Table {
@@ -28,7 +31,8 @@ interface Format {
   /** Characters before the table. */
   offset: number;
   hasHeader: boolean;
-  read: (text: AsyncIterable<string>) => AsyncGenerator<Row[]>;
+  /** `again` gives the same text from its start. */
+  read: (text: AsyncIterable<string>, again: () => AsyncIterable<string>) => AsyncGenerator<Row[]>;
 }
 
 const HEAD_LENGTH = 256 * 1024;
@@ -108,14 +112,19 @@ async function openText(source: Source, options: TableOptions): Promise<Table> {
     if (head.length >= HEAD_LENGTH) break;
   }
   const format = detectFormat(head, options);
+  const text = (onProgress?: (fraction: number) => void): AsyncIterable<string> =>
+    skip(decode(source.bytes(onProgress), encoding), format.offset);
   return {
     hasHeader: format.hasHeader,
     warnings: encoding.warning ? [encoding.warning] : [],
-    batches: (onProgress) => format.read(skip(decode(source.bytes(onProgress), encoding), format.offset)),
+    batches: (onProgress) => format.read(text(onProgress), text),
   };
 }
 
-function detectFormat(head: string, { isColumn, mayLackHeader }: TableOptions): Format {
+function detectFormat(
+  head: string,
+  { isColumn, mayLackHeader, json = plainRules(isColumn) }: TableOptions,
+): Format {
   if (head.trim() === '') throw new UsageError('The file is empty.');
   const preamble = JSON_PREAMBLE.exec(head)?.[0];
   if (preamble === undefined) {
@@ -123,8 +132,12 @@ function detectFormat(head: string, { isColumn, mayLackHeader }: TableOptions): 
     return { offset: header.offset, hasHeader: true, read: (text) => csvRows(text, header) };
   }
   const line = preamble.split('\n').length;
-  const readRows = JSON_LINES.test(head.slice(preamble.length)) ? jsonLinesRows : jsonRows;
-  return { offset: preamble.length, hasHeader: false, read: (text) => readRows(text, line, isColumn) };
+  const offset = preamble.length;
+  if (JSON_LINES.test(head.slice(offset))) {
+    return { offset, hasHeader: false, read: (text) => jsonLinesRows(text, line, json) };
+  }
+  const document = new JsonDocument(line, json);
+  return { offset, hasHeader: false, read: (text, again) => document.rows(text, again) };
 }
 
 async function* skip(text: AsyncIterable<string>, length: number): AsyncGenerator<string> {

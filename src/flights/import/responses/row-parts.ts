@@ -1,0 +1,94 @@
+import { LRUCache } from 'lru-cache';
+import type { NamedValue } from '../../../platform/files/json-names.js';
+import { columnKey } from '../../../platform/files/row.js';
+import { type ColumnName, type Field, readColumnName } from '../column-names.js';
+import type { Overrides } from '../layout.js';
+
+/** What a row needs, each of which several fields can give. `other` is any field that describes the flight. */
+export type Part =
+  | 'price'
+  | 'currency'
+  | 'seen'
+  | 'origin'
+  | 'destination'
+  | 'day'
+  | 'return'
+  | 'airline'
+  | 'bare date'
+  | 'unknown date'
+  | 'other';
+
+const PARTS: Partial<Record<Field, Part[]>> = {
+  totalPrice: ['price'],
+  currency: ['currency'],
+  baseFare: [],
+  fees: [],
+  recordedAt: ['seen'],
+  recordedOn: ['seen'],
+  airportDeparture: ['origin'],
+  airportArrival: ['destination'],
+  route: ['origin', 'destination'],
+  departsAt: ['day'],
+  departsOn: ['day'],
+  returnsOn: ['return'],
+  airline: ['airline'],
+};
+
+const BARE_DATE = /^(date|datetime)$/;
+const ISO_DATE = /^\d{4}-\d\d-\d\d/;
+const CLOCK_ALONE = /^\d\d?:\d\d(:\d\d)? ?([ap]m)?$/i;
+/** These hold a time or an airport. */
+const DEPARTURE = /^(dep|departs?|departure)$/;
+const ARRIVAL = /^(arr|arrives?|arrival)$/;
+
+const names = new LRUCache<string, ColumnName>({ max: 10_000, memoMethod: (name) => readColumnName(name) });
+
+export function nameOf(name: string): ColumnName {
+  return names.memo(name);
+}
+
+export function partsOfField(field: Field): Part[] {
+  return PARTS[field] ?? ['other'];
+}
+
+/** Tells what a JSON object gives of a row, before the file has a layout. */
+export class RowParts {
+  /** What --map and --set give. No wrapper is asked for it. */
+  readonly stated: ReadonlySet<Part>;
+  /** What --set gives. */
+  readonly constant: ReadonlySet<Part>;
+  private readonly mapped: Map<string, Field>;
+  private readonly mappedByName: LRUCache<string, Field | false>;
+
+  constructor({ map, set }: Overrides) {
+    this.constant = new Set([...set.keys()].flatMap(partsOfField));
+    this.stated = new Set([...map.keys(), ...set.keys()].flatMap(partsOfField));
+    this.mapped = new Map([...map].map(([field, name]) => [columnKey(name), field]));
+    this.mappedByName = new LRUCache({
+      max: 10_000,
+      memoMethod: (name) => this.mapped.get(columnKey(name)) ?? false,
+    });
+  }
+
+  of(values: NamedValue[]): Set<Part> {
+    const parts = new Set<Part>();
+    for (const [name, value] of values) for (const part of this.ofValue(name, value)) parts.add(part);
+    return parts;
+  }
+
+  private ofValue(name: string, value: unknown): Part[] {
+    const mapped = this.mapped.size > 0 && this.mappedByName.memo(name);
+    if (mapped) return partsOfField(mapped);
+    const { field, key, units } = nameOf(name);
+    const text = typeof value === 'string' ? value : undefined;
+    if (!field) {
+      if (BARE_DATE.test(key)) return ['bare date'];
+      return text && ISO_DATE.test(text) ? ['unknown date'] : [];
+    }
+    if (field === 'totalPrice' && units.currencies?.length === 1) return ['price', 'currency'];
+    if (text && DEPARTURE.test(key) && !/\d/.test(text)) return ['origin'];
+    if (text && ARRIVAL.test(key) && !/\d/.test(text)) return ['destination'];
+    if (text && field === 'departsAt' && CLOCK_ALONE.test(text)) return ['other'];
+    return partsOfField(field);
+  }
+}
