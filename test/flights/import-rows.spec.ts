@@ -74,6 +74,14 @@ describe('a direction column', () => {
     expect(await importFares(app, rows, { set: [...set, 'leg='] })).toMatchObject({ duplicates: 2 });
   });
 
+  test('gives a warning where the file’s own airports are the same both ways', async () => {
+    const { warnings } = await importFares(app, [
+      fare({ leg: 'out' }),
+      fare({ leg: 'back', totalPrice: 90 }),
+    ]);
+    expect(warnings).toEqual([expect.stringMatching(/In 1 row.*other direction/)]);
+  });
+
   test('of routes has its reverse rows rejected under --set', async () => {
     const report = await importFares(app, legs('direction', 'BOS-LAX', 'LAX-BOS'), { set });
     expect(report).toMatchObject({ imported: 1, rejections: [expect.stringMatching(/reverse/)] });

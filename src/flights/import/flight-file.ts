@@ -7,7 +7,7 @@ import type { Layout } from './field-source.js';
 import { MissingColumnError } from './find-column.js';
 import { NoCurrencyError } from './flight-prices.js';
 import { findLayout, type Overrides } from './layout.js';
-import { OneDirection } from './legs.js';
+import { DirectionCheck } from './legs.js';
 import { plainCause } from './plain-causes.js';
 import { checkRow, type Rules } from './row-check.js';
 import { RowError } from './row-error.js';
@@ -33,7 +33,7 @@ export class FlightFile {
   private hasCurrency = false;
   private filter?: RowFilter;
   private readonly rowWarnings = new RowWarnings();
-  private readonly direction = new OneDirection();
+  private readonly direction = new DirectionCheck();
   private readonly reader: RowReader;
 
   constructor(
@@ -116,7 +116,7 @@ export class FlightFile {
     if (!input) return undefined;
     this.hasCurrency = true;
     const observation = checkRow(input, fields, this.rules);
-    this.direction.check(fields);
+    this.direction.check(fields, observation);
     this.rowWarnings.add(row.line, fields);
     return observation;
   }

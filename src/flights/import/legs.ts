@@ -4,16 +4,20 @@ import { UsageError } from '../../platform/errors/usage-error.js';
 import { type Cell, columnKey, type Row } from '../../platform/files/row.js';
 import { isMissing } from '../../platform/files/values/text.js';
 import { quote } from '../../platform/files/values/value-error.js';
+import type { Observation } from '../observations/observation.js';
 import { type Column, type FieldSource, type Layout, valuesOf } from './field-source.js';
 import { flag } from './row-error.js';
 import type { RowFields } from './row-fields.js';
-import { directionNamed } from './trip-words.js';
+import { type Direction, directionNamed } from './trip-words.js';
 
 const DIRECTION = /direction$/;
 const LEG = /^(dir|(trip|flight)?leg(type)?|bound|way|richtung|sentido|sens)$/;
 /** These mean a leg under any column's name, where `return` or `in` need not. */
 const SURE_WORD = /^\s*(outbound|inbound|outward|out|back)\s*$/i;
 const ROWS_SEARCHED = 100;
+const MAX_ROUTES = 10_000;
+const BOTH_WAYS =
+  'the airports are those of an earlier row of the other direction, so they may be the journey’s and not the flight’s';
 
 /** Finds the column that says which way a row flies. */
 export function placeLeg(layout: Layout, stated: Layout, columns: Column[], sample: Row[]): void {
@@ -49,12 +53,24 @@ export function legHelp(leg: FieldSource, sample: Row[]): string | undefined {
   return [`${column} holds directions, not airports. Import each direction on its own:`, ...runs].join('\n');
 }
 
-/** Refuses a file in which --set would give rows of both directions the same airports. */
-export class OneDirection {
+/** Watches for rows of both directions that have the same airports. */
+export class DirectionCheck {
   private first?: { cell: Cell; direction: string };
+  private readonly byRoute = new Map<string, Direction>();
 
-  check(row: RowFields): void {
+  check(row: RowFields, { airportDeparture, airportArrival }: Observation): void {
     if (!row.has('leg')) return;
+    this.refuseIfSet(row);
+    const direction = directionNamed(row.cell('leg'));
+    if (!direction) return;
+    const route = airportDeparture + airportArrival;
+    const earlier = this.byRoute.get(route);
+    if (!earlier && this.byRoute.size < MAX_ROUTES) this.byRoute.set(route, direction);
+    if (earlier && earlier !== direction) row.warnings.push(BOTH_WAYS);
+  }
+
+  /** A file's own columns may be right, since it can follow journeys from both ends. --set cannot be. */
+  private refuseIfSet(row: RowFields): void {
     const from = isGiven(row, 'airportDeparture');
     const to = isGiven(row, 'airportArrival');
     const route = isGiven(row, 'route');

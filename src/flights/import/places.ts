@@ -13,6 +13,7 @@ const CODE_AFTER_NAME = /(?<=\()\w{3}(?=\)$)/;
 const CODE_BESIDE_NAME = anyOf(CODE_BEFORE_NAME, CODE_AFTER_NAME);
 const CAPITALISED = /^[A-Z][a-z]{2}$/;
 
+const MAX_ROUTE_LENGTH = 500;
 const CODES_IN_BRACKETS = /(?<=\()[A-Z]{3}(?=\))/g;
 const BETWEEN_CODES = / +TO +|[^A-Z]+/g;
 const ARROW_OR_DASH = /\s*(?:[-=–]?>|[→➔➜✈—]| to | [-–] )\s*/i;
@@ -63,6 +64,7 @@ export class Places {
 
   /** The stops of `BOS-LAX`, `BOS → ORD → LAX`, `BOSLAX` or `Pune to Jaipur`. Undefined for what is no route. */
   inRoute(cell: string): string[] | undefined {
+    if (cell.length > MAX_ROUTE_LENGTH) return undefined;
     const text = plain(cell);
     const names = text.split(ARROW_OR_DASH.test(text) ? ARROW_OR_DASH : HYPHEN).map((name) => name.trim());
     const hasNames = names.length >= 2 && names.every((name) => /\p{L}/u.test(name));

@@ -10,7 +10,7 @@ import type { RowFields } from './row-fields.js';
 
 const TOTAL =
   /^\W*((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|suma|somme|gesamt\w*|average|avg|mean|median)\b/i;
-const NUMBER = /^\W*[\d.,' ]+\W*$/;
+const LETTER = /\p{L}/u;
 const TOTALS_ROW = 'a totals row is not a fare';
 
 /** The cause to report for a row that failed with `error`. */
@@ -25,7 +25,7 @@ function totalsRow(row: Row, fields: RowFields): RowError | undefined {
   if (hasDeparture && !row.problem) return undefined;
 
   const filled = row.cells.filter((cell) => !isMissing(cell));
-  const label = filled.find((cell) => !NUMBER.test(String(cell)));
+  const label = filled.find((cell) => LETTER.test(String(cell)));
   if (label === undefined) {
     const isSparse = !row.problem && filled.length > 0 && filled.length < row.columns.length / 2;
     return isSparse

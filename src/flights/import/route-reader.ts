@@ -111,7 +111,7 @@ function unsettled(both: [End, ...End[]]): RowError {
   const [{ label, name, city }] = both;
   const example = quote(name);
   const problem = city ? 'does not name one airport for certain' : 'is not a known IATA airport code or city';
-  return new RowError(`${printable(label)}: ${example} ${problem}`, {
+  return new RowError(cellError(label, name, problem).message, {
     kind: `a place ${problem}`,
     example,
     help: both.map(airportHelp),

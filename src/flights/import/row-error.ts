@@ -26,7 +26,7 @@ export class RowError extends Error {
 
 /** Such as `stops: "two" is not a number`. */
 export function cellError(label: string, cell: Cell, problem: string, help?: string[]): RowError {
-  const column = printable(label);
+  const column = /^\d+$/.test(label) ? `column ${label}` : printable(label);
   const example = quote(cell);
   return new RowError(`${column}: ${example} ${problem}`, { kind: `${column} ${problem}`, example, help });
 }
