@@ -48,7 +48,7 @@ test('a newcomer signs up, confirms by mail, posts, sets an alert and resets the
 
   await page.getByRole('link', { name: 'Fares' }).click();
   await submit(page, 'Set alert', { 'Below (USD)': '123' });
-  await sees(page, 'if it drops below $123.00');
+  await sees(page, 'if the one-way fare drops below $123.00');
   await page.getByRole('link', { name: 'Account' }).click();
   await sees(section(page, 'Alerts'), 'below $123.00');
   await submit(section(page, 'Alerts'), 'Remove');

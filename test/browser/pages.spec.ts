@@ -7,14 +7,16 @@ const { app, open } = useSite();
 
 const chartOf = (page) => page.getByRole('img', { name: /Chart of the lowest fare/ });
 
-test('the first page opens on a route with data: a drawn chart, the API’s verdict, and a mark on synthetic data', async () => {
+test('the first page opens on a route with data: a drawn chart, the API’s advice, and a mark on synthetic data', async () => {
   const page = await open('/');
   await sees(page, 'Synthetic demo data');
   const { from, to, date } = Object.fromEntries(new URL(page.url()).searchParams);
   const { fareInsight } = await app.guest.data(`{
     fareInsight(search: { airportDeparture: ${from}, airportArrival: ${to}, departsOn: "${date}" }) { current days }
   }`);
-  await page.getByRole('heading', { name: `$${fareInsight.current.toFixed(2)} is` }).waitFor();
+  await page
+    .getByRole('heading', { name: new RegExp(`^(Buy now|Wait).*${fareInsight.current.toFixed(2)}`) })
+    .waitFor();
   await sees(page, `Over ${fareInsight.days} days`);
   const inked = (canvas) =>
     canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.filter(Boolean).length;
@@ -36,10 +38,11 @@ test('a search works by keyboard alone, and has empty and error states', async (
   await page.getByRole('combobox', { name: 'From' }).focus();
   await page.keyboard.type('boston');
   await page.keyboard.press('Tab');
-  await sees(page, 'No fares have been seen for this route');
+  await sees(page, 'No one-way fares have been seen for this route');
   await page.keyboard.type('los angeles');
   await page.keyboard.press('Enter');
   await sees(page, 'BOS to LAX, any date');
+  await sees(page, 'Choose a departure date for advice');
   await sees(page, 'Cheapest days in Feb 2019');
 
   await page.goto('/?from=BOS&to=ZZ9&date=never');
@@ -67,7 +70,7 @@ test('a typed date is one step back, and a route with two currencies asks for on
   await sees(page.getByRole('alert'), 'EUR, GBP');
   expect(new URL(page.url()).search).toBe('?from=STN&to=BGY');
   await page.getByLabel('Currency').pressSequentially('eur\n');
-  await page.getByRole('heading', { name: '€200.00' }).waitFor();
+  await sees(page, 'The fare was €200.00');
 });
 
 test('posts load more, are searched and filtered, and only their author edits and deletes them', async () => {

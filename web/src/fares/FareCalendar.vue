@@ -4,8 +4,9 @@ import { CalendarDocument, type FareSearch, RoutesFromDocument } from '../api/ge
 import { useQuery } from '../api/use-query';
 import QueryResult from '../components/QueryResult.vue';
 import { day, isoDate, money } from '../format';
+import { describeTrip, kindOf } from './trip';
 
-const { search } = defineProps<{ search: FareSearch }>();
+const { search, today } = defineProps<{ search: FareSearch; today: string }>();
 defineEmits<{ choose: [date: string] }>();
 
 const routes = useQuery(RoutesFromDocument, () => ({ from: search.airportDeparture }));
@@ -13,9 +14,7 @@ const routes = useQuery(RoutesFromDocument, () => ({ from: search.airportDepartu
 /** The chosen date, or else the nearest to today that the route has fares for. */
 const anchor = computed(() => {
   const route = routes.data?.fareRoutes.find(({ arrival }) => arrival.code === search.airportArrival);
-  return (
-    search.departsOn ?? (route ? [route.firstDeparture, isoDate(), route.lastDeparture].sort()[1] : isoDate())
-  );
+  return search.departsOn ?? (route ? [route.firstDeparture, today, route.lastDeparture].sort()[1] : today);
 });
 const monthsMoved = ref(0);
 watch(anchor, () => (monthsMoved.value = 0));
@@ -36,6 +35,7 @@ const calendar = useQuery(CalendarDocument, () => ({
 const fares = computed(() => new Map(calendar.data?.fareCalendar.map((fare) => [fare.departsOn, fare])));
 const cheapest = computed(() =>
   [...fares.value.values()]
+    .filter(({ departsOn }) => departsOn >= today)
     .map(({ low }) => low)
     .sort((a, b) => a - b)
     .slice(0, 3),
@@ -53,6 +53,7 @@ const blanks = computed(() => (new Date(dates.value[0]).getUTCDay() + 6) % 7);
       <button class="quiet" aria-label="Previous month" @click="monthsMoved--">←</button>
       <button class="quiet" aria-label="Next month" @click="monthsMoved++">→</button>
     </div>
+    <p class="muted trip">Lowest fares, {{ describeTrip(search) }}</p>
     <QueryResult :of="calendar">
       <div v-if="fares.size > 0" class="month">
         <span v-for="weekday in WEEKDAYS" :key="weekday" class="muted">{{ weekday }}</span>
@@ -60,7 +61,7 @@ const blanks = computed(() => (new Date(dates.value[0]).getUTCDay() + 6) % 7);
         <template v-for="(date, index) in dates" :key="date">
           <button
             v-if="fares.has(date)"
-            :class="{ cheapest: cheapest.includes(fares.get(date)!.low) }"
+            :class="date < today ? 'passed' : { cheapest: cheapest.includes(fares.get(date)!.low) }"
             :aria-pressed="date === search.departsOn"
             @click="$emit('choose', date)"
           >
@@ -69,7 +70,7 @@ const blanks = computed(() => (new Date(dates.value[0]).getUTCDay() + 6) % 7);
           <span v-else class="muted">{{ index + 1 }}</span>
         </template>
       </div>
-      <p v-else class="muted">No fares have been seen for this month.</p>
+      <p v-else class="muted">No {{ kindOf(search) }} fares are on offer for this month.</p>
     </QueryResult>
   </section>
 </template>
@@ -77,6 +78,12 @@ const blanks = computed(() => (new Date(dates.value[0]).getUTCDay() + 6) % 7);
 <style scoped>
 .row button {
   min-width: 1.75rem;
+}
+.row h2 {
+  margin: 0;
+}
+.trip {
+  margin: 0 0 0.5rem;
 }
 .month {
   display: grid;
@@ -94,6 +101,13 @@ const blanks = computed(() => (new Date(dates.value[0]).getUTCDay() + 6) % 7);
 }
 .month strong {
   display: block;
+}
+.month .passed {
+  color: var(--muted);
+  background: none;
+}
+.month .passed strong {
+  font-weight: normal;
 }
 .month .cheapest {
   color: var(--card);

@@ -1,62 +1,85 @@
 <script setup lang="ts">
-import { computed, ref, watch, watchEffect } from 'vue';
+import { computed, ref, shallowRef, watch, watchEffect } from 'vue';
 import { useRoute, useRouter } from 'vue-router';
 import { failureOf } from '../api/errors';
-import { FaresDocument } from '../api/generated';
+import { FaresDocument, type FareSearch, type FaresQuery } from '../api/generated';
 import { useQuery } from '../api/use-query';
 import FormField from '../components/FormField.vue';
 import QueryResult from '../components/QueryResult.vue';
-import { day } from '../format';
+import { todayIn } from '../format';
 import { queryParameter } from '../router';
 import AirportInput from './AirportInput.vue';
 import AlertForm from './AlertForm.vue';
+import DateField from './DateField.vue';
 import FareCalendar from './FareCalendar.vue';
-import FareChart from './FareChart.vue';
-import FareVerdict from './FareVerdict.vue';
-import { includesDemoFares, openingSearch, searchInUrl } from './search';
+import FareReport from './FareReport.vue';
+import { changeSearch, openingSearch, searchInUrl } from './search';
+import { tripInUrl, tripQuery } from './trip';
+import TripFields from './TripFields.vue';
 
-const [route, router] = [useRoute(), useRouter()];
+const route = useRoute();
+const router = useRouter();
 const search = computed(searchInUrl);
-const fares = useQuery(FaresDocument, () => search.value && { search: search.value });
-const isSynthetic = ref(false);
 const notice = ref('Loading…');
+const fares = useQuery(FaresDocument, () => {
+  if (!search.value) return null;
+  return {
+    search: search.value,
+    from: search.value.airportDeparture,
+    hasDate: Boolean(search.value.departsOn),
+  };
+});
 
-// The calendar keeps to the chart's currency, since its month may have others.
-const chartCurrency = ref<string>();
+/**
+ * The last answer, and its search with the kind of trip and the currency that the API chose. The calendar and the
+ * alert keep to those. It stays while the next one loads, so that the page does not jump. `today` is the date
+ * at the departure airport.
+ */
+const shown = shallowRef<{ search: FareSearch; fares: FaresQuery; today: string }>();
 watch(
-  () => fares.data?.fareInsight?.currency,
-  (currency) => (chartCurrency.value = currency ?? chartCurrency.value),
+  () => fares.data,
+  (answer) => {
+    if (!answer || !search.value) return;
+    const { roundTrip } = search.value;
+    const currency = search.value.currency ?? answer.fareHistory.currency ?? currencySoFar(search.value);
+    shown.value = {
+      search: { ...search.value, currency, roundTrip: roundTrip ?? answer.fareHistory.roundTrip },
+      fares: answer,
+      today: todayIn(answer.airports[0].timeZone),
+    };
+  },
 );
 
-function change(changes: Record<string, string | undefined>, replace = false): void {
-  void router.push({ query: { ...route.query, ...changes }, replace });
+/** A date without fares keeps the currency that its route was shown in. */
+function currencySoFar({ airportDeparture, airportArrival }: FareSearch): FareSearch['currency'] {
+  const last = shown.value?.search;
+  const isSameRoute = last?.airportDeparture === airportDeparture && last.airportArrival === airportArrival;
+  return isSameRoute ? last.currency : undefined;
 }
+
+const trip = computed(() => ({
+  roundTrip: shown.value?.search.roundTrip,
+  ...tripInUrl(queryParameter('trip'), queryParameter('return')),
+}));
 
 function changeAirport(end: 'from' | 'to', code: string): void {
-  chartCurrency.value = undefined;
-  change({ [end]: code, currency: undefined });
+  changeSearch({ [end]: code, currency: undefined });
 }
 
-// Typing a date changes it at every key. All of that is one step in the history, and years such as 0202 are none.
-const isTypingDate = ref(false);
-function changeDate(date: string): void {
-  if (date && date < '1990') return;
-  change({ date: date || undefined }, isTypingDate.value);
-  isTypingDate.value = true;
+/** Another date must not switch the kind of trip that is being looked at. */
+function changeDate(date: string | undefined, isSameEdit = false): void {
+  const hasFares = Boolean(fares.data?.fareHistory.currency);
+  changeSearch({ date, ...(hasFares && tripQuery(trip.value)) }, isSameEdit);
 }
 
 watchEffect(async (onCleanup) => {
-  let isCurrent = route.path === '/';
+  if (search.value || route.path !== '/') return;
+  let isCurrent = true;
   onCleanup(() => (isCurrent = false));
   try {
-    if (search.value) {
-      const found = await includesDemoFares(search.value);
-      if (isCurrent) isSynthetic.value = found;
-    } else if (isCurrent) {
-      const query = await openingSearch();
-      if (query && isCurrent) await router.replace({ query });
-      else notice.value = 'There are no fares yet. Import some with “airside flights import”.';
-    }
+    const query = await openingSearch();
+    if (!query) notice.value = 'There are no fares yet. Import some with “airside flights import”.';
+    else if (isCurrent) await router.replace({ query });
   } catch (error) {
     notice.value = failureOf(error).message;
   }
@@ -68,62 +91,36 @@ watchEffect(async (onCleanup) => {
   <div class="fields" role="search">
     <AirportInput label="From" :code="queryParameter('from')" @choose="changeAirport('from', $event)" />
     <AirportInput label="To" :code="queryParameter('to')" @choose="changeAirport('to', $event)" />
-    <FormField
-      name="date"
-      label="Departure date"
-      type="date"
-      :model-value="queryParameter('date')"
-      @change="changeDate($event.target.value)"
-      @blur="isTypingDate = false"
-    />
+    <DateField name="date" label="Departure date" :date="queryParameter('date')" @choose="changeDate" />
+    <TripFields :trip />
     <FormField
       placeholder="Any"
       name="currency"
       label="Currency"
       :model-value="queryParameter('currency')"
-      @change="change({ currency: $event.target.value.trim().toUpperCase() || undefined })"
+      @change="changeSearch({ currency: $event.target.value.trim().toUpperCase() || undefined })"
     />
   </div>
 
   <p v-if="!search" role="status" class="muted">{{ notice }}</p>
-  <template v-else>
-    <QueryResult v-slot="{ data: { fareInsight, fareHistory } }" :of="fares">
-      <section class="card" aria-label="Price history">
-        <template v-if="fareInsight">
-          <p class="muted route">
-            {{ search.airportDeparture }} to {{ search.airportArrival }},
-            {{ search.departsOn ? day(search.departsOn) : 'any date' }}
-            <mark v-if="isSynthetic">Synthetic demo data</mark>
-          </p>
-          <FareVerdict :insight="fareInsight" />
-          <FareChart :points="fareHistory.points" :insight="fareInsight" />
-        </template>
-        <p v-else>No fares have been seen for this {{ search.departsOn ? 'date' : 'route' }}.</p>
-      </section>
-    </QueryResult>
-    <div v-if="!fares.failure" class="columns">
-      <FareCalendar
-        :search="{ ...search, currency: search.currency ?? chartCurrency }"
-        @choose="change({ date: $event })"
+  <QueryResult v-else-if="!shown" :of="fares" />
+  <div v-else :aria-busy="fares.loading">
+    <QueryResult v-if="fares.failure" :of="fares" />
+    <FareReport v-else v-bind="shown" />
+    <div class="columns">
+      <FareCalendar v-if="!fares.failure" :search="shown.search" :today="shown.today" @choose="changeDate" />
+      <AlertForm
+        :search="{ ...search, ...trip, currency: search.currency ?? currencySoFar(search) }"
+        :insight="fares.data?.fareInsight"
+        :today="shown.today"
       />
-      <AlertForm v-if="fares.data" :search :insight="fares.data.fareInsight" />
     </div>
-  </template>
+  </div>
 </template>
 
 <style scoped>
-.route {
-  display: flex;
-  flex-wrap: wrap;
-  gap: 0.25rem 0.75rem;
-  margin: 0 0 0.25rem;
-}
-mark {
-  padding: 0.1rem 0.5rem;
-  border-radius: 1rem;
-  font-size: 0.85rem;
-  white-space: nowrap;
-  color: #4d3800;
-  background: #ffe9a8;
+[aria-busy='true'] {
+  opacity: 0.5;
+  transition: opacity 0.2s 0.3s;
 }
 </style>

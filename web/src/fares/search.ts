@@ -1,19 +1,29 @@
 import { apollo } from '../api/client';
 import { type FareSearch, HasFaresDocument, RoutesDocument } from '../api/generated';
-import { isoDate } from '../format';
-import { queryParameter } from '../router';
+import { DAY, isoDate } from '../format';
+import { queryParameter, router } from '../router';
+import { tripInUrl } from './trip';
 
 const DEMO_AIRLINES = ['Graphical Airlines', 'Synthetic Air', 'Synthetic Express'];
-const TWO_WEEKS = 14 * 86_400_000;
+const TWO_WEEKS = 14 * DAY;
 
 /** The URL holds the search, so that it can be shared and the back button works. */
 export function searchInUrl(): FareSearch | null {
   const [from, to, date, currency] = ['from', 'to', 'date', 'currency'].map(
     (name) => queryParameter(name) || undefined,
   );
-  return from && to
-    ? { airportDeparture: from.toUpperCase(), airportArrival: to.toUpperCase(), departsOn: date, currency }
-    : null;
+  if (!from || !to) return null;
+  return {
+    airportDeparture: from.toUpperCase(),
+    airportArrival: to.toUpperCase(),
+    departsOn: date,
+    currency,
+    ...tripInUrl(queryParameter('trip'), queryParameter('return')),
+  };
+}
+
+export function changeSearch(changes: Record<string, string | undefined>, replace = false): void {
+  void router.push({ query: { ...router.currentRoute.value.query, ...changes }, replace });
 }
 
 /** A route with data: with a departure in about two weeks if one has that, and otherwise for any date. */
