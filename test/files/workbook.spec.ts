@@ -25,7 +25,12 @@ async function read(content, sheet?) {
   try {
     const rows = [];
     for await (const batch of file.batches()) rows.push(...batch);
-    return { rows, cells: rows.map(({ cells }) => cells), warnings: file.warnings };
+    return {
+      rows,
+      cells: rows.map(({ cells }) => cells),
+      warnings: file.warnings,
+      isPartial: file.isPartial,
+    };
   } finally {
     await file.close();
   }
@@ -205,6 +210,13 @@ describe('of several sheets', () => {
         'Only the sheet "A & B" was read, and not "Old" (hidden), "Template", "Summary", "May ". --sheet NAME reads another.',
       ],
     });
+  });
+
+  test('the reading is partial only if one like it is left out', async () => {
+    const { Template, Summary, Old } = sheets;
+    expect((await read(workbook({ Template, Summary, Old }))).isPartial).toBe(false);
+    expect((await read(file)).isPartial).toBe(true);
+    expect((await read(file, 'Old')).isPartial).toBe(false);
   });
 
   test.each(['Old', 'May'])('--sheet reads %s', async (name) => {

@@ -80,11 +80,23 @@ test('a sheet that is left out is named, with a flag that reads it', async () =>
     imported: 1,
     stderr: expect.stringMatching(/not "April". --sheet NAME/),
   });
+  expect(await run(file, '--strict')).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/--sheet.*"April"/s),
+  });
   expect(await run(file, '--sheet', 'April')).toMatchObject({
     code: 2,
     imported: 1,
     stderr: expect.stringMatching(/line 4\b/i),
   });
+});
+
+test('a duration in bare days is left out, and not stored as 0 minutes', async () => {
+  const { stderr } = await run(workbook({ Fares: [names, rows[2].with(6, 0.267)] }));
+  expect(stderr).toContain('format the cell as [h]:mm');
+  expect(await app.sql('select duration, total_travel_duration from flights')).toEqual([
+    { duration: null, total_travel_duration: null },
+  ]);
 });
 
 test('a refusal of the visible sheet names the hidden one', async () => {

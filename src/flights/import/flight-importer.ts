@@ -52,6 +52,11 @@ export class FlightImporter {
       json,
     });
     try {
+      if (options.strict && table.isPartial) {
+        throw new UsageError(
+          '--strict takes all rows or none, and several sheets have fares. Name one with --sheet.',
+        );
+      }
       const file = new FlightFile(table, options, this.rules());
       const firstRows: Observation[] = [];
       const batches = async function* (): AsyncGenerator<Observation[]> {

@@ -69,6 +69,10 @@ export class TravelTimeReader {
   ): number | undefined {
     return row.readOptional(field, (cell, units) => {
       const minutes = readMinutes(cell, this.numbers, units.minutesPerUnit);
+      // pandas writes a timedelta into a workbook as a bare count of days.
+      if (typeof cell === 'number' && cell % 1 !== 0 && minutes <= 2) {
+        throw new ValueError(cell, 'is not minutes. If it is days, format the cell as [h]:mm');
+      }
       if (elapsed !== undefined && isOtherUnit(minutes / elapsed)) {
         throw new ValueError(cell, 'is not minutes. Put the unit in the header, as in "duration (h)"');
       }

@@ -22,6 +22,7 @@ export interface TableOptions {
 
 interface Table {
   hasHeader: boolean;
+  isPartial?: boolean;
   warnings: string[];
   batches(onProgress?: (fraction: number) => void): AsyncIterable<Row[]>;
   close?(): Promise<void>;
@@ -75,6 +76,11 @@ export class TableFile {
   /** Without a header, any row can bring a new column. */
   get hasHeader(): boolean {
     return this.table.hasHeader;
+  }
+
+  /** Whether a sheet like the one that is read was left out. */
+  get isPartial(): boolean {
+    return this.table.isPartial ?? false;
   }
 
   /** What was assumed about the file or left out of it, for the user to see. Reading the rows can add to them. */

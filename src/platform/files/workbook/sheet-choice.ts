@@ -30,6 +30,11 @@ export function bestSheet(sheets: FilledSheet[]): FilledSheet {
   );
 }
 
+/** Whether the other sheet seems to hold more of the same, and not notes or a summary. */
+export function isAlike(chosen: FilledSheet, { header }: FilledSheet): boolean {
+  return header.hasRows && header.knownNames > chosen.header.knownNames / 2;
+}
+
 export function sheetsLeftOut(chosen: Sheet, others: Sheet[]): string {
   return (
     `Only the sheet ${JSON.stringify(chosen.name)} was read, and not ${listed(others)}. ` +

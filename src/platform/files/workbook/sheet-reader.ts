@@ -47,6 +47,10 @@ export class SheetReader implements XmlListener {
     private readonly strings: SharedStrings,
   ) {}
 
+  get rowCount(): number {
+    return this.rows.length;
+  }
+
   open(name: string, attributes: () => Attributes): void {
     if (name === 'c') this.openCell(attributes());
     else if (name === 'row') this.openRow(attributes());

@@ -12,16 +12,11 @@ export interface SheetHeader {
 }
 
 /** As in CSV, the header is the first row with the most names that the caller knows. A blank sheet has none. */
-export async function findSheetHeader(
-  batches: AsyncIterable<SheetRow[]>,
+export function findSheetHeader(
+  head: SheetRow[],
   isColumn: ColumnTest,
   mayLackHeader: boolean,
-): Promise<SheetHeader | undefined> {
-  const head: SheetRow[] = [];
-  for await (const rows of batches) {
-    head.push(...rows);
-    if (head.length > LINES_SEARCHED) break;
-  }
+): SheetHeader | undefined {
   const candidates = head.slice(0, LINES_SEARCHED).map(({ line, cells }, index): SheetHeader => {
     const columns = cells.map((cell) => String(cell).trim());
     return { line, columns, knownNames: columns.filter(isColumn).length, hasRows: index < head.length - 1 };

@@ -1,11 +1,12 @@
 import { UsageError } from '../../errors/usage-error.js';
+import { LINES_SEARCHED } from '../csv-header.js';
 import type { ColumnTest, Row } from '../row.js';
 import type { Source } from '../source.js';
 import { Archive } from './archive.js';
 import { type Contents, readContents, type Sheet } from './contents.js';
 import { SharedStrings } from './shared-strings.js';
-import { bestSheet, type FilledSheet, namedSheet, sheetsLeftOut } from './sheet-choice.js';
-import { NO_RESULT, SheetReader, type SheetRow } from './sheet-reader.js';
+import { bestSheet, type FilledSheet, isAlike, namedSheet, sheetsLeftOut } from './sheet-choice.js';
+import { NO_RESULT, SheetReader } from './sheet-reader.js';
 import { findSheetHeader, rowsUnder } from './sheet-table.js';
 import { parseXml } from './xml.js';
 
@@ -17,7 +18,7 @@ export class Workbook {
   readonly hasHeader = true;
   private readonly strings = new SharedStrings();
   private sheet!: FilledSheet;
-  private leftOut: Sheet[] = [];
+  private leftOut: FilledSheet[] = [];
   private firstUncalculated?: string;
 
   private constructor(
@@ -47,6 +48,10 @@ export class Workbook {
     }
   }
 
+  get isPartial(): boolean {
+    return this.leftOut.some((other) => isAlike(this.sheet, other));
+  }
+
   get warnings(): string[] {
     const warnings = this.leftOut.length > 0 ? [sheetsLeftOut(this.sheet, this.leftOut)] : [];
     if (this.firstUncalculated) {
@@ -59,10 +64,10 @@ export class Workbook {
   }
 
   async *batches(onProgress?: (fraction: number) => void): AsyncGenerator<Row[]> {
-    const reader = new SheetReader(this.contents, this.strings);
-    for await (const rows of this.rowsOf(this.sheet, reader, onProgress)) {
+    const bytes = this.archive.bytes(this.sheet.path, onProgress);
+    for await (const reader of parseXml(bytes, new SheetReader(this.contents, this.strings))) {
       this.firstUncalculated ??= reader.firstUncalculated;
-      yield rowsUnder(this.sheet.header, rows);
+      yield rowsUnder(this.sheet.header, reader.take());
     }
   }
 
@@ -94,17 +99,11 @@ export class Workbook {
   }
 
   private async withHeader(sheet: Sheet, isColumn: ColumnTest): Promise<FilledSheet | undefined> {
-    const rows = this.rowsOf(sheet, new SheetReader(this.contents, this.strings));
-    const header = await findSheetHeader(rows, isColumn, this.mayLackHeader);
+    const reader = new SheetReader(this.contents, this.strings);
+    for await (const { rowCount } of parseXml(this.archive.bytes(sheet.path), reader)) {
+      if (rowCount > LINES_SEARCHED) break;
+    }
+    const header = findSheetHeader(reader.take(), isColumn, this.mayLackHeader);
     return header && { ...sheet, header };
-  }
-
-  private async *rowsOf(
-    { path }: Sheet,
-    reader: SheetReader,
-    onProgress?: (fraction: number) => void,
-  ): AsyncGenerator<SheetRow[]> {
-    const bytes = this.archive.bytes(path, onProgress);
-    for await (const parsed of parseXml(bytes, reader)) yield parsed.take();
   }
 }
