@@ -2,20 +2,10 @@ import { beforeEach, expect, test } from 'vitest';
 import { useApp } from '../support/app.js';
 import { airside } from '../support/cli.js';
 import { formatted, raw, serial, workbook } from '../support/workbooks.js';
+import { importFares } from './fares.js';
 
 const app = useApp();
 beforeEach(() => app.sql('truncate flights'));
-
-async function run(input, ...flags) {
-  // Far from UTC, and with a half-hour offset.
-  const environment = { ...app.environment, TZ: 'America/St_Johns' };
-  const { code, stdout, stderr } = await airside(
-    ['flights', 'import', '-', '--json', ...flags],
-    environment,
-    { input },
-  );
-  return { code, stderr, ...JSON.parse(stdout || '{}') };
-}
 
 const header =
   'scraped_at,route,airline,flight_date,departure_time,arrival_time,duration,price,refundable,stops';
@@ -66,50 +56,44 @@ const rows = [
 ];
 const names = header.split(',');
 
-test('a workbook and the CSV of its table give the same observations', async () => {
-  expect(await run(workbook({ Fares: [['My fares'], [], names, ...rows] }))).toMatchObject({
-    code: 0,
-    imported: 3,
+test('a workbook on standard input and the CSV of its table give the same observations', async () => {
+  const input = workbook({ Copy: [names, rows[0]], Fares: [['My fares'], [], names, ...rows] });
+  // Far from UTC, and with a half-hour offset.
+  const environment = { ...app.environment, TZ: 'America/St_Johns' };
+  const { code, stdout } = await airside(['flights', 'import', '-', '--sheet', 'Fares'], environment, {
+    input,
   });
-  expect(await run(csv)).toMatchObject({ code: 0, imported: 0, duplicates: 3 });
+  expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringContaining('Imported 3') });
+  expect(await importFares(app, csv)).toMatchObject({ imported: 0, duplicates: 3 });
 });
 
 test('a sheet that is left out is named, with a flag that reads it', async () => {
   const file = workbook({ March: [names, rows[0]], April: [names, [], rows[1], rows[2].with(1, 'BOS-QQQ')] });
-  expect(await run(file)).toMatchObject({
+  await expect(importFares(app, file, { strict: true })).rejects.toThrow(/--sheet.*"April"/s);
+  expect(await importFares(app, file)).toMatchObject({
     imported: 1,
-    stderr: expect.stringMatching(/not "April". --sheet NAME/),
+    warnings: [expect.stringMatching(/not "April". --sheet NAME/)],
   });
-  expect(await run(file, '--strict')).toMatchObject({
-    code: 1,
-    stderr: expect.stringMatching(/--sheet.*"April"/s),
-  });
-  expect(await run(file, '--sheet', 'April')).toMatchObject({
-    code: 2,
+  expect(await importFares(app, file, { sheet: 'April' })).toMatchObject({
     imported: 1,
-    stderr: expect.stringMatching(/line 4\b/i),
+    rejections: [expect.stringMatching(/^4: .*QQQ/)],
   });
 });
 
 test('a duration in bare days is left out, and not stored as 0 minutes', async () => {
-  const { stderr } = await run(workbook({ Fares: [names, rows[2].with(6, 0.267)] }));
-  expect(stderr).toContain('format the cell as [h]:mm');
+  const { warnings } = await importFares(app, workbook({ Fares: [names, rows[2].with(6, 0.267)] }));
+  expect(warnings.join()).toContain('format the cell as [h]:mm');
   expect(await app.sql('select duration, total_travel_duration from flights')).toEqual([
     { duration: null, total_travel_duration: null },
   ]);
 });
 
 test('a refusal of the visible sheet names the hidden one', async () => {
-  const file = workbook(
-    {
-      Summary: [
-        ['route', 'price'],
-        ['BOS-LAX', 1],
-      ],
-      Data: [names, ...rows],
-    },
-    { hidden: ['Data'] },
-  );
-  expect(await run(file)).toMatchObject({ code: 1, stderr: expect.stringMatching(/not "Data" \(hidden\)/) });
-  expect(await run(file, '--sheet', 'Data')).toMatchObject({ code: 0, imported: 3 });
+  const summary = [
+    ['route', 'price'],
+    ['BOS-LAX', 1],
+  ];
+  const file = workbook({ Summary: summary, Data: [names, ...rows] }, { hidden: ['Data'] });
+  await expect(importFares(app, file)).rejects.toThrow('not "Data" (hidden)');
+  expect(await importFares(app, file, { sheet: 'Data' })).toMatchObject({ imported: 3 });
 });

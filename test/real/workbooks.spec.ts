@@ -1,8 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import { readFileSync } from 'node:fs';
 import { beforeEach, expect, test } from 'vitest';
+import { importFares } from '../flights/fares.js';
 import { useApp } from '../support/app.js';
-import { airside } from '../support/cli.js';
 import { formatted, serial, workbook } from '../support/workbooks.js';
 import { realFile } from './input.js';
 
@@ -21,14 +21,9 @@ function typed(text) {
 test.each([
   ['expedia.csv', 8214, []],
   ['jetblue_bos_lax.csv', 570, []],
-  ['ryanair_stn_bgy.csv', 40_992, ['--set', 'airline=Ryanair']],
-])('%s adds nothing to its own workbook', async (name, fares, flags) => {
-  async function load(input) {
-    const { stdout } = await airside(['flights', 'import', '-', '--json', ...flags], app.environment, {
-      input,
-    });
-    return JSON.parse(stdout);
-  }
+  ['ryanair_stn_bgy.csv', 40_992, ['airline=Ryanair']],
+])('%s adds nothing to its own workbook', async (name, fares, set) => {
+  const load = (content) => importFares(app, content, { set });
   const csv = readFileSync(realFile(`fares/${name}`));
   const rows = parse(csv, { bom: true, record_delimiter: ['\r\n', '\n'] }).map((cells) => cells.map(typed));
   expect(await load(workbook({ Fares: rows }))).toMatchObject({ imported: fares, rejected: 0 });
