@@ -1,6 +1,6 @@
 // One route's queries in a table, and in one ten times as large.
 import assert from 'node:assert/strict';
-import { machine, median, millisecondsOf, target, withSpread } from './figures.js';
+import { compareSizes } from './compare-sizes.js';
 import { startServer } from './processes.js';
 import {
   bytesPerObservation,
@@ -13,8 +13,6 @@ import {
 import { withTemporaryPostgres } from './temporary-postgres.js';
 
 const SMALL = 1_000_000;
-const ROUNDS = 7;
-const REQUESTS_PER_ROUND = 20;
 
 const ROUTE = 'airportDeparture: BOS, airportArrival: LAX';
 const FIELDS = '{ totalPrice recordedAt departsAt airline flightNumber }';
@@ -66,33 +64,10 @@ async function fill(client, rows) {
     from (${syntheticFares(rows)}) fares;
     alter table flights add primary key (id);
     ${indexes.rows.map(({ indexdef }) => indexdef).join(';')}`);
-  await client.query('vacuum analyze flights');
+  await client.query('vacuum analyze flights, fare_summaries');
   const pages = await client.query(`select count(distinct (ctid::text::point)[0])::int from flights
     where airport_departure = 'BOS' and airport_arrival = 'LAX'`);
   assert.equal(pages.rows[0].count, ROWS_PER_ROUTE, 'Each row of the route is to be on a page of its own.');
-}
-
-async function millisecondsToAsk({ url }, [field, pick, expected]) {
-  const body = JSON.stringify({ query: `{ answer: ${field} }` });
-  const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body };
-  let text;
-  const elapsed = await millisecondsOf(
-    async () => (text = await (await fetch(`${url}/graphql`, request)).text()),
-  );
-  const { data, errors } = JSON.parse(text);
-  assert.equal(errors, undefined);
-  assert.deepEqual(pick(data.answer), expected);
-  return elapsed;
-}
-
-/** Each server's median. They take turns, so that a busy moment of the machine slows both. */
-async function round(servers, query) {
-  const times = servers.map(() => []);
-  for (let request = 0; request < REQUESTS_PER_ROUND; request++) {
-    for (const index of request % 2 ? [0, 1] : [1, 0])
-      times[index].push(await millisecondsToAsk(servers[index], query));
-  }
-  return times.map(median);
 }
 
 await withTemporaryPostgres(async ({ createDatabase }) => {
@@ -104,16 +79,10 @@ await withTemporaryPostgres(async ({ createDatabase }) => {
     servers.push(await startServer(environment));
   }
 
-  console.log(`${ROUNDS} rounds of ${REQUESTS_PER_ROUND} requests, on ${machine()}`);
-  for (const [name, query] of Object.entries(QUERIES)) {
-    await round(servers, query);
-    const rounds = [];
-    while (rounds.length < ROUNDS) rounds.push(await round(servers, query));
-    const [small, large] = [0, 1].map((index) => withSpread(rounds.map((times) => times[index])));
-    const ratios = rounds.map(([before, after]) => after / before);
-    target(
-      `${name} slows by less than 1.5 times: ${withSpread(ratios, 2)}, from ${small} ms to ${large} ms`,
-      median(ratios) < 1.5,
-    );
-  }
+  const queries = Object.entries(QUERIES).map(([name, [field, pick, expected]]) => ({
+    name,
+    field,
+    check: (answer) => assert.deepEqual(pick(answer), expected),
+  }));
+  await compareSizes(servers, queries, 1.5);
 });

@@ -36,7 +36,7 @@ await withTemporaryPostgres(async ({ folder, createDatabase }) => {
   }
 
   async function secondsToLoad(file, load) {
-    await client.query('truncate flights');
+    await client.query('truncate flights, fare_summaries');
     await client.query('checkpoint');
     const seconds = (await millisecondsOf(() => load(file))) / 1000;
     assert.deepEqual((await client.query(checksum('flights'))).rows, file.expected);
@@ -51,17 +51,23 @@ await withTemporaryPostgres(async ({ folder, createDatabase }) => {
   }
 
   const cleanRows = join(folder, 'clean.tsv');
-  const byCopy = () =>
-    pipeline(
+  // Without the triggers, so that keeping the summaries counts against the import alone.
+  async function byCopy() {
+    await client.query('alter table flights disable trigger user');
+    await pipeline(
       createReadStream(cleanRows),
       client.query(copyFrom(`copy flights (${COPY_COLUMNS}) from stdin`)),
     );
+    await client.query('alter table flights enable trigger user');
+  }
 
   const [small, large] = [await writeFile(ROWS / 10), await writeFile(ROWS)];
   await secondsToLoad(small, byCommand);
+  let storage;
   const [command, copy] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
     command.push(await secondsToLoad(large, byCommand));
+    storage = await bytesPerObservation(client, ROWS);
     if (round === 0) await save(`copy flights (${COPY_COLUMNS}) to stdout`, cleanRows);
     copy.push(await secondsToLoad(large, byCopy));
   }
@@ -73,7 +79,7 @@ await withTemporaryPostgres(async ({ folder, createDatabase }) => {
   });
   console.log(`${ROWS} synthetic rows, ${ROUNDS} rounds, on ${machine()}`);
   console.table({ 'airside flights import': speed(command), COPY: speed(copy) });
-  console.log(await bytesPerObservation(client, ROWS));
+  console.log(storage);
   target(`a quarter of COPY's speed or more: ${withSpread(shares, 2)}`, median(shares) >= 0.25);
   for (const { path, rows, peaks } of [small, large]) {
     const [peak, size] = [Math.max(...peaks), statSync(path).size / 1e6].map(Math.round);

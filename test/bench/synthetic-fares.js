@@ -47,8 +47,9 @@ export function syntheticFares(rows) {
 }
 
 export async function bytesPerObservation(client, rows) {
-  const sizes = `select pg_table_size('flights') as table, pg_indexes_size('flights') as indexes`;
-  const { table, indexes } = (await client.query(sizes)).rows[0];
+  const sizes = `select pg_table_size('flights') as table, pg_indexes_size('flights') as indexes,
+    pg_total_relation_size('fare_summaries') as summaries`;
+  const { table, indexes, summaries } = (await client.query(sizes)).rows[0];
   const each = (bytes) => Math.round(bytes / rows);
-  return `${each(+table + +indexes)} bytes an observation: ${each(table)} in the table, ${each(indexes)} in indexes`;
+  return `${each(+table + +indexes + +summaries)} bytes an observation: ${each(table)} in the table, ${each(indexes)} in indexes, ${each(summaries)} in summaries`;
 }

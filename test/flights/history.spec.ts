@@ -10,54 +10,76 @@ beforeAll(async () => void (admin = await app.signUpAdmin()));
 
 const ROUTE = { airportDeparture: 'BOS', airportArrival: 'LAX' };
 const HOUR = 3_600_000;
+const FLIGHT = '2026-11-01T15:00:00.000Z';
 
-async function store(flights) {
+async function store(...batches) {
   await app.sql('truncate flights');
-  await admin.data(RECORD, { flights });
+  await Promise.all(batches.map((flights) => admin.data(RECORD, { flights })));
 }
 
 const EVERYTHING = `query ($search: FareSearch!, $interval: FareInterval) {
   fareHistory(search: $search, interval: $interval) { points { at low median high count } }
+  withoutMedian: fareHistory(search: $search, interval: $interval) { points { at low high count } }
   fareInsight(search: $search) { current asOf change level days minimum firstQuartile median thirdQuartile maximum }
   fareCalendar(search: $search, from: "2026-10-31", to: "2026-11-01") { departsOn low asOf }
 }`;
 
-test('history, insight and calendar agree with an independent calculation', async () => {
+test('history, insight and calendar agree with an independent calculation, after batches sent at once', async () => {
   const instant = (start, hours) =>
     fc
       .integer({ min: 0, max: hours * 2 })
       .map((n) => new Date(Date.parse(start) + (n * HOUR) / 2).toISOString());
   const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
   const observation = fc.record({
-    recordedAt: instant('2026-08-15T00:00:00Z', 70 * 24),
+    // Half of them crowd together: on one day, or around the ends of the departure dates.
+    recordedAt: fc.oneof(
+      { arbitrary: instant('2026-08-15T00:00:00Z', 70 * 24), weight: 3 },
+      { arbitrary: instant('2026-10-24T20:00:00Z', 5), weight: 2 },
+      instant('2026-10-31T22:00:00Z', 34),
+    ),
     // Boston's clocks go back on November 1st.
-    departsAt: instant('2026-10-30T20:00:00Z', 72),
+    departsAt: fc.oneof(instant('2026-10-30T20:00:00Z', 72), fc.constant(FLIGHT)),
+    returnsOn: fc.constantFrom(null, null, '2026-11-07', '2026-11-14'),
     totalPrice: fc
       .oneof(fc.integer({ min: 1, max: 200_000 }), fc.constantFrom(24_860, 21_767))
       .map((cents) => cents / 100),
-    airline: fc.constantFrom('One', 'Two'),
+    airline: fc.constantFrom('One', 'ONE', 'Two'),
     stops: fc.constantFrom(0, 1, null),
   });
-  const search = fc.record({
+  const dates = {
     departsOn: maybe(fc.constantFrom('2026-10-31', '2026-11-01')),
     startDate: maybe(instant('2026-08-10T00:00:00Z', 20 * 24)),
-    endDate: maybe(instant('2026-10-01T00:00:00Z', 30 * 24)),
+    endDate: maybe(fc.oneof(instant('2026-10-01T00:00:00Z', 30 * 24), instant('2026-10-24T00:00:00Z', 47))),
+  };
+  const offers = {
     airline: maybe(fc.constant('one')),
     maxStops: maybe(fc.constantFrom(0, 1)),
-  });
+    departsAt: maybe(fc.constant(FLIGHT)),
+  };
+  const trip = fc.constantFrom(
+    {},
+    {},
+    { roundTrip: false },
+    { roundTrip: true },
+    { returnsOn: '2026-11-07' },
+  );
+  const search = fc
+    .tuple(fc.oneof(fc.record(dates), fc.record({ ...dates, ...offers })), trip)
+    .map(([filters, kind]) => ({ ...filters, ...kind }));
   const levels = new Set();
   const property = fc.asyncProperty(
     fc.uniqueArray(observation, { maxLength: 300, size: 'max', selector: JSON.stringify }),
-    fc.array(fc.tuple(search, fc.constantFrom('HOUR', 'DAY', 'WEEK')), { minLength: 5, maxLength: 5 }),
+    fc.array(fc.tuple(search, fc.constantFrom('HOUR', 'DAY', 'WEEK')), { minLength: 8, maxLength: 8 }),
     async (observations, searches) => {
-      await store(observations.map(fare));
+      await store(...[0, 1, 2].map((part) => observations.filter((_, n) => n % 3 === part).map(fare)));
       for (const [filters, interval] of searches) {
-        const matching = expected.matching(observations, filters);
+        const points = expected.history(observations, filters, interval);
         const answer = await app.guest.data(EVERYTHING, { search: { ...ROUTE, ...filters }, interval });
         expect(answer).toEqual({
-          fareHistory: { points: expected.history(matching, interval) },
-          fareInsight: expected.insight(matching, filters),
-          fareCalendar: expected.calendar(matching, '2026-10-31', '2026-11-01'),
+          fareHistory: { points },
+          withoutMedian: { points: points.map(({ at, low, high, count }) => ({ at, low, high, count })) },
+          fareInsight: expected.insight(observations, filters),
+          fareCalendar: expected.calendar(observations, filters, '2026-10-31', '2026-11-01'),
         });
         levels.add(answer.fareInsight?.level);
       }
@@ -97,6 +119,8 @@ test('currencies are never combined: the error lists them', async () => {
 
 test.each([
   [{ currency: 'XYZ' }, 'currency:UNKNOWN_CURRENCY'],
+  [{ roundTrip: false, returnsOn: '2026-03-01' }, 'returnsOn:NOT_FOR_ONE_WAY'],
+  [{ departsOn: '2026-03-02', returnsOn: '2026-03-01' }, 'returnsOn:BEFORE_DEPARTURE'],
   [{ maxStops: -1 }, 'maxStops:OUT_OF_RANGE'],
   [{ departsOn: '2026-02-30' }, 'departsOn:INVALID_VALUE'],
   [{ airportArrival: 'ZZ9' }, 'airportArrival:INVALID_VALUE'],

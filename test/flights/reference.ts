@@ -1,11 +1,17 @@
 // The contract's definitions in plain JavaScript and whole cents, sharing nothing with the SQL.
 
 const DAY = 86_400_000;
-const bostonDate = new Intl.DateTimeFormat('sv', { timeZone: 'America/New_York' });
+const bostonFormat = new Intl.DateTimeFormat('sv', { timeZone: 'America/New_York' });
+const bostonDates = new Map();
+
+function bostonDate(instant) {
+  if (!bostonDates.has(instant)) bostonDates.set(instant, bostonFormat.format(new Date(instant)));
+  return bostonDates.get(instant);
+}
 
 const cents = ({ totalPrice }) => Math.round(totalPrice * 100);
 const observedDay = ({ recordedAt }) => recordedAt.slice(0, 10);
-const departureDate = ({ departsAt }) => bostonDate.format(new Date(departsAt));
+const departureDate = ({ departsAt }) => bostonDate(departsAt);
 
 /** `[key, items]`, by key. */
 function groups(items, keyOf) {
@@ -29,38 +35,66 @@ function lowest(observations) {
   return { low, asOf: times.sort().at(-1) };
 }
 
-export function matching(observations, { departsOn, startDate, endDate, airline, maxStops }) {
+/** The one-way fares if there are any. */
+function oneKind(observations) {
+  const oneWay = observations.filter(({ returnsOn }) => !returnsOn);
+  return oneWay.length > 0 ? oneWay : observations;
+}
+
+function matching(observations, search) {
+  const { departsOn, departsAt, startDate, endDate, airline, maxStops, roundTrip, returnsOn } = search;
   return observations.filter(
     (observation) =>
       (!departsOn || departureDate(observation) === departsOn) &&
+      (!departsAt || observation.departsAt === departsAt) &&
       (!startDate || observedDay(observation) >= startDate.slice(0, 10)) &&
       (!endDate || observedDay(observation) <= endDate.slice(0, 10)) &&
       (!airline || observation.airline.toLowerCase() === airline) &&
-      (maxStops === undefined || (observation.stops !== null && observation.stops <= maxStops)),
+      (maxStops === undefined || (observation.stops !== null && observation.stops <= maxStops)) &&
+      (roundTrip === undefined || roundTrip === Boolean(observation.returnsOn)) &&
+      (!returnsOn || observation.returnsOn === returnsOn),
   );
 }
 
-export function history(observations, interval) {
+function onOffer(observations, { endDate }) {
+  const checks = matching(observations, { endDate }).filter(
+    (observation) => bostonDate(observation.recordedAt) <= departureDate(observation),
+  );
+  const removes = (check, fare) =>
+    check.airline.toLowerCase() === fare.airline.toLowerCase() &&
+    check.returnsOn === fare.returnsOn &&
+    departureDate(check) === departureDate(fare) &&
+    Date.parse(check.recordedAt) - Date.parse(fare.recordedAt) > DAY / 24;
+  return checks.filter((fare) => !checks.some((check) => removes(check, fare)));
+}
+
+const lowestOfNewestDay = (observations) => lowest(groups(observations, observedDay).at(-1)[1]);
+
+export function history(observations, search, interval) {
   const size = { HOUR: DAY / 24, DAY, WEEK: 7 * DAY }[interval];
   const monday = Date.parse('2024-01-01');
   const bucket = ({ recordedAt }) =>
     new Date(monday + Math.floor((Date.parse(recordedAt) - monday) / size) * size).toISOString();
-  return groups(observations, bucket).map(([at, group]) => {
+  return groups(oneKind(matching(observations, search)), bucket).map(([at, group]) => {
     const [low, median, high] = [0, 0.5, 1].map((fraction) => quantile(group.map(cents), fraction));
     return { at, low, median, high, count: group.length };
   });
 }
 
-export function insight(observations, { startDate }) {
-  const allDays = groups(observations, observedDay);
-  if (allDays.length === 0) return null;
+export function insight(observations, search) {
+  const { startDate } = search;
+  const fares = oneKind(matching(observations, search));
+  const offers = onOffer(observations, search).filter((offer) => fares.includes(offer));
+  if (offers.length === 0) return null;
+  const offer = lowestOfNewestDay(offers);
+  const allDays = groups(fares, observedDay);
   const isInWindow = ([day]) => startDate || Date.parse(allDays.at(-1)[0]) - Date.parse(day) < 42 * DAY;
   const days = allDays.filter(isInWindow).map(([, group]) => lowest(group));
   const lows = days.map(({ low }) => low);
   const [minimum, firstQuartile, median, thirdQuartile, maximum] = [0, 0.25, 0.5, 0.75, 1].map((fraction) =>
     quantile(lows, fraction),
   );
-  const current = lows.at(-1) / 100;
+  const current = offer.low / 100;
   const level =
     days.length < 7
       ? 'UNKNOWN'
@@ -69,10 +103,10 @@ export function insight(observations, { startDate }) {
         : current > thirdQuartile
           ? 'HIGH'
           : 'TYPICAL';
-  const change = (lows.at(-1) - lows[0]) / 100;
+  const change = (offer.low - lows[0]) / 100;
   return {
     current,
-    asOf: days.at(-1).asOf,
+    asOf: offer.asOf,
     change,
     level,
     days: days.length,
@@ -84,11 +118,12 @@ export function insight(observations, { startDate }) {
   };
 }
 
-export function calendar(observations, from, to) {
-  return groups(observations, departureDate)
-    .filter(([date]) => date >= from && date <= to)
-    .map(([departsOn, group]) => {
-      const { low, asOf } = lowest(groups(group, observedDay).at(-1)[1]);
-      return { departsOn, low: low / 100, asOf };
-    });
+export function calendar(observations, search, from, to) {
+  const offers = matching(onOffer(observations, search), search).filter(
+    (offer) => departureDate(offer) >= from && departureDate(offer) <= to,
+  );
+  return groups(oneKind(offers), departureDate).map(([departsOn, group]) => {
+    const { low, asOf } = lowestOfNewestDay(group);
+    return { departsOn, low: low / 100, asOf };
+  });
 }

@@ -40,3 +40,27 @@ test('Ryanair: blank fares, overnight arrivals and two prices at one instant', a
   expect(report).toMatchObject({ imported: 40_992, duplicates: 0, skipped: 38, rejected: 0 });
   expect(report.stderr).toMatch(/In 2921 rows.*next day/);
 });
+
+async function backtest() {
+  const { code, stdout, stderr } = await airside(['flights', 'backtest', '--json'], app.environment);
+  expect(code, stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+test('on eight European routes, the advice saves more than the 0.6% of a plain baseline', async () => {
+  await load('europe_8_routes.csv');
+  const { series, cost, rangeHeld } = await backtest();
+  expect(series).toBe(495);
+  expect(cost.hindsight).toBeCloseTo(-0.14, 2);
+  expect(cost.waitWhileHigh).toBeCloseTo(0.16, 2);
+  expect(cost.advice).toBeLessThan(-0.006);
+  expect(rangeHeld).toBeGreaterThan(0.7);
+  expect(rangeHeld).toBeLessThan(0.9);
+});
+
+test('on the few Ryanair departures, it costs no more than buying at once', async () => {
+  await load('ryanair_stn_bgy.csv', '--set', 'airline=Ryanair');
+  const { series, cost } = await backtest();
+  expect(series).toBe(4);
+  expect(cost.advice).toBeLessThanOrEqual(0);
+});

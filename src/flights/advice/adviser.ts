@@ -1,4 +1,5 @@
 import type { DailyLow } from '../history/daily-low.js';
+import { percentile } from '../history/percentile.js';
 import { FareAction, type FareAdvice } from './advice.models.js';
 import {
   type Case,
@@ -24,7 +25,6 @@ const MAX_LEAD_GAP = Math.log(MAX_LEAD_RATIO) + 1e-9;
 const LEAD_WEIGHT = 1.5;
 /** Less is not worth the traveller's trouble. */
 const MIN_SAVING = 0.005;
-const SHARE_OUTSIDE_EACH_END = 0.1;
 
 export type Verdict = Omit<FareAdvice, 'currency' | 'roundTrip' | 'asOf'>;
 
@@ -53,24 +53,22 @@ export class Adviser {
 
   advise(fare: DailyLow, series: Series): Verdict {
     const now = situationOf(fare, series);
-    const departures = this.casesByDeparture.filter((cases) => cases.some((earlier) => isLike(earlier, now)));
-    const ratios = nearestCases(departures, now).map(({ outcome }) => outcome.ratio);
-    const action = actionFor(ratios, departures.length, now);
-    const known = { action, current: fare.low, daysToDeparture: now.daysLeft, comparisons: ratios.length };
+    const departures = this.casesByDeparture.filter((ofOne) => ofOne.some((earlier) => isLike(earlier, now)));
+    const cases = nearestCases(departures, now);
+    const action = actionFor(cases, now);
+    const known = { action, current: fare.low, daysToDeparture: now.daysLeft, comparisons: cases.length };
     if (action === FareAction.UNKNOWN) {
       const unknown = { chanceOfRise: null, chanceOfFall: null, expectedLow: null, expectedHigh: null };
       return { ...known, ...unknown };
     }
 
-    ratios.sort((one, other) => one - other);
-    // A new outcome falls into each of the n + 1 gaps between n known ones with the same chance.
-    const outside = Math.round((ratios.length + 1) * SHARE_OUTSIDE_EACH_END) - 1;
+    const ratios = cases.map(({ outcome }) => outcome.ratio).sort((one, other) => one - other);
     return {
       ...known,
       chanceOfRise: ratios.filter((ratio) => ratio > 1).length / ratios.length,
       chanceOfFall: ratios.filter((ratio) => ratio < 1).length / ratios.length,
-      expectedLow: scaled(fare.low, ratios[outside]!),
-      expectedHigh: scaled(fare.low, ratios.at(-1 - outside)!),
+      expectedLow: scaled(fare.low, percentile(ratios, 0.1)),
+      expectedHigh: scaled(fare.low, percentile(ratios, 0.9)),
     };
   }
 }
@@ -117,18 +115,32 @@ function nearestThenNewest(one: Match, other: Match): number {
   return one.distance - other.distance || other.earlier.day - one.earlier.day;
 }
 
-function actionFor(ratios: number[], departures: number, now: Situation): FareAction {
-  if (ratios.length < MIN_CASES || departures < MIN_DEPARTURES) return FareAction.UNKNOWN;
-  if (now.daysLeft === 0 || !waitingPaid(ratios)) return FareAction.BUY;
-  return departures < MIN_DEPARTURES_TO_WAIT ? FareAction.UNKNOWN : FareAction.WAIT;
+function actionFor(cases: Case[], now: Situation): FareAction {
+  const savings = savingsByDeparture(cases);
+  if (cases.length < MIN_CASES || savings.length < MIN_DEPARTURES) return FareAction.UNKNOWN;
+  if (now.daysLeft === 0 || !waitingPaid(savings)) return FareAction.BUY;
+  return savings.length < MIN_DEPARTURES_TO_WAIT ? FareAction.UNKNOWN : FareAction.WAIT;
+}
+
+/** What waiting saved, as one share for each departure, since its cases are not independent. */
+function savingsByDeparture(cases: Case[]): number[] {
+  const ratios = new Map<number, number[]>();
+  for (const { day, daysLeft, outcome } of cases) {
+    const departureDay = day + daysLeft;
+    ratios.set(departureDay, [...(ratios.get(departureDay) ?? []), outcome.ratio]);
+  }
+  return [...ratios.values()].map((ofOne) => 1 - mean(ofOne));
 }
 
 /** The mean saving must exceed its own standard error, or it could well be luck. */
-function waitingPaid(ratios: number[]): boolean {
-  const count = ratios.length;
-  const mean = ratios.reduce((sum, ratio) => sum + ratio, 0) / count;
-  const variance = ratios.reduce((sum, ratio) => sum + (ratio - mean) ** 2, 0) / (count - 1);
-  return 1 - mean > Math.max(MIN_SAVING, Math.sqrt(variance / count));
+function waitingPaid(savings: number[]): boolean {
+  const saving = mean(savings);
+  const standardError = Math.sqrt(mean(savings.map((one) => (one - saving) ** 2)) / (savings.length - 1));
+  return saving > Math.max(MIN_SAVING, standardError);
+}
+
+function mean(values: number[]): number {
+  return values.reduce((sum, value) => sum + value) / values.length;
 }
 
 /** To thousandths, as amounts are kept. */

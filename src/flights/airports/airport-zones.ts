@@ -16,7 +16,7 @@ export class AirportZones {
   async of(airportCode: string, transaction?: EntityManager): Promise<string> {
     const name = findAirport(airportCode)?.timeZone ?? 'UTC';
     this.knownNames ??= await this.readNames(transaction);
-    return this.knownNames.has(name) ? name : posixZone(offsetAt(name, Date.now()));
+    return this.knownNames.has(name) ? name : todaysOffsetAsZone(name);
   }
 
   private async readNames(transaction?: EntityManager): Promise<Set<string>> {
@@ -29,7 +29,8 @@ export class AirportZones {
 }
 
 /** POSIX counts westward, so India is `UTC-5:30`. */
-function posixZone(offset: number): string {
+export function todaysOffsetAsZone(timeZone: string): string {
+  const offset = offsetAt(timeZone, Date.now());
   const minutes = Math.abs(offset) / MINUTE;
   return `UTC${offset > 0 ? '-' : '+'}${Math.floor(minutes / 60)}:${minutes % 60}`;
 }

@@ -1,5 +1,6 @@
 import type { DailyLow } from './daily-low.js';
 import { type FareInsight, FareLevel } from './history.models.js';
+import { percentile } from './percentile.js';
 
 const WINDOW_DAYS = 42;
 const MIN_DAYS_FOR_A_LEVEL = 7;
@@ -19,8 +20,9 @@ export function recentWindow(lows: DailyLow[]): DailyLow[] {
 export function fareStatistics(lows: DailyLow[], current: number): Statistics {
   const amounts = lows.map(({ low }) => Math.round(low * THOUSANDTHS));
   const sorted = amounts.toSorted((one, other) => one - other);
-  const firstQuartile = percentile(sorted, 0.25);
-  const thirdQuartile = percentile(sorted, 0.75);
+  const amountAt = (fraction: number): number => percentile(sorted, fraction) / THOUSANDTHS;
+  const firstQuartile = amountAt(0.25);
+  const thirdQuartile = amountAt(0.75);
 
   let level = FareLevel.TYPICAL;
   if (lows.length < MIN_DAYS_FOR_A_LEVEL) level = FareLevel.UNKNOWN;
@@ -32,18 +34,10 @@ export function fareStatistics(lows: DailyLow[], current: number): Statistics {
     change: (Math.round(current * THOUSANDTHS) - amounts[0]!) / THOUSANDTHS,
     level,
     days: lows.length,
-    minimum: percentile(sorted, 0),
+    minimum: amountAt(0),
     firstQuartile,
-    median: percentile(sorted, 0.5),
+    median: amountAt(0.5),
     thirdQuartile,
-    maximum: percentile(sorted, 1),
+    maximum: amountAt(1),
   };
-}
-
-/** Interpolates, as PostgreSQL's `percentile_cont` does. */
-function percentile(sortedThousandths: number[], fraction: number): number {
-  const position = (sortedThousandths.length - 1) * fraction;
-  const below = sortedThousandths[Math.floor(position)]!;
-  const above = sortedThousandths[Math.ceil(position)]!;
-  return (below + (above - below) * (position % 1)) / THOUSANDTHS;
 }
