@@ -186,7 +186,10 @@ describe('SerpApi', () => {
     total_duration: 450,
     price: 400,
   };
-  const response = (parameters = {}, lists = { best_flights: [nonstop], other_flights: [connecting] }) => ({
+  const response = (
+    parameters = {},
+    lists: object = { best_flights: [nonstop], other_flights: [connecting] },
+  ) => ({
     ...lists,
     price_insights: { lowest_price: 300, price_history: [[1773446400, 310]] },
     airports: [{ departure: [{ airport: { id: 'BOS' } }], arrival: [{ airport: { id: 'LAX' } }] }],
@@ -228,6 +231,15 @@ describe('SerpApi', () => {
     expect(await read(single({ type: '2', hl: 'de', travel_class: 3 }))).toMatchObject([
       { totalPrice: 300, currency: 'USD', returnsOn: null, flightClass: 'BUSINESS' },
     ]);
+  });
+
+  test('finds the search’s parameters in an offer that they were merged into', async () => {
+    const merged = response({ adults: 3, currency: 'EUR' }, nonstop);
+    expect(await read([merged])).toMatchObject([{ totalPrice: 100, currency: 'EUR', recordedAt: SEEN }]);
+  });
+
+  test('with no offers is refused', async () => {
+    await expect(load(response({}, {}))).rejects.toThrow(/holds no list/);
   });
 
   test('skips an offer with no price', async () => {
@@ -490,7 +502,7 @@ describe('other JSON', () => {
 
   describe('too long to parse whole', () => {
     const many = Array.from({ length: 500 }, (_, index) =>
-      row({ price: index + 1, notes: 'x'.repeat(10_000) }),
+      row({ price: index + 1, notes: 'x'.repeat(2500) }),
     );
     const after = { currency: 'CAD', meta: { scraped_at: SEEN } };
     test.each([
@@ -504,7 +516,7 @@ describe('other JSON', () => {
     });
 
     test('can still be one row', async () => {
-      expect(await read([own({ page: 'x'.repeat(5_000_000) })])).toMatchObject([{ totalPrice: 200 }]);
+      expect(await read([own({ page: 'x'.repeat(1_500_000) })])).toMatchObject([{ totalPrice: 200 }]);
     });
   });
 });

@@ -3,8 +3,11 @@ import { isContainer, type JsonObject } from './json-values.js';
 import type { ColumnTest } from './row.js';
 
 const MAX_DEPTH = 8;
+const GLANCED_ITEMS = 3;
+const GLANCED_KEYS = 100;
 
 export type NamedValue = [name: string, value: unknown];
+type Members = (parent: object) => NamedValue[];
 
 /**
  * Names an object's values. A nested value that the caller knows by its dotted name, such as `price.total` or
@@ -17,11 +20,19 @@ export class JsonNames {
     this.isKnown = new LRUCache({ max: 10_000, memoMethod: (name) => isColumn(name) });
   }
 
-  /** With `breadth`, only so many members of each nested value are looked at, and a list's last. */
-  valuesOf(record: JsonObject, breadth = Infinity): NamedValue[] {
+  valuesOf(record: JsonObject): NamedValue[] {
+    return this.collect(record, Object.entries);
+  }
+
+  /** Passes over most of a long list, which is enough to tell what kind of object this is. */
+  glanceAt(record: JsonObject): NamedValue[] {
+    return this.collect(record, firstMembers);
+  }
+
+  private collect(record: JsonObject, membersOf: Members): NamedValue[] {
     const values: NamedValue[] = [];
     for (const member of Object.entries(record)) {
-      if (!this.addNested(values, member, 1, breadth)) values.push(member);
+      if (!this.addNested(values, member, 1, membersOf)) values.push(member);
     }
     return values;
   }
@@ -31,18 +42,22 @@ export class JsonNames {
     values: NamedValue[],
     [path, parent]: NamedValue,
     depth: number,
-    breadth: number,
+    membersOf: Members,
   ): boolean {
     if (!isContainer(parent) || depth === MAX_DEPTH) return false;
-    const members: NamedValue[] = Object.entries(parent);
-    if (members.length > breadth) members.length = breadth;
+    const members = membersOf(parent);
     if (Array.isArray(parent) && parent.length > 0) members.push(['last', parent.at(-1)]);
     const before = values.length;
     for (const [key, value] of members) {
-      const nested: NamedValue = [`${path}.${key}`, value];
-      if (!this.addNested(values, nested, depth + 1, breadth) && this.isKnown.memo(nested[0]))
-        values.push(nested);
+      const name = `${path}.${key}`;
+      const holdsKnown = this.addNested(values, [name, value], depth + 1, membersOf);
+      if (!holdsKnown && this.isKnown.memo(name)) values.push([name, value]);
     }
     return values.length > before;
   }
+}
+
+function firstMembers(parent: object): NamedValue[] {
+  if (Array.isArray(parent)) return Object.entries(parent.slice(0, GLANCED_ITEMS));
+  return Object.entries(parent).slice(0, GLANCED_KEYS);
 }

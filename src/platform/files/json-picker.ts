@@ -62,6 +62,10 @@ export class JsonPicker {
     this.top = { name: '', depth: 0, context, least: Likeness.FAINT, hasRows: true, undecided: [] };
   }
 
+  get rowCount(): number {
+    return this.picked.length;
+  }
+
   /** The rows found since the last call. */
   takeRows(): Picked[] {
     const { picked } = this;

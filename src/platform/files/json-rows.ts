@@ -8,6 +8,8 @@ import { MAX_ROW_LENGTH, type Row } from './row.js';
 
 /** A `\r` at the end of a chunk may be half of `\r\n`, so it does not count yet. */
 const LINE_END = /\r?\n|\r(?=[^\n])/;
+/** A long value gives its rows all at once, and small batches are garbage before the collector has to move them. */
+const BATCH_ROWS = 200;
 
 /** An array of objects, an object that wraps such arrays, or such values one after another. */
 export class JsonDocument {
@@ -26,6 +28,7 @@ export class JsonDocument {
     const places = new WeakMap<Opened, Place>();
     for await (const chunk of text) {
       for (const piece of scanner.scan(chunk)) {
+        if (picker.rowCount >= BATCH_ROWS) yield toRows(picker.takeRows(), columns);
         const place = piece.parent && places.get(piece.parent);
         // Its parent was taken as one row, or holds none.
         if (piece.parent && !place) continue;

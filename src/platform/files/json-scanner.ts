@@ -3,7 +3,7 @@ import { parseJson } from './json-values.js';
 import { MAX_ROW_LENGTH } from './row.js';
 
 /** A longer object or array is not parsed whole, but opened into its members. */
-const MAX_WHOLE_LENGTH = 4 * 1024 * 1024;
+const MAX_WHOLE_LENGTH = 1024 * 1024;
 const MAX_OPEN_DEPTH = 16;
 const STRING_END = /["\\]/g;
 

@@ -15,12 +15,20 @@ export interface Contents {
 
 /** Looks into an object, to tell a wrapper from a row that has lists of its own. */
 export class JsonSurvey {
+  /** Those of the latest complete row. The next with the same keys is a row too, and needs no closer look. */
+  private rowKeys?: string;
+
   constructor(private readonly rules: JsonRules) {}
 
   /** For an item of a list, or a line. */
   wrapsRows(object: JsonObject): boolean {
     if (!Object.values(object).some(isContainer)) return false;
-    if (this.rules.likeness(object) >= Likeness.COMPLETE) return false;
+    const keys = Object.keys(object).join();
+    if (keys === this.rowKeys) return false;
+    if (this.rules.likeness(object) >= Likeness.COMPLETE) {
+      this.rowKeys = keys;
+      return false;
+    }
     const { lists, keyed } = this.contentsOf(object);
     return lists >= Likeness.PARTIAL || keyed >= Likeness.PARTIAL;
   }

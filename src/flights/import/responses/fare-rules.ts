@@ -4,18 +4,18 @@ import { type JsonRecord, type JsonRules, Likeness } from '../../../platform/fil
 import { isContainer, isObject, type JsonObject } from '../../../platform/files/json-values.js';
 import { columnKey, type ColumnTest } from '../../../platform/files/row.js';
 import { columnTest, namedColumns, type Overrides } from '../layout.js';
+import { flag } from '../row-error.js';
 import { amadeus } from './amadeus.js';
+import { borrow } from './borrowing.js';
 import { JsonWarnings } from './json-warnings.js';
 import { kiwi } from './kiwi.js';
 import type { ResponseLayout } from './offer.js';
 import { offerValues, tripProblem } from './offer-values.js';
-import { nameOf, type Part, partsOfField, RowParts } from './row-parts.js';
+import { nameOf, type Part, RowParts } from './row-parts.js';
 import { serpApi } from './serpapi.js';
-import { enterKey, enterWrapper, NO_WRAPPING, seenBeside, WRAPPER, type Wrapping } from './wrapping.js';
+import { enterKey, enterWrapper, NO_WRAPPING, WRAPPER, type Wrapping } from './wrapping.js';
 
 const LAYOUTS = [amadeus, serpApi, kiwi];
-/** How many members of a nested value are enough to tell what an object is. */
-const GLANCE = 20;
 const MAX_DEPTH = 4;
 const MAX_WRAPPER_COLUMNS = 30;
 /** Lists that are the parts of one offer, even where each has a price. */
@@ -28,37 +28,43 @@ const PARTY_UNKNOWN =
 /** How fares are found in JSON: the offers of known APIs by their formats, and other objects by their keys. */
 export class FareRules implements JsonRules<Wrapping> {
   readonly warnings = new JsonWarnings();
-  private readonly names: JsonNames;
-  /** Absent where no flag names a column. */
-  private readonly mappedNames?: JsonNames;
-  private readonly isMapped: ColumnTest;
-  private readonly mappedInWrapper: string[];
   private readonly parts: RowParts;
+  private readonly names: JsonNames;
+  /** Whether a flag names the column. */
+  private readonly isNamed: ColumnTest;
+  /** Absent where no flag names one. */
+  private readonly namedByFlags?: JsonNames;
+  private readonly namedInWrapper: string[];
 
   constructor(overrides: Overrides) {
-    const mapped = namedColumns(overrides);
-    const keys = new Set(mapped.map(columnKey));
-    this.isMapped = (name) => keys.has(columnKey(name));
-    this.mappedInWrapper = mapped.filter((name) => name.startsWith(WRAPPER));
-    this.names = new JsonNames(columnTest(overrides));
-    if (mapped.length > 0) this.mappedNames = new JsonNames(this.isMapped);
+    const named = namedColumns(overrides);
+    const keys = new Set(named.map(columnKey));
     this.parts = new RowParts(overrides);
+    this.names = new JsonNames(columnTest(overrides));
+    this.isNamed = (name) => keys.has(columnKey(name));
+    if (named.length > 0) this.namedByFlags = new JsonNames(this.isNamed);
+    this.namedInWrapper = named.filter((name) => name.startsWith(WRAPPER));
   }
 
   likeness(object: JsonObject): Likeness {
     if (layoutOf(object)) return Likeness.CERTAIN;
-    const parts = this.parts.of(this.names.valuesOf(object, GLANCE));
-    const details = [...parts].filter((part) => !NOT_ABOUT_THE_FLIGHT.includes(part));
-    if (!parts.has('price'))
-      return this.hasKnownKeys(object) || details.length >= 2 ? Likeness.FAINT : Likeness.NONE;
-    if (details.length === 0) return this.standsAlone(parts) ? Likeness.PARTIAL : Likeness.FAINT;
+    const values = this.names.glanceAt(object);
+    const parts = this.parts.of(values);
+    if (!parts.has('price')) {
+      const scalars = values.filter(([, value]) => !isContainer(value));
+      const known = [...this.parts.of(scalars)].filter((part) => part !== 'unknown date');
+      return known.length >= 2 ? Likeness.FAINT : Likeness.NONE;
+    }
+    const standsAlone = this.parts.standsAlone(parts);
+    const hasDetails = [...parts].some((part) => !NOT_ABOUT_THE_FLIGHT.includes(part));
+    if (!hasDetails) return standsAlone ? Likeness.PARTIAL : Likeness.FAINT;
     const isOffer = PARTS_OF_OFFER.some((key) => Array.isArray(object[key]));
-    return isOffer || this.standsAlone(parts) ? Likeness.COMPLETE : Likeness.PARTIAL;
+    return standsAlone || isOffer ? Likeness.COMPLETE : Likeness.PARTIAL;
   }
 
   enter(wrapper: JsonObject, key: string | undefined, outer = NO_WRAPPING): Wrapping {
     const under = enterKey(key, outer);
-    return Object.keys(wrapper).length === 0 ? under : enterWrapper(wrapper, under, this.mappedInWrapper);
+    return Object.keys(wrapper).length === 0 ? under : enterWrapper(wrapper, under, this.namedInWrapper);
   }
 
   read(row: JsonObject, wrapping: Wrapping): JsonRecord {
@@ -71,61 +77,50 @@ export class FareRules implements JsonRules<Wrapping> {
   }
 
   private readOffer(row: JsonObject, layout: ResponseLayout, wrapping: Wrapping): JsonRecord {
-    const currency = row.currency ?? wrapping.currency;
-    const offer = layout.read(row, { ...wrapping.search, ...row, currency });
-    const isPriceStated = this.parts.stated.has('price');
-    // A price from elsewhere may be the party's, of which one adult's base fare is not the base.
-    if (isPriceStated) offer.fare = { total: offer.fare.total };
-    if (offer.fare.isPartyUnknown) this.warnings.assume(PARTY_UNKNOWN);
+    // A collector may have put its own keys, or the response's, into each offer.
+    const { search, currency, seen, trip } = enterWrapper(row, wrapping, []);
+    const offer = layout.read(row, {
+      ...search,
+      currency,
+      return_date: trip.get('returnsOn')?.[1] ?? search.return_date,
+    });
     offer.currency ??= currency;
+    // A price that a flag names may be the party's, and then one adult's base fare is not its base.
+    if (this.parts.stated.has('price')) offer.fare = { total: offer.fare.total };
+    if (offer.fare.isPartyUnknown) this.warnings.assume(PARTY_UNKNOWN);
 
-    const own = seenBeside(row);
-    const seen = own.length > 0 ? own : wrapping.seen;
     const values = offerValues(offer);
-    if (!this.parts.stated.has('seen')) values.push(...seen);
-    if (this.mappedNames) {
-      values.push(...this.mappedNames.valuesOf(row).filter(([name]) => this.isMapped(name)));
-    }
-    this.addWrapperColumns(values, wrapping, seen.length === 0 && !this.parts.stated.has('seen'));
+    const needsTime = !this.parts.stated.has('seen');
+    if (needsTime) values.push(...seen);
+    if (this.namedByFlags)
+      values.push(...this.namedByFlags.valuesOf(row).filter(([name]) => this.isNamed(name)));
+    values.push(...this.wrapperColumns(wrapping, needsTime && seen.length === 0));
     return { values, problem: tripProblem(offer) ?? offer.fare.problem };
   }
 
   private readUnknown(row: JsonObject, wrapping: Wrapping): JsonRecord {
     const values = this.names.valuesOf(row);
     this.noteLists(row, MAX_DEPTH);
-    if (wrapping === NO_WRAPPING) return { values };
+    if (wrapping.columns.size === 0) return { values };
 
-    const parts = this.parts.of(values);
-    const lacks = (part: Part): boolean => !parts.has(part) && !this.parts.stated.has(part);
-    if (lacks('currency') && wrapping.currency !== undefined) values.push(['currency', wrapping.currency]);
-    // Beside a departure, `date` is the row's own time. Under a name that is not known, any date may be.
-    const lacksTime = lacks('seen') && !(parts.has('bare date') && !lacks('day'));
-    const borrowsTime = lacksTime && !parts.has('unknown date') && wrapping.seen.length > 0;
-    if (borrowsTime) values.push(...wrapping.seen);
-
-    const standsAlone = this.standsAlone(parts);
-    for (const [field, value] of wrapping.trip) {
-      if (!partsOfField(field).every(lacks) || (field === 'departsOn' && parts.has('bare date'))) continue;
-      // Rows that name their own airports may be single legs, priced apart.
-      if (field === 'returnsOn' && !lacks('origin')) this.doubtReturn(value[0], wrapping);
-      else if (!standsAlone) values.push(value);
-    }
-    this.addWrapperColumns(values, wrapping, !standsAlone || (lacksTime && !borrowsTime));
+    const borrowed = borrow(values, wrapping, this.parts);
+    if (borrowed.unsureReturn) this.doubtReturn(borrowed.unsureReturn, wrapping);
+    values.push(...borrowed.values, ...this.wrapperColumns(wrapping, borrowed.isLacking));
     return { values };
   }
 
-  /** Where a row lacks something, the wrapper's values are columns, so that a message lists them for --map. */
-  private addWrapperColumns(values: NamedValue[], { columns }: Wrapping, isLacking: boolean): void {
-    if (isLacking) values.push(...[...columns].slice(-MAX_WRAPPER_COLUMNS));
-    for (const name of this.mappedInWrapper) if (columns.has(name)) values.push([name, columns.get(name)]);
+  /** Those that a flag names. A row that lacks a field gets the others too, so that the message lists them. */
+  private wrapperColumns({ columns }: Wrapping, isLacking: boolean): NamedValue[] {
+    const named = this.namedInWrapper.filter((name) => columns.has(name));
+    const listed = isLacking ? [...columns.keys()].slice(-MAX_WRAPPER_COLUMNS) : [];
+    return [...listed, ...named].map((name) => [name, columns.get(name)]);
   }
 
   private doubtReturn(key: string, { columns }: Wrapping): void {
-    const column = [...columns.keys()].findLast((name) => name.endsWith(`.${key}`));
-    if (!column || !/^[\w.]+$/.test(column)) return;
+    const column = [...columns.keys()].findLast((name) => name.endsWith(`.${key}`))!;
     this.warnings.assume(
-      'The search has a return date and its fares have none, so they were stored as one way. ' +
-        `For round-trip fares, pass --map returnsOn=${column}.`,
+      'The search has a return date and its fares have none, so they were read as one way. ' +
+        `If they are for both ways, pass ${flag('--map', 'returnsOn', column)}.`,
     );
   }
 
@@ -133,22 +128,10 @@ export class FareRules implements JsonRules<Wrapping> {
   private noteLists(object: JsonObject, depth: number): void {
     for (const key in object) {
       const value = object[key];
-      if (!isContainer(value)) continue;
-      if (isObject(value)) {
-        if (depth > 1) this.noteLists(value, depth - 1);
-      } else if (hasPrice((value as unknown[])[0]) && !PARTS_OF_OFFER.includes(key)) {
-        this.warnings.leaveOutOfRow(key);
-      }
+      if (isObject(value) && depth > 1) this.noteLists(value, depth - 1);
+      const isPriced = Array.isArray(value) && hasPrice(value[0]);
+      if (isPriced && !PARTS_OF_OFFER.includes(key)) this.warnings.leaveOutOfRow(key);
     }
-  }
-
-  private standsAlone(parts: Set<Part>): boolean {
-    const has = (part: Part): boolean => parts.has(part) || this.parts.constant.has(part);
-    return has('airline') && has('origin') && (has('day') || has('bare date'));
-  }
-
-  private hasKnownKeys(object: JsonObject): boolean {
-    return Object.keys(object).filter((key) => nameOf(key).field).length >= 2;
   }
 }
 

@@ -11,7 +11,7 @@ import {
   type Search,
   type Segment,
 } from './offer.js';
-import { type Party, partyOf, shareOf } from './party.js';
+import { type Party, partyOf, partyOfSize, shareOf } from './party.js';
 
 const CABINS = new Map<unknown, FlightClass>([
   ['M', FlightClass.ECONOMY],
@@ -150,8 +150,7 @@ function baseOf(offer: JsonObject, price = 0): number | undefined {
 /** The link counts the travellers, but not their ages. */
 function partyInLink({ deep_link: link }: JsonObject): Party | undefined {
   const count = typeof link === 'string' ? PASSENGERS_IN_LINK.exec(link)?.groups?.count : undefined;
-  if (count === undefined) return undefined;
-  return { adults: 1, children: Number(count) - 1, infants: 0 };
+  return partyOfSize(numberIn(count));
 }
 
 /** `conversion` has the price in euros, and in the currency of the search. */

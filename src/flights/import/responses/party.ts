@@ -14,9 +14,14 @@ export interface Party {
 export function partyOf(search: Search): Party | undefined {
   const keys = ['adults', 'children', 'infants', 'infants_in_seat', 'infants_on_lap'];
   const counts = keys.map((key) => numberIn(search[key]));
-  if (counts.every((count) => count === undefined)) return undefined;
+  if (counts.every((count) => count === undefined)) return partyOfSize(numberIn(search.passengers));
   const [adults = 1, children = 0, infants = 0, seated = 0, onLap = 0] = counts;
   return { adults, children, infants: infants + seated + onLap };
+}
+
+/** A lone traveller is an adult. Any other may be a child. */
+export function partyOfSize(size: number | undefined): Party | undefined {
+  return size === undefined ? undefined : { adults: 1, children: size - 1, infants: 0 };
 }
 
 function isAdultsOnly({ adults, children, infants }: Party): boolean {

@@ -56,7 +56,7 @@ export class RowParts {
   /** What --map and --set give. No wrapper is asked for it. */
   readonly stated: ReadonlySet<Part>;
   /** What --set gives. */
-  readonly constant: ReadonlySet<Part>;
+  private readonly constant: ReadonlySet<Part>;
   private readonly mapped: Map<string, Field>;
   private readonly mappedByName: LRUCache<string, Field | false>;
 
@@ -74,6 +74,12 @@ export class RowParts {
     const parts = new Set<Part>();
     for (const [name, value] of values) for (const part of this.ofValue(name, value)) parts.add(part);
     return parts;
+  }
+
+  /** Whether an object with these parts and a price is a fare by itself. */
+  standsAlone(parts: Set<Part>): boolean {
+    const has = (part: Part): boolean => parts.has(part) || this.constant.has(part);
+    return has('airline') && has('origin') && (has('day') || has('bare date'));
   }
 
   private ofValue(name: string, value: unknown): Part[] {

@@ -81,11 +81,6 @@ export function enterKey(key: string | undefined, outer: Wrapping): Wrapping {
   return { ...outer, seen: [], trip, columns: new Map(outer.columns).set(DATE_KEY, key) };
 }
 
-/** An offer can carry a collector's keys beside its own. */
-export function seenBeside(offer: JsonObject): NamedValue[] {
-  return seenIn(scalarsOf(offer, '', 0));
-}
-
 /** The wrapper's own come first. */
 function scalarsOf(object: JsonObject, prefix: string, depth: number): Scalar[] {
   const own: Scalar[] = [];
