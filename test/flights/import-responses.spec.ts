@@ -420,7 +420,7 @@ describe('other JSON', () => {
     source: 'web',
     offers,
   });
-  const brief = { airline: 'Example Air', departure_time: '06:30', price: 200 };
+  const brief = { source: 'Example Travel', airline: 'Example Air', departure_time: '06:30', price: 200 };
 
   test('reads searches that each list their offers', async () => {
     const searches = [
@@ -434,9 +434,22 @@ describe('other JSON', () => {
     ]);
   });
 
+  test('asks what a lone `date` is beside the search’s departure date', async () => {
+    const saved = search([{ date: '2026-03-01', airline: 'Example Air', price: 200 }]);
+    await expect(load(saved)).rejects.toThrow(/No column holds departsAt, recordedAt/);
+    expect(await read(saved, { map: ['recordedAt=date'] })).toMatchObject([
+      { recordedAt: '2026-03-01T00:00:00.000Z', departsAt: '2026-04-20T04:00:00.000Z' },
+    ]);
+  });
+
+  test('warns that a price may be a party’s', async () => {
+    const { warnings } = await load(search([brief], { adults: 2 }));
+    expect(warnings).toEqual([expect.stringMatching(/several travellers/)]);
+  });
+
   test('gives no airports to lists of two directions', async () => {
     await expect(load({ ...search(), outbound: [brief], inbound: [brief] })).rejects.toThrow(
-      /airportDeparture/,
+      /No column holds airportArrival/,
     );
   });
 

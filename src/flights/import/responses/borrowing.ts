@@ -23,10 +23,14 @@ export function borrow(row: NamedValue[], wrapping: Wrapping, rowParts: RowParts
   if (lacks('currency') && wrapping.currency !== undefined)
     borrowed.values.push(['currency', wrapping.currency]);
 
-  // A bare `date` is the departure's, unless the row has another.
+  // Where the wrapper has a departure date, a row's lone `date` may be a day of checking, or another day of flying.
+  const hasLoneDate = parts.has('bare date') && lacks('day') && lacks('seen');
+  const isDateOpen = hasLoneDate && wrapping.trip.has('departsOn');
+  // Otherwise a bare `date` is the departure's, unless the row has another.
   if (parts.has('bare date')) given.add(lacks('day') ? 'day' : 'seen');
   // A date under a name that is not known may be the row's own time.
-  if (lacks('seen') && !given.has('seen') && !parts.has('unknown date') && wrapping.seen.length > 0) {
+  const mayHaveTime = given.has('seen') || isDateOpen || parts.has('unknown date');
+  if (lacks('seen') && !mayHaveTime && wrapping.seen.length > 0) {
     borrowed.values.push(...wrapping.seen);
     given.add('seen');
   }

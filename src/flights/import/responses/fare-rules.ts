@@ -24,6 +24,8 @@ const NOT_ABOUT_THE_FLIGHT: Part[] = ['price', 'currency', 'unknown date'];
 
 const PARTY_UNKNOWN =
   "The offers were saved without the number of travellers, so each price was taken as one adult's.";
+const PARTY_UNSURE =
+  "A search was for several travellers. Its prices were stored as they are, and may be the whole party's.";
 
 /** How fares are found in JSON: the offers of known APIs by their formats, and other objects by their keys. */
 export class FareRules implements JsonRules<Wrapping> {
@@ -103,6 +105,7 @@ export class FareRules implements JsonRules<Wrapping> {
     this.noteLists(row, MAX_DEPTH);
     if (wrapping.columns.size === 0) return { values };
 
+    if (Number(wrapping.search.adults ?? wrapping.search.passengers) > 1) this.warnings.assume(PARTY_UNSURE);
     const borrowed = borrow(values, wrapping, this.parts);
     if (borrowed.unsureReturn) this.doubtReturn(borrowed.unsureReturn, wrapping);
     values.push(...borrowed.values, ...this.wrapperColumns(wrapping, borrowed.isLacking));

@@ -89,7 +89,7 @@ function toSegment(segment: JsonObject, offer: JsonObject = {}, index = 0, count
 /** Local times are written as though they were UTC. */
 function timeOf(object: JsonObject, keys: TimeKeys): string | undefined {
   const local = toDate(object[keys.local] ?? object[keys.oldLocal]);
-  if (typeof local === 'string') return local.replace(/Z$/, '');
+  if (typeof local === 'string') return local.replace(/(Z|\+00:?00)$/, '');
   return toDate(object[keys.utc] ?? object[keys.oldUtc]);
 }
 

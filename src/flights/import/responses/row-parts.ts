@@ -40,6 +40,9 @@ const CLOCK_ALONE = /^\d\d?:\d\d(:\d\d)? ?([ap]m)?$/i;
 /** These hold a time or an airport. */
 const DEPARTURE = /^(dep|departs?|departure)$/;
 const ARRIVAL = /^(arr|arrives?|arrival)$/;
+/** These hold an airport, or where the data came from. */
+const SOURCE = /^(source|src)$/;
+const AIRPORT_CODE = /\b[A-Z]{3}\b/;
 
 const names = new LRUCache<string, ColumnName>({ max: 10_000, memoMethod: (name) => readColumnName(name) });
 
@@ -79,7 +82,7 @@ export class RowParts {
   /** Whether an object with these parts and a price is a fare by itself. */
   standsAlone(parts: Set<Part>): boolean {
     const has = (part: Part): boolean => parts.has(part) || this.constant.has(part);
-    return has('airline') && has('origin') && (has('day') || has('bare date'));
+    return has('airline') && has('origin') && has('destination') && (has('day') || has('bare date'));
   }
 
   private ofValue(name: string, value: unknown): Part[] {
@@ -92,6 +95,7 @@ export class RowParts {
       return text && ISO_DATE.test(text) ? ['unknown date'] : [];
     }
     if (field === 'totalPrice' && units.currencies?.length === 1) return ['price', 'currency'];
+    if (text && SOURCE.test(key) && !AIRPORT_CODE.test(text)) return [];
     if (text && DEPARTURE.test(key) && !/\d/.test(text)) return ['origin'];
     if (text && ARRIVAL.test(key) && !/\d/.test(text)) return ['destination'];
     if (text && field === 'departsAt' && CLOCK_ALONE.test(text)) return ['other'];
