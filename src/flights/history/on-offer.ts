@@ -5,7 +5,7 @@
 import sql, { raw, type Sql } from 'sql-template-tag';
 
 /** How long one check of an airline may take. The summaries of migration 0012 rest on this too. */
-const ONE_CHECK = raw(`interval '1 hour'`);
+export const ONE_CHECK = raw(`interval '1 hour'`);
 
 /** When the departure date of `f` is over at its airport. */
 export function endOfDepartureDate(zone: string): Sql {
@@ -20,16 +20,4 @@ export function isStillOnOffer(zone: string): Sql {
         = (f.airport_departure, f.airport_arrival, f.departs_on, f.currency, lower(f.airline))
       and later.returns_on is not distinct from f.returns_on
       and later.recorded_at > f.recorded_at + ${ONE_CHECK} and later.recorded_at < ${endOfDepartureDate(zone)})`;
-}
-
-/**
- * A subquery of the fares that are still on offer, among those of one route: `departs_on`, `returns_on`,
- * `currency`, `airline` in lower case, `total_price` and `recorded_at`.
- */
-export function stillOnOffer(fares: Sql, zone: string): Sql {
-  return sql`(
-    select * from (
-      select f.*, max(recorded_at) over (partition by departs_on, returns_on, currency, airline) as checked_at
-      from (${fares}) f where recorded_at < ${endOfDepartureDate(zone)}
-    ) checked where recorded_at >= checked_at - ${ONE_CHECK})`;
 }
