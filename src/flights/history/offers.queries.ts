@@ -34,16 +34,18 @@ const KEPT_OFFERS = sql`
 /** The checks are not filtered: one that found only other flights shows that a fare is gone. */
 function matchingOffers(search: FareSearch, dates: Condition, zone: string): Sql {
   const isInTime = sql`recorded_at < ${endOfDepartureDate(zone)}`;
+  const isLateEnough = sql`f.recorded_at >= (select min(checked_at) - ${ONE_CHECK} from checks)`;
   // With `offset 0` the observations are read once, and not again for each check.
   return sql`
-    select f.* from (
-      select f.departs_on, f.returns_on, f.currency, lower(f.airline) as airline, f.total_price, f.recorded_at
-      from flights f ${where(...fareConditions(search), dates)} offset 0
-    ) f join (
+    with checks as (
       select departs_on, returns_on, currency, airline, max(recorded_at) as checked_at
       from fare_summaries f, ${KEPT_OFFERS} ${where(...summaryConditions(search), dates, isInTime)}
       group by 1, 2, 3, 4
-    ) checks using (departs_on, currency, airline)
+    )
+    select f.* from (
+      select f.departs_on, f.returns_on, f.currency, lower(f.airline) as airline, f.total_price, f.recorded_at
+      from flights f ${where(...fareConditions(search), dates, isLateEnough)} offset 0
+    ) f join checks using (departs_on, currency, airline)
     where coalesce(f.returns_on, 'infinity') = coalesce(checks.returns_on, 'infinity')
       and f.recorded_at between checked_at - ${ONE_CHECK} and checked_at`;
 }

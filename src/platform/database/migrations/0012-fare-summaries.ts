@@ -20,7 +20,7 @@ const TABLE = `
     currency text collate "C" not null,
     low numeric(15, 3) not null,
     high numeric(15, 3) not null,
-    offer_airlines text[] not null,
+    offer_airlines text[] collate "C" not null,
     offer_prices numeric[] not null,
     offer_times timestamptz[] not null
   )`;
@@ -101,7 +101,7 @@ const TRIGGERS = `
 /** A row's count goes with its first offer. */
 const CLAIMED_FARES = `
   select ${KEY}, case when place = 1 then fare_count else 0 end as fare_count, low, high,
-    airline collate "C", total_price, recorded_at
+    airline, total_price, recorded_at
   from claimed, unnest(offer_airlines, offer_prices, offer_times)
     with ordinality as offers (airline, total_price, recorded_at, place)`;
 
