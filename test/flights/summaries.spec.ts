@@ -2,6 +2,7 @@ import pg from 'pg';
 import { beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { startApp, useApp } from '../support/app.js';
 import { runSql } from '../support/database.js';
+import { statementsWaitingForLocks } from '../support/locks.js';
 import { releasedDatabase } from '../support/released-database.js';
 import { fare, importFares, RECORD } from './fares.js';
 
@@ -43,6 +44,16 @@ async function expectSameAnswers(server = app) {
   return answer.fareHistory.points.reduce((sum, { count }) => sum + count, 0);
 }
 
+const MERGING = `${INSERT}; select merge_fare_summaries(0)`;
+
+async function openTransaction(statements) {
+  const client = new pg.Client(app.environment.DATABASE_URL);
+  await client.connect();
+  onTestFinished(() => client.end());
+  await client.query(`begin; ${statements}`);
+  return client;
+}
+
 async function splitDays() {
   return await app.sql('select from fare_summaries group by departs_on, recorded_on having count(*) > 1');
 }
@@ -63,16 +74,30 @@ test('imports and collectors at once leave true summaries, which the next writer
 
 test('a collector does not wait for a writer that is merging the same days', async () => {
   await admin.data(RECORD, { flights: fares(150) });
-  const writer = new pg.Client(app.environment.DATABASE_URL);
-  await writer.connect();
-  onTestFinished(() => writer.end());
-  await writer.query(`begin; ${INSERT}; select merge_fare_summaries(0)`);
+  const writer = await openTransaction(MERGING);
   await admin.data(RECORD, { flights: fares(150, () => 55) });
   expect(await expectSameAnswers()).toBe(300);
   await writer.query('commit');
   expect(await splitDays()).not.toEqual([]);
   expect(await expectSameAnswers()).toBe(360);
 });
+
+test.each([
+  ['a merge', MERGING, 180],
+  ['another deletion', `delete from flights where flight_number::int % 5 = 0`, 90],
+])(
+  'a deletion during %s counts no fare twice, and holds up no collector',
+  async (_name, statements, count) => {
+    await admin.data(RECORD, { flights: fares(150) });
+    const other = await openTransaction(statements);
+    const deletion = app.sql(`delete from flights where flight_number::int % 5 = 4`);
+    await expect.poll(() => statementsWaitingForLocks(app.environment.DATABASE_URL)).toBe(1);
+    await admin.data(RECORD, { flights: [fare({ stops: 0 })] });
+    await other.query('commit');
+    await deletion;
+    expect(await expectSameAnswers()).toBe(count + 1);
+  },
+);
 
 test.each([
   [INSERT, 210],

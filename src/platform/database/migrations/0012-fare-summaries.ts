@@ -77,12 +77,21 @@ const ON_INSERT = triggerFunction('summarize_added_fares', summarize(faresIn('ad
 
 const IS_CHANGED = `(${DEPARTURE}) in (select ${DEPARTURE} from changed)`;
 
-/** A lowest fare cannot be taken back, so these dates are summed up anew, while other writers wait. */
+/**
+ * A lowest fare cannot be taken back, so these dates are summed up anew. A row that could not be removed was
+ * replaced by another writer meanwhile, and would count twice; the next round removes its replacement.
+ */
 const ON_CHANGE = triggerFunction(
   'summarize_changed_fares',
-  `lock table fare_summaries in share row exclusive mode;
-  delete from fare_summaries where ${IS_CHANGED};
-  ${summarize(faresIn(`flights where ${IS_CHANGED}`))}`,
+  `declare is_complete boolean;
+  begin
+    loop
+      with removed as (delete from fare_summaries where ${IS_CHANGED} returning id),
+        renewed as (${summarize(faresIn(`flights where ${IS_CHANGED}`))})
+      select count(*) = (select count(*) from removed) into is_complete from fare_summaries where ${IS_CHANGED};
+      exit when is_complete;
+    end loop;
+  end`,
 );
 
 const ON_TRUNCATE = triggerFunction('forget_fare_summaries', 'delete from fare_summaries');
