@@ -46,6 +46,14 @@ describe('a city', () => {
     await expect(importFares(app, rows, { airport: ['London=LON'] })).rejects.toThrow(/known IATA/);
   });
 
+  test('gives way to the code in brackets after it', async () => {
+    await importFares(app, [
+      onRoute('Dallas/Fort Worth (DFW)-Boston (BOS)'),
+      onRoute('London - Luton (LTN) to Paris (ORY)'),
+    ]);
+    expect(await routes()).toEqual(['DFW-BOS', 'LTN-ORY']);
+  });
+
   test('gives way to the code in a route that agrees with it', async () => {
     await importFares(app, [
       between('London', 'Lyonn', { route: 'STN → AMS → LYS' }),
@@ -72,6 +80,10 @@ describe('a direction column', () => {
     const where = [`${name}=${one.toLowerCase()}`];
     expect(await importFares(app, rows, { set, where })).toMatchObject({ imported: 1, skipped: 1 });
     expect(await importFares(app, rows, { set: [...set, 'leg='] })).toMatchObject({ duplicates: 2 });
+  });
+
+  test.each(['direction', 'price_direction'])('is not the "%s" of the price', async (name) => {
+    expect(await importFares(app, legs(name, 'up', 'down'), { set })).toMatchObject({ rejected: 0 });
   });
 
   test('gives a warning where the file’s own airports are the same both ways', async () => {
@@ -110,7 +122,10 @@ describe('a plain duration', () => {
     [{ stops: 1, duration: 400, arrivesAt }, [400, 80, 480]],
     [{ stops: 1, duration: 400, layoverDuration: 80 }, [400, 80, 480]],
     [{ stops: 1, air_time: 400 }, [400, null, null]],
-    [{ stops: 1, duration: 480, air_time: 400 }, [400, 80, 480]],
+    [{ stops: 0, duration: 400, air_time: 380 }, [400, 0, 400]],
+    [{ stops: 1, duration: 400, totalTravelDuration: '' }, [400, null, null]],
+    [{ stops: 'one', duration: 480 }, [null, null, 480]],
+    [{ stops: '1-stop\n\tVia ORD', duration: 480 }, [null, null, 480]],
   ])('in %j', async (changes, expected) => {
     await importFares(app, [fare(changes)]);
     expect((await flights(app, DURATIONS)).map(Object.values)).toEqual([expected]);
@@ -131,6 +146,7 @@ describe('an optional cell', () => {
     ['stops', { stops: '#DIV/0!' }],
     ['stops', { stops: 1.5 }],
     ['duration', { duration: 1e6 }],
+    ['duration', { duration: '12.25' }],
     ['baseFare', { baseFare: 201 }],
     ['fees', { fees: 'some' }],
     ['flightClass', { flightClass: 'Deck' }],
@@ -151,6 +167,33 @@ describe('an optional cell', () => {
 
   test('is not what --set gave', async () => {
     expect(await importFares(app, [fare()], { set: ['cabin=Deck'] })).toMatchObject({ rejected: 1 });
+  });
+});
+
+test.each([
+  ['11:30', '32h', '2026-04-21T18:30:00.000Z'],
+  ['11:30 23 Apr', '8h', '2026-04-20T18:30:00.000Z'],
+])('the arrival %s after %s is moved to its right day', async (arrival, duration, arrivesAt) => {
+  const { warnings } = await importFares(app, [fare({ stops: 1, arrival, duration })]);
+  expect(warnings).toEqual([expect.stringContaining('moved by whole days')]);
+  expect(await flights(app, 'arrivesAt duration')).toEqual([{ arrivesAt, duration: null }]);
+});
+
+describe('a totals row', () => {
+  const set = ['route=BOS-LAX', 'recordedAt=2026-03-14'];
+
+  test('is no fare where --set gives all that it lacks', async () => {
+    const file = 'airline,price_usd\nSum Air,200\nAverage price,200\n';
+    expect(await importFares(app, file, { set: [...set, 'departsOn=2026-04-20'] })).toMatchObject({
+      imported: 1,
+      rejections: [expect.stringMatching(/^3: a totals row/)],
+    });
+  });
+
+  test('does not hide that its column holds dates', async () => {
+    const file = 'departure,departure_time,airline,price_usd\n2026-04-20,06:30,XA,200\nTotal,,,200\n';
+    await importFares(app, file, { set });
+    expect(await flights(app, 'departsAt')).toEqual([{ departsAt: '2026-04-20T10:30:00.000Z' }]);
   });
 });
 

@@ -8,7 +8,7 @@ import { MissingColumnError } from './find-column.js';
 import { NoCurrencyError } from './flight-prices.js';
 import { findLayout, type Overrides } from './layout.js';
 import { DirectionCheck } from './legs.js';
-import { plainCause } from './plain-causes.js';
+import { plainCause, refuseTotals } from './plain-causes.js';
 import { checkRow, type Rules } from './row-check.js';
 import { RowError } from './row-error.js';
 import { RowFields } from './row-fields.js';
@@ -114,6 +114,7 @@ export class FlightFile {
     const fields = this.fieldsOf(row);
     const input = this.reader.read(fields);
     if (!input) return undefined;
+    refuseTotals(row, fields);
     this.hasCurrency = true;
     const observation = checkRow(input, fields, this.rules);
     this.direction.check(fields, observation);

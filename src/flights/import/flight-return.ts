@@ -1,18 +1,19 @@
-import type { Cell } from '../../platform/files/row.js';
 import type { MomentReader } from '../../platform/files/values/moments.js';
-import { booleanNamed, isMissing } from '../../platform/files/values/text.js';
+import { booleanNamed } from '../../platform/files/values/text.js';
 import { ValueError } from '../../platform/files/values/value-error.js';
 import type { Airport } from '../airports/airports.js';
 import { DAY, localDay } from '../airports/local-time.js';
 import { readLocalDate } from './flight-times.js';
 import { flag, RowError } from './row-error.js';
 import type { RowFields } from './row-fields.js';
-import { type Trip, tripNamed } from './trip-words.js';
+import { directionNamed, mentionsReturn, type Trip, tripNamed } from './trip-words.js';
 
 const MARKED_ONE_WAY =
   'a fare that is marked one way was stored as one way, though its row has a return date';
 const ALL_ONE_WAY = 'If every fare in the file is one way, pass --set returnsOn= instead.';
-const EMPTY_JSON = /^(\{\}|\[\])$/;
+const BY_NIGHTS =
+  'a number of nights was taken to mean a round trip (with --set stayNights= the fare is one way)';
+const LEGS_ONLY = 'If the rows are flights back, each with its own fare, pass --set tripType= instead.';
 const NIGHTS = /^(?<count>\d{1,3})(\.0)?( ?(nights?|days?))?$/i;
 
 interface Outbound {
@@ -36,9 +37,9 @@ export function readReturn(row: RowFields, moments: MomentReader, outbound: Outb
     : row.read('stayNights', readNights, () => ['With --set stayNights= the column is not read.']);
   if (!hasReturn && !nights) {
     if (!trip) return undefined;
-    if (nights === undefined)
-      throw new RowError('the round trip has no return date', { help: dateHelp(row) });
+    if (nights === undefined) throw noReturnDate(row);
   }
+  if (nights && !trip && row.isLoose('stayNights')) row.warnings.push(BY_NIGHTS);
 
   const departsOn = localDay(outbound.from.timeZone, outbound.departsAt);
   if (nights !== undefined) return departsOn + nights * DAY;
@@ -47,14 +48,6 @@ export function readReturn(row: RowFields, moments: MomentReader, outbound: Outb
     (cell, units) => readLocalDate(cell, units, moments, departsOn, outbound.to),
     () => (trip ? dateHelp(row) : [...dateHelp(row), ALL_ONE_WAY]),
   );
-}
-
-/** As opposed to `one-way` or `no`. */
-function mentionsReturn(cell: Cell): boolean {
-  if (isMissing(cell)) return false;
-  const text = String(cell);
-  if (/[1-9]\d/.test(text)) return true;
-  return !(tripNamed(text) === 'one way' || booleanNamed(text) === false || EMPTY_JSON.test(text));
 }
 
 /** Beside a return date, a word that is not known does no harm. Without one, it may mean a round trip. */
@@ -86,6 +79,12 @@ function readNights(cell: string | number): number {
   const count = NIGHTS.exec(String(cell).trim())?.groups?.count;
   if (count === undefined) throw new ValueError(cell, 'is not a number of nights');
   return Number(count);
+}
+
+function noReturnDate(row: RowFields): RowError {
+  const mayBeLeg = directionNamed(row.cell('tripType')) === 'back';
+  const help = mayBeLeg ? [...dateHelp(row), LEGS_ONLY] : dateHelp(row);
+  return new RowError('the round trip has no return date', { help });
 }
 
 function dateHelp(row: RowFields): string[] {

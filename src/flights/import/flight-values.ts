@@ -13,6 +13,8 @@ const CLASSES: [RegExp, FlightClass][] = [
   [/^(first|f)$/, FlightClass.FIRST],
 ];
 
+const STOPS_IN_WORDS = ['zero', 'one', 'two', 'three'];
+
 const POSTGRES_ARRAY = /^\{.*\}$/s;
 const PYTHON_LIST = /^\['.*'\]$/s;
 const DOUBLE_QUOTED = /"(?<doubleQuoted>(?:[^"\\]|\\.)*)"/;
@@ -33,14 +35,16 @@ export function readFlightClass(cell: string | number): FlightClass {
   return match[1];
 }
 
-/** `1`, `2 stops`, `1 stop in ORD`, `Nonstop` or a list of layovers. */
+/** `1`, `two stops`, `1 stop in ORD`, `Nonstop` or a list of layovers. */
 export function readStops(cell: string | number, numbers: NumberReader): number | undefined {
   if (typeof cell === 'number') return cell;
   if (cell.startsWith("['")) return readList(cell).length;
   if (cell.startsWith('[')) return parseList(cell).length;
   if (/^unknown$/i.test(plain(cell))) return undefined;
   if (/^(non[- ]?stop|direct)\.?$/i.test(plain(cell))) return 0;
-  return numbers.read(cell.replace(/[- ]?stops?\b.*$/i, ''));
+  const count = cell.replace(/[- ]?stops?\b.*$/is, '');
+  const inWords = STOPS_IN_WORDS.indexOf(count.toLowerCase());
+  return inWords >= 0 ? inWords : numbers.read(count);
 }
 
 /** `2611` or `2,611 mi`. */

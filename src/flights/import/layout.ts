@@ -72,9 +72,9 @@ export function findLayout(sample: Row[], overrides: Overrides): Layout {
   }
   placeBareDates(layout, free);
   placeNeighbours(layout, free);
-  placeTripColumns(layout, stated, free, sample);
   placeLeg(layout, stated, columns, sample);
-  placeDuration(layout, stated, free);
+  placeTripColumns(layout, stated, free, sample);
+  if (!stated.duration) doubtDuration(layout);
   if (layout.stops && !stated.stops) layout.stops = doubtTransfers(layout.stops);
   if (expedia) {
     layout.currency ??= { label: 'the Expedia layout', units: {}, read: () => 'USD' };
@@ -109,14 +109,12 @@ function preferRoute(layout: Layout, { map, set }: Overrides): void {
   }
 }
 
-/** A plain `duration` may be the whole trip's length. Beside an `air_time`, it is. */
-function placeDuration(layout: Layout, stated: Layout, columns: Column[]): void {
-  const plain = columns.find(({ label }) => label === layout.duration?.label);
-  if (stated.duration || !layout.duration || !plain || plain.field !== 'duration' || plain.key === 'airtime')
-    return;
-  const airTime = columns.find(({ key }) => key === 'airtime');
-  if (airTime) layout.totalTravelDuration ??= layout.duration;
-  layout.duration = airTime ?? { ...layout.duration, isLoose: true };
+/** A plain `duration` may be the whole trip's length, unless another column has that. */
+function doubtDuration(layout: Layout): void {
+  const { duration, totalTravelDuration } = layout;
+  if (!duration || totalTravelDuration) return;
+  const { field, key } = readColumnName(duration.label);
+  if (field === 'duration' && key !== 'airtime') layout.duration = { ...duration, isLoose: true };
 }
 
 function bestColumn(field: Field, columns: Column[], sample: Row[]): Column | undefined {
@@ -151,11 +149,11 @@ function fieldOf(column: Column, sample: Row[]): Field | undefined {
     .map(({ cells }) => column.read(cells))
     .filter((cell) => !isMissing(cell))
     .map(String);
-  if (values.length > 0 && values.every((value) => DATE_ALONE.test(value)))
-    return departs ? 'departsOn' : 'arrivesOn';
   const withDigits = values.filter((value) => /\d/.test(value));
-  if (withDigits.length >= values.length / 2) return column.field;
-  return departs ? 'airportDeparture' : 'airportArrival';
+  if (withDigits.length < values.length / 2) return departs ? 'airportDeparture' : 'airportArrival';
+  const holdsDates = withDigits.length > 0 && withDigits.every((value) => DATE_ALONE.test(value));
+  if (!holdsDates) return column.field;
+  return departs ? 'departsOn' : 'arrivesOn';
 }
 
 /** `date` and `time` are the observation's, unless another column says when that was. */

@@ -11,6 +11,9 @@ import type { RowFields } from './row-fields.js';
 import { type Direction, directionNamed } from './trip-words.js';
 
 const DIRECTION = /direction$/;
+/** A tracker's `direction` can also be that of the price. */
+const TREND = /^(up|down|same|flat|stable|unchanged|increased?|decreased?|[↑↓▲▼])$/i;
+const OF_PRICE = /^(price|fare|change|trend)/;
 const LEG = /^(dir|(trip|flight)?leg(type)?|bound|way|richtung|sentido|sens)$/;
 /** These mean a leg under any column's name, where `return` or `in` need not. */
 const SURE_WORD = /^\s*(outbound|inbound|outward|out|back)\s*$/i;
@@ -33,8 +36,9 @@ export function placeLeg(layout: Layout, stated: Layout, columns: Column[], samp
 }
 
 function holdsLegs(column: Column, rows: Row[]): boolean {
-  if (DIRECTION.test(column.key)) return true;
   const values = valuesOf(column, rows);
+  if (DIRECTION.test(column.key))
+    return !OF_PRICE.test(column.key) && !values.some((value) => TREND.test(value));
   const words = values.filter((value) => directionNamed(value));
   if (LEG.test(column.key) || column.field === 'route') return words.length > 0;
   return words.length >= values.length / 2 && words.some((word) => SURE_WORD.test(word));

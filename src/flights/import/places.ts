@@ -16,8 +16,8 @@ const CAPITALISED = /^[A-Z][a-z]{2}$/;
 const MAX_ROUTE_LENGTH = 500;
 const CODES_IN_BRACKETS = /(?<=\()[A-Z]{3}(?=\))/g;
 const BETWEEN_CODES = / +TO +|[^A-Z]+/g;
-const ARROW_OR_DASH = /\s*(?:[-=–]?>|[→➔➜✈—]| to | [-–] )\s*/i;
-/** Only where there is no arrow, since a name can hold a hyphen. */
+const ARROW = /\s*(?:[-=–]?>|[→➔➜✈—]| to )\s*/i;
+const DASH = / [-–] /;
 const HYPHEN = /[-–_/]/;
 
 /** What a text says of an airport: a code, the airports of a city, or nothing known. */
@@ -66,9 +66,12 @@ export class Places {
   inRoute(cell: string): string[] | undefined {
     if (cell.length > MAX_ROUTE_LENGTH) return undefined;
     const text = plain(cell);
-    const names = text.split(ARROW_OR_DASH.test(text) ? ARROW_OR_DASH : HYPHEN).map((name) => name.trim());
+    const inBrackets = text.match(CODES_IN_BRACKETS) ?? [];
+    // The surest separator only, since a name can hold the others.
+    const separator = [ARROW, DASH].find((pattern) => pattern.test(text)) ?? HYPHEN;
+    const names = text.split(separator).map((name) => name.trim());
     const hasNames = names.length >= 2 && names.every((name) => /\p{L}/u.test(name));
-    if (hasNames && ends(names).some((name) => this.isName(name))) return names;
+    if (hasNames && inBrackets.length < 2 && ends(names).some((name) => this.isName(name))) return names;
 
     const upper = text.toUpperCase();
     const codes = codesIn(upper);

@@ -1,5 +1,6 @@
 // A row fails at its first bad cell, which can hide what is really wrong with it.
 
+import { whole } from '../../platform/files/patterns.js';
 import type { Row } from '../../platform/files/row.js';
 import { isMissing } from '../../platform/files/values/text.js';
 import { quote } from '../../platform/files/values/value-error.js';
@@ -10,12 +11,21 @@ import type { RowFields } from './row-fields.js';
 
 const TOTAL =
   /^\W*((grand|sub)[ -]?)?(totals?|totale|totaal|sum|summe|suma|somme|gesamt\w*|average|avg|mean|median)\b/i;
+/** As opposed to the airline Sum Air. */
+const TOTAL_ALONE = whole(TOTAL, /( (price|fare|cost)s?)?\W*/i);
 const LETTER = /\p{L}/u;
 const TOTALS_ROW = 'a totals row is not a fare';
 
 /** The cause to report for a row that failed with `error`. */
 export function plainCause(row: Row, fields: RowFields, error: RowError): RowError {
   return totalsRow(row, fields) ?? (row.problem ? undefined : emptyFields(fields)) ?? error;
+}
+
+/** Where --set gives the departure, a totals row can lack nothing that a fare needs. */
+export function refuseTotals(row: Row, fields: RowFields): void {
+  if (!fields.isSet('departsAt') && !fields.isSet('departsOn')) return;
+  const error = row.cells.some((cell) => TOTAL_ALONE.test(String(cell))) && totalsRow(row, fields);
+  if (error) throw error;
 }
 
 /** It has no departure, and either a label such as `Total` or nothing but a few numbers. */

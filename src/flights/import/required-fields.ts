@@ -30,6 +30,7 @@ const PLACEHOLDERS: Partial<Record<Field, string>> = {
 
 const CURRENCY_SIGNS = /[\p{L}\p{Sc}]+/gu;
 const TWO_CODES = /^(?<from>[A-Z]{3})\W+(?<to>[A-Z]{3})$/;
+const NUMERIC_DATE = /^\d+[-/.]\d+[-/.]\d/;
 const CELLS_SHOWN = 40;
 
 /** Names every missing field at once, each with its flags. */
@@ -49,6 +50,7 @@ export function requireFields(layout: Layout, columns: Column[], sample: Row[]):
     `No column holds ${missing.join(', ')}.${explained.length > 0 ? ' Pass:' : ''}`,
     ...explained.map((field) => `  ${flagsFor(field, isNumbered ? 'POSITION' : 'COLUMN')}`),
     legs ?? (hasNoAirports && routeHelp(names, cells, isNumbered)),
+    isNumbered && countDates(cells) > 2 && 'Round trips need their return date: --map returnsOn=POSITION',
     isNumbered ? listCells(cells) : listColumns(names),
   ];
   throw new MissingColumnError(lines.filter(Boolean).join('\n'));
@@ -69,6 +71,10 @@ function routeHelp(names: string[], cells: readonly Cell[], isNumbered: boolean)
 function isRoute(cell: Cell): boolean {
   const { from = '', to = '' } = TWO_CODES.exec(String(cell))?.groups ?? {};
   return findAirport(from) !== undefined && findAirport(to) !== undefined;
+}
+
+function countDates(cells: readonly Cell[]): number {
+  return cells.filter((cell) => NUMERIC_DATE.test(String(cell))).length;
 }
 
 function listCells(cells: readonly Cell[]): string {

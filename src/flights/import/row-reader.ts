@@ -86,7 +86,7 @@ export class RowReader {
       flightNumber: row.readOptional('flightNumber', readFlightNumber),
       recordedAt: times.recordedAt,
       departsAt: times.departsAt,
-      arrivesAt: times.arrivesAt,
+      arrivesAt: travel.arrivesAt,
       returnsOn: readReturn(row, this.moments, { from, to, departsAt: times.departsAt }),
       airportDeparture: from.code,
       airportArrival: to.code,

@@ -1,7 +1,7 @@
 import { type Cell, columnKey, type Row } from '../../platform/files/row.js';
-import { booleanNamed, isMissing } from '../../platform/files/values/text.js';
+import { booleanNamed } from '../../platform/files/values/text.js';
 import { type Column, type FieldSource, type Layout, valuesOf } from './field-source.js';
-import { directionNamed, tripNamed } from './trip-words.js';
+import { directionNamed, mentionsReturn, tripNamed } from './trip-words.js';
 
 const TRIP_FIELDS = ['returnsOn', 'stayNights', 'tripType', 'isRoundTrip', 'isOneWay'] as const;
 
@@ -14,6 +14,7 @@ const ABOUT_RETURN = /^(?!.*(arr|returned|policy)).*(return|inbound|ruckflug|ret
 /** The start of `2026-04-27`, `27/04/2026`, `27 Apr 2026` or `Apr 27, 2026`. */
 const DATE = /^\s*(\d+[-/.]\d\d?[-/.]\d|\d\d?[ -]?\p{L}{3,9}[ -]?\d{4}|\p{L}{3,9} \d\d?, \d{4})/u;
 const OUTBOUND_FARE = /outbound|outward|oneway|^out(price|fare)/;
+const RETURN_FARE = /^((return|inbound)(price|fare)|(price|fare)(return|inbound))$/;
 const ROUND_TRIP_FARE = /roundtrip|^rt(price|fare)/;
 /** Amadeus writes `oneWay: false` on one-way offers too. */
 const NOT_ABOUT_THE_TRIP = 'oneWay';
@@ -25,7 +26,7 @@ const NOT_ABOUT_THE_TRIP = 'oneWay';
 export function placeTripColumns(layout: Layout, stated: Layout, columns: Column[], sample: Row[]): void {
   const fareName = columnKey(layout.totalPrice?.label ?? '');
   // The fare of the outbound leg is one way, whatever else the row says of the journey.
-  const isOneLeg = OUTBOUND_FARE.test(fareName);
+  const isOneLeg = OUTBOUND_FARE.test(fareName) || isBesideReturnFare(fareName, columns);
   const dates = layout.returnsOn ?? columns.find((column) => holdsReturnDates(column, sample));
   if (dates) layout.returnsOn = dates;
   for (const field of TRIP_FIELDS) {
@@ -33,16 +34,29 @@ export function placeTripColumns(layout: Layout, stated: Layout, columns: Column
     if (!source || stated[field]) continue;
     if (isOneLeg || !fits(field, source, sample)) delete layout[field];
   }
+  if (layout.stayNights && !stated.stayNights) layout.stayNights = { ...layout.stayNights, isLoose: true };
   if (layout.tripType && hasLegs(valuesOf(layout.tripType, sample)))
     layout.tripType = legsAsOneWay(layout.tripType);
   if (isOneLeg || layout.tripType || layout.isRoundTrip || layout.isOneWay) return;
 
-  const type = columns.find((column) => VAGUE_TYPE.test(column.key) && holdsTrips(valuesOf(column, sample)));
+  const type = columns.find((column) => holdsTypes(column, sample));
   const returnFlight = columns.find((column) => OF_RETURN_FLIGHT.test(column.key));
-  if (type) layout.tripType = hasLegs(valuesOf(type, sample)) ? legsAsOneWay(type) : type;
+  if (type) layout.tripType = tripsOnly(hasLegs(valuesOf(type, sample)) ? legsAsOneWay(type) : type);
   else if (stated.returnsOn) return;
+  else if (layout.leg && hasBothLegs(valuesOf(layout.leg, sample)))
+    layout.tripType = tripsOnly(legsAsOneWay(layout.leg));
   else if (ROUND_TRIP_FARE.test(fareName)) layout.tripType = roundTripWhereFilled(layout.totalPrice!);
   else if (returnFlight && !layout.returnsOn) layout.tripType = roundTripWhereFilled(returnFlight);
+}
+
+/** Whether `return_price` is for the way back or for both ways, a plain `price` beside it is for the way out. */
+function isBesideReturnFare(fareName: string, columns: Column[]): boolean {
+  const mayBeSum = fareName.includes('total') || columns.some(isOutboundFare);
+  return !mayBeSum && columns.some(({ key }) => RETURN_FARE.test(key));
+}
+
+function isOutboundFare({ label }: Column): boolean {
+  return /price|fare/i.test(label) && /out|dep|one.?way/i.test(label);
 }
 
 function holdsReturnDates(column: Column, sample: Row[]): boolean {
@@ -67,6 +81,15 @@ function marksLegs({ label }: FieldSource, values: string[]): boolean {
   return isYesOrNo && columnKey(label) === 'inbound';
 }
 
+function holdsTypes(column: Column, sample: Row[]): boolean {
+  if (VAGUE_TYPE.test(column.key)) return holdsTrips(valuesOf(column, sample));
+  // There, `return` alone is the way back.
+  return (
+    column.key === 'direction' &&
+    holdsTrips(valuesOf(column, sample).filter((value) => !directionNamed(value)))
+  );
+}
+
 function holdsTrips(values: string[]): boolean {
   return values.some((value) => tripNamed(value));
 }
@@ -75,11 +98,25 @@ function hasLegs(values: string[]): boolean {
   return values.some((value) => directionNamed(value) === 'out');
 }
 
+/** A file that lists the flights back as rows of their own has a fare for each leg. */
+function hasBothLegs(values: string[]): boolean {
+  return hasLegs(values) && values.some((value) => directionNamed(value) === 'back');
+}
+
+/** Under a vague name, another word is about something else, such as `Saver` beside `Single`. */
+function tripsOnly({ label, read }: FieldSource): FieldSource {
+  return { label, units: {}, read: (cells): Cell => (tripNamed(read(cells)) ? read(cells) : undefined) };
+}
+
 /** Beside `outbound`, `return` is a leg and not a round trip. */
 function legsAsOneWay({ label, read }: FieldSource): FieldSource {
   return { label, units: {}, read: (cells): Cell => (directionNamed(read(cells)) ? 'one way' : read(cells)) };
 }
 
 function roundTripWhereFilled({ label, read }: FieldSource): FieldSource {
-  return { label, units: {}, read: (cells): Cell => (isMissing(read(cells)) ? undefined : 'round trip') };
+  return {
+    label,
+    units: {},
+    read: (cells): Cell => (mentionsReturn(read(cells)) ? 'round trip' : undefined),
+  };
 }

@@ -17,9 +17,10 @@ export async function* csvRows(text: AsyncIterable<string>, header: CsvHeader): 
     (error: CsvError) => error,
   );
   for await (const chunk of text) {
+    // The parser holds back its last row, which so joins the rest: a small file is one batch, and is judged whole.
+    yield rows.take();
     await new Promise((written) => parser.write(chunk, written));
     if (parser.errored) break;
-    yield rows.take();
   }
   parser.end();
   const error = await outcome;
