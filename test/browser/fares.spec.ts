@@ -68,6 +68,18 @@ test('the demo’s first route has dates to buy and dates to wait', async () => 
   await sees(page, 'Synthetic demo data');
 });
 
+test('every route of the demo is marked as synthetic', async () => {
+  const routes = await app.sql(
+    `select distinct airport_departure, airport_arrival from flights where boarding like '%(synthetic demo fare)'`,
+  );
+  expect(routes).not.toEqual([]);
+  const page = await open('/health');
+  for (const route of routes) {
+    await page.goto(`/?from=${route.airport_departure}&to=${route.airport_arrival}`);
+    await sees(page, 'Synthetic demo data');
+  }
+});
+
 test('advice comes with its evidence and range, in words that hold when the counts point the other way', async () => {
   const page = await openAt(LAST_CHECK, 'ORD');
   await page.getByRole('heading', { name: 'Buy now, at $100.00' }).waitFor();
@@ -87,11 +99,17 @@ test('advice comes with its evidence and range, in words that hold when the coun
   );
 });
 
-test('an old fare is named as one, until its date is over at the departure airport', async () => {
-  const page = await openAt('2026-04-20T23:59:00-07:00', 'MIA');
+test('an old fare is named as one, and its advice to wait ends as its date begins at the airport', async () => {
+  const page = await openAt('2026-04-19T23:59:00-07:00', 'MIA');
   await page.getByRole('heading', { name: 'On Mar 31, 2026, at $100.00, the advice was to wait' }).waitFor();
-  await sees(page, 'The newest fare is 21 days old');
+  await sees(page, 'The newest fare is 20 days old');
   expect(await accessibilityViolations(page)).toEqual([]);
+
+  await page.clock.setFixedTime('2026-04-20T23:59:00-07:00');
+  await page.reload();
+  await page.getByRole('heading', { name: '$100.00, for a departure today' }).waitFor();
+  await sees(page, 'The newest fare is 21 days old');
+  expect(await chartLabel(page)).not.toContain('Expected');
 
   await page.clock.setFixedTime('2026-04-21T00:01:00-07:00');
   await page.reload();

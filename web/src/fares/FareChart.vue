@@ -107,6 +107,13 @@ function tooltipLabel({ datasetIndex, parsed }: TooltipItem<'line'>): string {
   return datasetIndex === 0 ? money(parsed.y!, currency) : `Expected: ${expectedAmounts(expected!)}`;
 }
 
+/** Left to itself, the chart spreads a lone day over years. */
+function roomAroundLoneDay(): { suggestedMin?: number; suggestedMax?: number } {
+  if (points.length > 1 || expected) return {};
+  const loneDay = dayNumber(points[0].at);
+  return { suggestedMin: loneDay - 1, suggestedMax: loneDay + 1 };
+}
+
 /** Whole days at even steps, back from the last. */
 function spreadTicks(axis: Scale): void {
   const step = Math.ceil((axis.max - axis.min) / (axis.chart.width > 600 ? 7 : 3)) || 1;
@@ -136,6 +143,7 @@ watchPostEffect((onCleanup) => {
         x: {
           type: 'linear',
           bounds: 'data',
+          ...roomAroundLoneDay(),
           afterBuildTicks: spreadTicks,
           grid: { display: false },
           title: { display: true, text: 'Day of the price check', color },

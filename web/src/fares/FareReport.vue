@@ -17,9 +17,12 @@ const insight = computed(() => fares.fareInsight);
 const history = computed(() => fares.fareHistory);
 const age = computed(() => insight.value && staleDays(insight.value.asOf));
 
+// The advice counts its days in UTC, from the last check. At the airport, they may have run out since.
+const isTooLateToWait = computed(() => search.departsOn === today && fares.fareAdvice?.action === 'WAIT');
+
 /** Only advice that can still be acted on. */
 const advice = computed(() => {
-  if (hasPassed.value || fares.fareAdvice?.action === 'UNKNOWN') return undefined;
+  if (hasPassed.value || isTooLateToWait.value || fares.fareAdvice?.action === 'UNKNOWN') return undefined;
   return fares.fareAdvice ?? undefined;
 });
 </script>
@@ -45,6 +48,10 @@ const advice = computed(() => {
         <template v-else-if="!search.departsOn">
           <h2>Choose a departure date for advice</h2>
           <p>Whether to buy depends on how near departure is. The chart has the lowest fare for any date.</p>
+        </template>
+        <template v-else-if="isTooLateToWait">
+          <h2>{{ money(insight.current, insight.currency) }}, for a departure today</h2>
+          <p>There is no time left to wait.</p>
         </template>
         <template v-else>
           <h2>{{ money(insight.current, insight.currency) }}, with too little history for advice</h2>

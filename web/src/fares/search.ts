@@ -4,7 +4,13 @@ import { DAY, isoDate } from '../format';
 import { queryParameter, router } from '../router';
 import { tripInUrl } from './trip';
 
-const DEMO_AIRLINES = ['Graphical Airlines', 'Synthetic Air', 'Synthetic Express'];
+/** By route, because looking for an airline that is not there reads all of a route's fares. */
+const DEMO_AIRLINES: Record<string, string[] | undefined> = {
+  'BOS-LAX': ['Graphical Airlines'],
+  'JFK-SFO': ['Synthetic Air', 'Synthetic Express'],
+  'SEA-DEN': ['Synthetic Air'],
+  'LHR-BCN': ['Synthetic Express'],
+};
 const TWO_WEEKS = 14 * DAY;
 
 /** The URL holds the search, so that it can be shared and the back button works. */
@@ -43,7 +49,9 @@ export async function openingSearch(): Promise<Record<string, string | undefined
 }
 
 export async function includesDemoFares(search: FareSearch): Promise<boolean> {
-  return (await Promise.all(DEMO_AIRLINES.map((airline) => hasFares({ ...search, airline })))).includes(true);
+  const airlines = DEMO_AIRLINES[`${search.airportDeparture}-${search.airportArrival}`] ?? [];
+  const found = await Promise.all(airlines.map((airline) => hasFares({ ...search, airline })));
+  return found.includes(true);
 }
 
 async function hasFares(search: FareSearch): Promise<boolean> {
