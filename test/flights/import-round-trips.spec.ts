@@ -49,6 +49,7 @@ test.each([
   [{ trip_type: 'round trip' }, /no return date.*--map returnsOn=COLUMN/],
   [{ is_round_trip: 1, ret_date: '' }, /no return date.*--where ret_date= --set returnsOn=/],
   [{ one_way: 'no' }, /no return date/],
+  [{ outbound_price: 110, return_price: 90 }, /no return date/],
   [{ direction: 'round-trip' }, /no return date/],
   [{ type: 'return' }, /no return date.*--set tripType= /],
   [{ return_airline: 'Example Air' }, /no return date/],

@@ -13,7 +13,7 @@ const OF_RETURN_FLIGHT = /^(return|ret|inbound)(flight(no|number)?|airline|carri
 const ABOUT_RETURN = /^(?!.*(arr|returned|policy)).*(return|inbound|ruckflug|retour|vuelta|regreso|ritorno)/;
 /** The start of `2026-04-27`, `27/04/2026`, `27 Apr 2026` or `Apr 27, 2026`. */
 const DATE = /^\s*(\d+[-/.]\d\d?[-/.]\d|\d\d?[ -]?\p{L}{3,9}[ -]?\d{4}|\p{L}{3,9} \d\d?, \d{4})/u;
-const OUTBOUND_FARE = /outbound|outward|oneway|^out(price|fare)/;
+const OUTBOUND_FARE = /outbound|outward|oneway|^(out|depart(ure)?)(price|fare)|^(price|fare)out/;
 const RETURN_FARE = /^((return|inbound)(price|fare)|(price|fare)(return|inbound))$/;
 const ROUND_TRIP_FARE = /roundtrip|^rt(price|fare)/;
 /** Amadeus writes `oneWay: false` on one-way offers too. */
@@ -40,7 +40,7 @@ export function placeTripColumns(layout: Layout, stated: Layout, columns: Column
   if (isOneLeg || layout.tripType || layout.isRoundTrip || layout.isOneWay) return;
 
   const type = columns.find((column) => holdsTypes(column, sample));
-  const returnFlight = columns.find((column) => OF_RETURN_FLIGHT.test(column.key));
+  const returnFlight = columns.find(({ key }) => OF_RETURN_FLIGHT.test(key) || RETURN_FARE.test(key));
   if (type) layout.tripType = tripsOnly(hasLegs(valuesOf(type, sample)) ? legsAsOneWay(type) : type);
   else if (stated.returnsOn) return;
   else if (layout.leg && hasBothLegs(valuesOf(layout.leg, sample)))
@@ -51,12 +51,10 @@ export function placeTripColumns(layout: Layout, stated: Layout, columns: Column
 
 /** Whether `return_price` is for the way back or for both ways, a plain `price` beside it is for the way out. */
 function isBesideReturnFare(fareName: string, columns: Column[]): boolean {
-  const mayBeSum = fareName.includes('total') || columns.some(isOutboundFare);
-  return !mayBeSum && columns.some(({ key }) => RETURN_FARE.test(key));
-}
-
-function isOutboundFare({ label }: Column): boolean {
-  return /price|fare/i.test(label) && /out|dep|one.?way/i.test(label);
+  if (fareName.includes('total') || ROUND_TRIP_FARE.test(fareName)) return false;
+  const fares = columns.map(({ label }) => columnKey(label)).filter((name) => /price|fare/.test(name));
+  // Beside the fares of both legs, it is their sum.
+  return !fares.some((name) => OUTBOUND_FARE.test(name)) && columns.some(({ key }) => RETURN_FARE.test(key));
 }
 
 function holdsReturnDates(column: Column, sample: Row[]): boolean {
