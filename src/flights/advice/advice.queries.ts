@@ -8,8 +8,9 @@ import type { FareDay } from '../history/history.models.js';
 import { HistoryQueries } from '../history/history.queries.js';
 import { dailyFares } from '../summaries/daily-fares.js';
 import type { FareAdvice } from './advice.models.js';
-import { Adviser, historyNeeded } from './adviser.js';
+import { Adviser } from './adviser.js';
 import type { Series } from './cases.js';
+import { historyNeeded } from './nearest-cases.js';
 import { seriesQuery, type SeriesRow, toSeries } from './series-query.js';
 
 const SECONDS_A_DAY = 86_400;
