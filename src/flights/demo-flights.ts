@@ -82,6 +82,13 @@ const DAILY_SERVICES: Service[] = [
   },
 ];
 
+/** How a demo fare's `boarding` ends. */
+export const DEMO_MARK = '(synthetic demo fare)';
+
+export function isDemoRoute(from: string, to: string): boolean {
+  return [GRAPHICAL_334, ...DAILY_SERVICES].some(({ route }) => route[0] === from && route[1] === to);
+}
+
 /** Synthetic fares. The same `now` gives the same rows. */
 export function demoFlights(now: number): ObservationInput[] {
   const random = seededRandom(334);
@@ -170,7 +177,7 @@ function snapshot(service: Service, departsAt: number, recordedAt: number, fare:
     refundable: false,
     ticketChangesAllowed: !isSaver,
     canSelectSeat: !isSaver,
-    boarding: `${isSaver ? 'Last group' : 'General'} (synthetic demo fare)`,
+    boarding: `${isSaver ? 'Last group' : 'General'} ${DEMO_MARK}`,
     firstBagFee: 30,
     additionalFeePerBag: 40,
   };

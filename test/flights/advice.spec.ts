@@ -63,6 +63,20 @@ test('where they fell, it says WAIT, but not on the day of departure', async () 
   expect(await advice(70, 70)).toMatchObject({ action: 'BUY', daysToDeparture: 0 });
 });
 
+test('east of UTC, no day is left once the departure date has begun at the airport', async () => {
+  const leaving = (day) => ({ airportDeparture: 'AKL', departsAt: `${date(day)}T22:00:00+13:00` });
+  await importFares(
+    app,
+    watched(range(20, 40), falling, leaving).filter(({ recordedAt }) => recordedAt < date(40)),
+  );
+  const search = { airportDeparture: 'AKL', endDate: null };
+  expect(await advice(40, 39, search)).toMatchObject({ action: 'WAIT', daysToDeparture: 1 });
+  await importFares(app, [
+    fare({ ...leaving(40), recordedAt: `${date(40)}T08:00:00+13:00`, totalPrice: 120 }),
+  ]);
+  expect(await advice(40, 39, search)).toMatchObject({ action: 'BUY', daysToDeparture: 0 });
+});
+
 test('one fare gets WAIT early and BUY late', async () => {
   await importFares(app, watched(range(20, 70), dipping));
   expect([(await advice(70, 53)).action, (await advice(70, 63)).action]).toEqual(['WAIT', 'BUY']);
@@ -201,6 +215,15 @@ describe('airside flights backtest', () => {
     expect(cost).toMatchObject({ advice: 0, hindsight: 0 });
     expect(chanceOfRise).toEqual([{ from: 0.8, to: 1, forecasts, expected: 1, happened: 1 }]);
     expect(chanceOfFall).toEqual([{ from: 0, to: 0.2, forecasts, expected: 0, happened: 0 }]);
+  });
+
+  test('counts the demo only while there are no other fares, and says which', async () => {
+    const demo = () => ({ airline: 'Demo', boarding: 'General (synthetic demo fare)' });
+    await importFares(app, watched(range(20, 24), falling, demo));
+    expect(await backtest()).toMatch(/^These are the synthetic.*Replayed 5 series/s);
+    await importFares(app, watched([20, 30], rising));
+    const report = JSON.parse(await backtest('--json'));
+    expect(report).toMatchObject({ demo: 'left out', series: 2, cost: { hindsight: 0 } });
   });
 
   test('says so when there is nothing to replay', async () => {

@@ -2,6 +2,8 @@ import { Injectable } from '@nestjs/common';
 import sql, { type Sql } from 'sql-template-tag';
 import { Database } from '../../platform/database/database.js';
 import { invalidField } from '../../platform/errors/app-error.js';
+import { findAirport } from '../airports/airports.js';
+import { localDay } from '../airports/local-time.js';
 import type { FareSearch } from '../fare-search.js';
 import { dayOf, startOf } from '../history/daily-low.js';
 import type { FareDay } from '../history/history.models.js';
@@ -32,7 +34,7 @@ export class AdviceQueries {
     const { offer, lows } = current;
     const adviser = new Adviser(await this.likeTrips(search, offer));
     const fare = { day: dayOf(offer.asOf), low: offer.low };
-    const verdict = adviser.advise(fare, { departureDay: dayOf(offer.departsOn), lows });
+    const verdict = adviser.advise(fare, { departureDay: departureDayOf(search, offer), lows });
     return { ...verdict, currency: offer.currency, roundTrip: offer.roundTrip, asOf: offer.asOf };
   }
 
@@ -40,8 +42,7 @@ export class AdviceQueries {
   private async likeTrips(search: FareSearch, offer: FareDay): Promise<Series[]> {
     const { departsAt, returnsOn, startDate } = search;
     const today = dayOf(offer.asOf);
-    const departureDay = dayOf(offer.departsOn);
-    const { firstDay, maxDaysLeft } = historyNeeded(today, departureDay);
+    const { firstDay, minDaysLeft, maxDaysLeft } = historyNeeded(today, departureDayOf(search, offer));
     const everyDate: FareSearch = {
       ...search,
       departsOn: null,
@@ -55,12 +56,18 @@ export class AdviceQueries {
     const rows = await this.database.replicaScanRows<SeriesRow>(
       seriesQuery(
         dailyFares(everyDate, departsAt && leavesAtLikeTime(departsAt)),
-        sql`departs_on - recorded_on <= ${maxDaysLeft}`,
-        returnsOn != null && sql`returns_on - departs_on = ${dayOf(returnsOn) - departureDay}`,
+        sql`departs_on - recorded_on between ${minDaysLeft} and ${maxDaysLeft}`,
+        returnsOn != null && sql`returns_on - departs_on = ${dayOf(returnsOn) - dayOf(offer.departsOn)}`,
       ),
     );
     return rows.map(toSeries);
   }
+}
+
+/** East of UTC, the departure date begins on the UTC day before it. There is then no day left to wait for. */
+function departureDayOf({ airportDeparture }: FareSearch, { departsOn, asOf }: FareDay): number {
+  const dateAtAirport = localDay(findAirport(airportDeparture)!.timeZone, Date.parse(asOf));
+  return dateAtAirport === Date.parse(departsOn) ? dayOf(asOf) : dayOf(departsOn);
 }
 
 /** Within two hours of that time of day, which allows for daylight saving and small changes of schedule. */

@@ -12,7 +12,8 @@ export class AdviceResolver {
   constructor(private readonly queries: AdviceQueries) {}
 
   @Public()
-  @Cost(AGGREGATE_COST)
+  // The fare's own history, and then the route's.
+  @Cost(2 * AGGREGATE_COST)
   @Query(() => FareAdvice, {
     nullable: true,
     description:

@@ -28,7 +28,7 @@ export interface Outcome {
 }
 
 export const RECENT_DAYS = 14;
-const DAYS_AHEAD = 7;
+export const DAYS_AHEAD = 7;
 /** A collector may have missed the very day. */
 const DAYS_EARLY = 2;
 /** Keeps the last days from counting as far apart: one day left is much like two. */
@@ -37,11 +37,8 @@ export const LEAD_PADDING = 3;
 /** `lows` may go on past `fare`; those days are not looked at. */
 export function situationOf(fare: DailyLow, { departureDay, lows }: Series): Situation {
   const daysLeft = Math.max(0, departureDay - fare.day);
-  let recentLow = fare.low;
-  for (const { day, low } of lows) {
-    if (day > fare.day) break;
-    if (day > fare.day - RECENT_DAYS) recentLow = Math.min(recentLow, low);
-  }
+  const recent = lowsBetween(lows, fare.day - RECENT_DAYS, fare.day);
+  const recentLow = Math.min(fare.low, ...recent.map(({ low }) => low));
   return {
     day: fare.day,
     daysLeft,
@@ -54,8 +51,8 @@ export function situationOf(fare: DailyLow, { departureDay, lows }: Series): Sit
 /** The fare a week later, or on its last day if that is sooner. Undefined if it was not watched until then. */
 export function outcomeOf(fare: DailyLow, { departureDay, lows }: Series): Outcome | undefined {
   const knownOn = Math.min(fare.day + DAYS_AHEAD, departureDay);
-  const later = lows.findLast(({ day }) => day <= knownOn);
-  if (!later || later.day <= fare.day || later.day < knownOn - DAYS_EARLY) return undefined;
+  const later = lowsBetween(lows, fare.day, knownOn).at(-1);
+  if (!later || later.day < knownOn - DAYS_EARLY) return undefined;
   return { ratio: later.low / fare.low, knownOn };
 }
 
@@ -68,4 +65,21 @@ export function casesOf(series: Series): Case[] {
     const { day, daysLeft, lead, price, markup } = situationOf(fare, series);
     return { day, daysLeft, lead, price, markup, outcome };
   });
+}
+
+/** Those after one day, up to and including another. */
+function lowsBetween(lows: DailyLow[], after: number, last: number): DailyLow[] {
+  return lows.slice(countUpTo(lows, after), countUpTo(lows, last));
+}
+
+/** By bisection. */
+function countUpTo(lows: DailyLow[], day: number): number {
+  let least = 0;
+  let most = lows.length;
+  while (least < most) {
+    const middle = Math.floor((least + most) / 2);
+    if (lows[middle]!.day <= day) least = middle + 1;
+    else most = middle;
+  }
+  return least;
 }

@@ -1,5 +1,5 @@
 import { MIN_CASES } from './action.js';
-import { type Case, LEAD_PADDING, RECENT_DAYS, type Situation } from './cases.js';
+import { type Case, DAYS_AHEAD, LEAD_PADDING, RECENT_DAYS, type Situation } from './cases.js';
 
 const MAX_CASES = 60;
 /** Neighbouring days of one departure tell the same story, and must not outvote the other departures. */
@@ -11,17 +11,24 @@ const MAX_LEAD_RATIO = 2;
 const MAX_LEAD_GAP = Math.log(MAX_LEAD_RATIO) + 1e-9;
 const LEAD_WEIGHT = 1.5;
 
+interface Reach {
+  firstDay: number;
+  minDaysLeft: number;
+  maxDaysLeft: number;
+}
+
 interface Match {
   earlier: Case;
   distance: number;
 }
 
 /** The part of a route's history that advice on a fare can rest on. */
-export function historyNeeded(day: number, departureDay: number): { firstDay: number; maxDaysLeft: number } {
-  const daysLeft = Math.max(0, departureDay - day);
+export function historyNeeded(day: number, departureDay: number): Reach {
+  const paddedLead = Math.max(0, departureDay - day) + LEAD_PADDING;
   return {
     firstDay: day - MAX_CASE_AGE - RECENT_DAYS,
-    maxDaysLeft: (daysLeft + LEAD_PADDING) * MAX_LEAD_RATIO + RECENT_DAYS,
+    minDaysLeft: Math.floor(paddedLead / MAX_LEAD_RATIO) - LEAD_PADDING - DAYS_AHEAD,
+    maxDaysLeft: paddedLead * MAX_LEAD_RATIO - LEAD_PADDING + RECENT_DAYS,
   };
 }
 

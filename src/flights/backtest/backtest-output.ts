@@ -1,9 +1,16 @@
+import type { BacktestReport } from './backtester.js';
 import { MIN_DAYS_WATCHED } from './replay.js';
-import type { BacktestReport, Band } from './scorecard.js';
+import type { Band, Score } from './scorecard.js';
 
 const NOTHING_TO_REPLAY =
   `Nothing to replay: no departure date was watched for ${MIN_DAYS_WATCHED} days or more, ` +
   'to within a day of leaving.';
+
+const DEMO_NOTES: Record<BacktestReport['demo'], string[]> = {
+  absent: [],
+  'left out': ['The synthetic demo fares are left out.'],
+  replayed: ['These are the synthetic demo fares, since there are no others. They say nothing of real ones.'],
+};
 
 const change = new Intl.NumberFormat('en', {
   style: 'percent',
@@ -13,8 +20,12 @@ const change = new Intl.NumberFormat('en', {
 const share = new Intl.NumberFormat('en', { style: 'percent' });
 
 export function describe(report: BacktestReport): string {
+  return [...DEMO_NOTES[report.demo], ...scoreLines(report)].join('\n');
+}
+
+function scoreLines(report: Score): string[] {
   const { series, starts, actions, cost } = report;
-  if (!cost) return NOTHING_TO_REPLAY;
+  if (!cost) return [NOTHING_TO_REPLAY];
   const costLine = (label: string, value: number): string =>
     `  ${label.padEnd(22)}${change.format(value).padStart(8)}`;
   return [
@@ -26,10 +37,10 @@ export function describe(report: BacktestReport): string {
     costLine('Perfect hindsight', cost.hindsight),
     '',
     ...forecastLines(report),
-  ].join('\n');
+  ];
 }
 
-function forecastLines({ forecasts, rangeHeld, chanceOfRise, chanceOfFall }: BacktestReport): string[] {
+function forecastLines({ forecasts, rangeHeld, chanceOfRise, chanceOfFall }: Score): string[] {
   if (rangeHeld === null)
     return ['There were too few earlier cases for any forecast, so every traveller bought at once.'];
   return [

@@ -14,7 +14,7 @@ export interface Band {
   happened: number;
 }
 
-export interface BacktestReport {
+export interface Score {
   series: number;
   starts: number;
   actions: Record<FareAction, number>;
@@ -65,7 +65,7 @@ export class Scorecard {
     for (const start of starts) this.addStart(start);
   }
 
-  report(): BacktestReport {
+  report(): Score {
     const series = this.costs.length;
     const mean = (strategy: Strategy): number =>
       this.costs.reduce((sum, cost) => sum + cost[strategy], 0) / series;
