@@ -108,6 +108,12 @@ describe('rows', () => {
     expect((await read(JSON.stringify({ many }))).records).toEqual(many);
   });
 
+  it('keep their long texts beside a huge value', async () => {
+    const name = 'n'.repeat(50_000);
+    const { records } = await read(JSON.stringify([{ name, photo: 'x'.repeat(1_500_000) }]));
+    expect(records).toMatchObject([{ name }]);
+  });
+
   it('are cut from any JSON array, wherever its chunks end', () => {
     const property = fc.property(fc.array(fc.jsonValue()), fc.integer({ min: 1, max: 9 }), (values, size) => {
       const scanner = new JsonScanner(1);

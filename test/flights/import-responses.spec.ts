@@ -142,6 +142,8 @@ describe('Amadeus', () => {
     ['envelopes in an export', { created_at: '2026-03-20', runs: [envelope] }, {}, {}],
     ['an envelope with a price', [{ ...envelope, lowest_price: 1 }], {}, {}],
     ['offers with a time of their own', [offer({ scraped_at: SEEN })], {}, {}],
+    ['offers with a bare date', [offer({ date: '2026-03-14', time: '09:30' })], {}, {}],
+    ['an envelope with a zone', { ts: '2026-03-14 18:30', timezone: 'Asia/Tokyo', one }, {}, {}],
     ['a time under an unknown key', { when: SEEN, one }, { map: ['recordedAt=wrapper.when'] }, {}],
     ['responses by time', { [SEEN]: one }, { map: ['recordedAt=wrapper.key'] }, {}],
   ])('is read from %s', async (_, value, flags, counts) => {
@@ -236,6 +238,15 @@ describe('SerpApi', () => {
   test('finds the search’s parameters in an offer that they were merged into', async () => {
     const merged = response({ adults: 3, currency: 'EUR' }, nonstop);
     expect(await read([merged])).toMatchObject([{ totalPrice: 100, currency: 'EUR', recordedAt: SEEN }]);
+  });
+
+  test('takes no history of prices beside the offers for fares', async () => {
+    const saved = { ...response(), price_insights: { price_history: [{ price: 310, date: '2026-03-01' }] } };
+    expect(await load(saved)).toMatchObject({
+      imported: 2,
+      rejected: 0,
+      warnings: [expect.stringMatching(/"price_history"/)],
+    });
   });
 
   test('with no offers is refused', async () => {
@@ -373,6 +384,7 @@ describe('Kiwi', () => {
   test.each([
     [response({}, { adults: 1, children: 1 }), /one adult's fare/],
     [[offer({ deep_link: 'https://example.com/deep?passengers=2' })], /one adult's fare/],
+    [[offer({ fare: { adults: 300 }, deep_link: 'https://example.com/?passengers=2' })], /one adult's fare/],
     [response({ route: [first, second, { ...back, flyFrom: 'SFO' }] }), /open-jaw/],
     [[{ price: 500, route: [offer(), offer()] }], /multi-city/],
     [response({ route: [{ ...first, vehicle_type: 'train' }] }), /a bus or a train/],
@@ -408,8 +420,20 @@ describe('other JSON', () => {
   });
 
   test.each([
+    ['EUR', { price: '£66' }, [], 'GBP'],
+    ['local', { price: '€66' }, [], 'EUR'],
+    ['EUR', { price_gbp: 66 }, ['price=price_gbp'], 'GBP'],
+    ['CAD', { price: '$66' }, [], 'CAD'],
+  ])('beside a wrapper’s %s, reads the currency of %j', async (currency, price, map, expected) => {
+    const saved = { currency, scraped_at: SEEN, fares: [row(price)] };
+    expect(await read(saved, { map })).toMatchObject([{ totalPrice: 66, currency: expected }]);
+  });
+
+  test.each([
     { search_time: 1.4, fares: [row()] },
     { created_at: SEEN, fares: [row({ polled: '2026-03-01' })] },
+    { created_at: SEEN, fares: [row({ polled: '03/01/2026 10:00' })] },
+    { created_at: SEEN, fares: [row({ t: 1772323200 })] },
   ])('takes no time that is not sure (%#)', async (wrapper) => {
     await expect(load({ currency: 'USD', ...wrapper })).rejects.toThrow(/No column holds recordedAt/);
   });
@@ -442,9 +466,60 @@ describe('other JSON', () => {
     ]);
   });
 
-  test('warns that a price may be a party’s', async () => {
-    const { warnings } = await load(search([brief], { adults: 2 }));
-    expect(warnings).toEqual([expect.stringMatching(/several travellers/)]);
+  test.each([{ adults: 2 }, { adults: 1, children: 1 }])(
+    'warns that a price may be for %j',
+    async (party) => {
+      const { warnings } = await load(search([brief], party));
+      expect(warnings).toEqual([expect.stringMatching(/several travellers/)]);
+    },
+  );
+
+  test('asks for the date of a search for a round trip', async () => {
+    const type = { trip_type: 'round-trip' };
+    await expectRejected(search([brief], type), /no return date.*--set returnsOn=DATE/);
+    expect((await load(search([row()], type), { dryRun: true })).warnings).toEqual([
+      expect.stringMatching(/--set returnsOn=DATE/),
+    ]);
+    expect(await read(search([brief], type), { set: ['returnsOn=2026-04-27'] })).toMatchObject([
+      { returnsOn: '2026-04-27' },
+    ]);
+  });
+
+  test('takes no return date from a one-way search', async () => {
+    const saved = search([brief], { trip_type: 'one-way', return_date: '2026-04-27' });
+    expect(await read(saved)).toMatchObject([{ returnsOn: null }]);
+  });
+
+  test('lists the wrapper’s keys for a flag that names no column, and reads none of them unasked', async () => {
+    const saved = search([row({ changes: 1 }), row({ price: 210 })], { return_date: '2026-04-27' });
+    await expect(load(saved, { map: ['returnsOn=return_date'] })).rejects.toThrow(
+      /"wrapper\.query\.return_date"/,
+    );
+    expect(await read(saved, { map: ['stops=changes'] })).toMatchObject([
+      { returnsOn: null },
+      { returnsOn: null },
+    ]);
+  });
+
+  test('names the flag that reads a route from a key', async () => {
+    const saved = { 'BOS_LAX_2026-04-20': [own({ from: undefined, to: undefined })] };
+    await expect(load(saved)).rejects.toThrow('--map route=wrapper.routeKey');
+    expect(await read(saved, { map: ['route=wrapper.routeKey'] })).toMatchObject([{ totalPrice: 200 }]);
+  });
+
+  test('takes no parts of a total for fares, and no count for a price', async () => {
+    const leg = (price) => ({ airline: 'Example Air', price });
+    const parts = own({
+      airline: undefined,
+      price: undefined,
+      total_price: 400,
+      out: leg(150),
+      back: leg(250),
+    });
+    await expect(load([parts])).rejects.toThrow(/No column holds airline/);
+    const { query } = search();
+    const counted = { ...query, airline: 'Example Air', scraped_at: SEEN, total: 1, fares: [brief] };
+    expect(await read(counted)).toMatchObject([{ totalPrice: 200 }]);
   });
 
   test('gives no airports to lists of two directions', async () => {
@@ -471,6 +546,11 @@ describe('other JSON', () => {
       skipped: 1,
       warnings: [],
     });
+  });
+
+  test('counts an object by id that has no price, also before the first fare', async () => {
+    const fares = { a1: own({ price: undefined }), a2: own(), a3: { ...trip, status: 'sold out' } };
+    expect(await load(fares)).toMatchObject({ imported: 1, skipped: 2 });
   });
 
   test('names what it leaves out, and under --strict leaves out no list of prices', async () => {
@@ -526,6 +606,12 @@ describe('other JSON', () => {
       const report = await load(value);
       expect(report).toMatchObject({ imported: 500, rejections: [expect.stringMatching(`^${line}: `)] });
       expect((await stored())[0]).toMatchObject({ currency: 'CAD', recordedAt: SEEN });
+    });
+
+    test('has every row under ids within ids, though few are looked at first', async () => {
+      const group = (index) => ({ ...many.slice(index * 25, index * 25 + 25) });
+      const fares = { ...Array.from({ length: 20 }, (_, index) => group(index)) };
+      expect(await load({ fares, ...after })).toMatchObject({ imported: 500, warnings: [] });
     });
 
     test('can still be one row', async () => {

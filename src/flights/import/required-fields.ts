@@ -28,7 +28,7 @@ const PLACEHOLDERS: Partial<Record<Field, string>> = {
   currency: 'CODE',
 };
 
-const CURRENCY_SIGNS = /[\p{L}\p{Sc}]+/gu;
+export const CURRENCY_SIGNS = /[\p{L}\p{Sc}]+/gu;
 const TWO_CODES = /^(?<from>[A-Z]{3})\W+(?<to>[A-Z]{3})$/;
 const NUMERIC_DATE = /^\d+[-/.]\d+[-/.]\d/;
 const CELLS_SHOWN = 40;
@@ -65,7 +65,7 @@ function routeHelp(names: string[], cells: readonly Cell[], isNumbered: boolean)
   const index = cells.findIndex(isRoute);
   const fallback = isNumbered ? 'POSITION' : 'COLUMN';
   const name = names[index] ?? fallback;
-  return `One column such as BOS-LAX gives both airports: --map route=${/^\w+$/.test(name) ? name : fallback}`;
+  return `One column such as BOS-LAX gives both airports: --map route=${/^[\w.]+$/.test(name) ? name : fallback}`;
 }
 
 function isRoute(cell: Cell): boolean {

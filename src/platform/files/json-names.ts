@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { JsonShapes } from './json-shapes.js';
 import { isContainer, type JsonObject } from './json-values.js';
 import type { ColumnTest } from './row.js';
 
@@ -21,17 +22,17 @@ export class JsonNames {
   }
 
   valuesOf(record: JsonObject): NamedValue[] {
-    return this.collect(record, Object.entries);
+    return this.collect(Object.entries(record), Object.entries);
   }
 
   /** Passes over most of a long list, which is enough to tell what kind of object this is. */
   glanceAt(record: JsonObject): NamedValue[] {
-    return this.collect(record, firstMembers);
+    return this.collect(JsonShapes.thin(Object.entries(record)), firstMembers);
   }
 
-  private collect(record: JsonObject, membersOf: Members): NamedValue[] {
+  private collect(members: NamedValue[], membersOf: Members): NamedValue[] {
     const values: NamedValue[] = [];
-    for (const member of Object.entries(record)) {
+    for (const member of members) {
       if (!this.addNested(values, member, 1, membersOf)) values.push(member);
     }
     return values;
@@ -59,5 +60,5 @@ export class JsonNames {
 
 function firstMembers(parent: object): NamedValue[] {
   if (Array.isArray(parent)) return Object.entries(parent.slice(0, GLANCED_ITEMS));
-  return Object.entries(parent).slice(0, GLANCED_KEYS);
+  return JsonShapes.thin(Object.entries(parent).slice(0, GLANCED_KEYS));
 }

@@ -138,7 +138,9 @@ export class JsonPicker {
     if (!isObject(value)) return undefined;
     const likeness = this.rules.likeness(value);
     const isCertain = likeness === Likeness.CERTAIN;
-    const isRowLike = likeness >= Likeness.PARTIAL || hasOnlyKeys(value, wrapper.rowKeys);
+    // Among rows by id, one that lacks its main value is a row too, wherever it stands.
+    const least = wrapper.takesKeyed && ID.test(key) ? Likeness.FAINT : Likeness.PARTIAL;
+    const isRowLike = likeness >= least || hasOnlyKeys(value, wrapper.rowKeys);
     if (!isCertain && (!isRowLike || this.survey.holdsBetterRows(value))) {
       return Object.values(value).some(isContainer) ? this.enterWrapper(value, key, wrapper) : undefined;
     }
@@ -166,12 +168,13 @@ export class JsonPicker {
   private enterWrapper(object: JsonObject, key: string | undefined, outer: Place): Wrapper {
     const { ownLists, lists, keyed } = this.survey.contentsOf(object);
     const hasClearRows = [outer.least, lists, keyed].some((likeness) => likeness >= Likeness.PARTIAL);
+    const hasCertainRows = ownLists === Likeness.CERTAIN || outer.least === Likeness.COMPLETE;
     const least = hasClearRows ? Likeness.PARTIAL : Likeness.FAINT;
     return {
       name: key ?? outer.name,
       depth: outer.depth + 1,
       context: this.rules.enter(object, key, outer.context),
-      least: ownLists === Likeness.CERTAIN ? Likeness.COMPLETE : least,
+      least: hasCertainRows ? Likeness.COMPLETE : least,
       takesKeyed: (isList(outer) || outer.takesKeyed) && keyed > lists,
     };
   }

@@ -125,7 +125,7 @@ function fareOf(offer: JsonObject, search: Search): Fare {
   const party = partyOf(search);
   const adultFare = numberIn(valueAt(offer, 'fare', 'adults'));
   if (price !== undefined && adultFare !== undefined) {
-    if (Math.abs(price - adultFare) <= ROUNDING && !party)
+    if (Math.abs(price - adultFare) <= ROUNDING && !party && !partyInLink(offer))
       return { total: price, base: baseOf(offer, price) };
     if (adultFare < price - ROUNDING && (!party || addsUp(offer, party, price))) return { total: adultFare };
   }

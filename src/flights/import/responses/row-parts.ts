@@ -13,6 +13,7 @@ export type Part =
   | 'destination'
   | 'day'
   | 'return'
+  | 'trip type'
   | 'airline'
   | 'bare date'
   | 'unknown date'
@@ -31,11 +32,17 @@ const PARTS: Partial<Record<Field, Part[]>> = {
   departsAt: ['day'],
   departsOn: ['day'],
   returnsOn: ['return'],
+  tripType: ['trip type'],
+  isRoundTrip: ['trip type'],
+  isOneWay: ['trip type'],
   airline: ['airline'],
 };
 
 const BARE_DATE = /^(date|datetime)$/;
-const ISO_DATE = /^\d{4}-\d\d-\d\d/;
+export const ISO_DATE = /^\d{4}-\d\d-\d\d/;
+const NUMERIC_DATE = /^\d\d?[-/.]\d\d?[-/.]\d{4}\b/;
+/** In seconds or milliseconds, from 2001 to 2033. */
+const UNIX_TIME = /^1\d{9}(\d{3})?(\.\d+)?$/;
 const CLOCK_ALONE = /^\d\d?:\d\d(:\d\d)? ?([ap]m)?$/i;
 /** These hold a time or an airport. */
 const DEPARTURE = /^(dep|departs?|departure)$/;
@@ -85,20 +92,29 @@ export class RowParts {
     return has('airline') && has('origin') && has('destination') && (has('day') || has('bare date'));
   }
 
+  /** The prices among a row's values. */
+  pricesIn(values: NamedValue[]): NamedValue[] {
+    return values.filter(([name, value]) => this.ofValue(name, value).includes('price'));
+  }
+
   private ofValue(name: string, value: unknown): Part[] {
     const mapped = this.mapped.size > 0 && this.mappedByName.memo(name);
     if (mapped) return partsOfField(mapped);
-    const { field, key, units } = nameOf(name);
+    const { field, key } = nameOf(name);
     const text = typeof value === 'string' ? value : undefined;
     if (!field) {
       if (BARE_DATE.test(key)) return ['bare date'];
-      return text && ISO_DATE.test(text) ? ['unknown date'] : [];
+      return isDate(value) ? ['unknown date'] : [];
     }
-    if (field === 'totalPrice' && units.currencies?.length === 1) return ['price', 'currency'];
     if (text && SOURCE.test(key) && !AIRPORT_CODE.test(text)) return [];
     if (text && DEPARTURE.test(key) && !/\d/.test(text)) return ['origin'];
     if (text && ARRIVAL.test(key) && !/\d/.test(text)) return ['destination'];
     if (text && field === 'departsAt' && CLOCK_ALONE.test(text)) return ['other'];
     return partsOfField(field);
   }
+}
+
+function isDate(value: unknown): boolean {
+  if (typeof value === 'number') return UNIX_TIME.test(String(value));
+  return typeof value === 'string' && (ISO_DATE.test(value) || NUMERIC_DATE.test(value));
 }

@@ -1,22 +1,27 @@
 import type { NamedValue } from '../../../platform/files/json-names.js';
 import { isContainer, isObject, type JsonObject, valueAt } from '../../../platform/files/json-values.js';
+import { booleanNamed } from '../../../platform/files/values/text.js';
 import type { Field } from '../column-names.js';
+import { tripNamed } from '../trip-words.js';
 import type { Search } from './offer.js';
-import { nameOf } from './row-parts.js';
+import { ISO_DATE, nameOf } from './row-parts.js';
 
 /** What a wrapper's key starts with, as a column. */
 export const WRAPPER = 'wrapper.';
 /** The column of the date that rows stand under, as in `{"2026-12-01": [...]}`. */
 const DATE_KEY = `${WRAPPER}key`;
+/** The column of the route that rows stand under, as in `{"BOS_LAX_2026-04-20": [...]}`. */
+export const ROUTE_KEY = `${WRAPPER}routeKey`;
+const TWO_CODES = /(?<![A-Za-z])(?<from>[A-Z]{3})[^A-Za-z\d]{1,4}(?<to>[A-Z]{3})(?![A-Za-z])/;
 
 /** Members that describe the search as a whole. */
 const ABOUT_SEARCH =
-  /^_?((search|query|request)_?)?(search|query|request|param(eter)?s|meta(data)?|info|criteria|seats)$/i;
+  /^_?((search|query|request)_?)?(search|query|request|param(eter)?s|meta(data)?|info|criteria|config|trip|route|seats|passengers)$/i;
 /** A time of search only in a wrapper. In a row, `time` may be the flight's. */
 const SAVED = /^((saved|requested|received|downloaded|polled)(at|time)|time)$/;
+const ZONE = /^(timezone|tz)$/;
 /** A list of one direction's flights, to which the search's airports and dates may not apply. */
 const ONE_DIRECTION = /outbound|inbound|return/i;
-const ISO_DATE = /^\d{4}-\d\d-\d\d/;
 const ISO_DATE_AND_TIME = /^\d{4}-\d\d-\d\d[T ]\d/;
 /** As opposed to `"search_time": 1.4`, which is how long it took. */
 const DATE_OR_CLOCK = /\d{4}[-/]|[-/. ]\d{4}\b|^\d{8}|\d:\d\d/;
@@ -42,6 +47,8 @@ export interface Wrapping {
   currency?: unknown;
   /** The search's airports, dates and airline. */
   trip: ReadonlyMap<Field, NamedValue>;
+  /** Undefined where the search does not name its type of trip. */
+  isRoundTrip?: boolean;
   /** The wrappers' values as columns for --map. */
   columns: ReadonlyMap<string, unknown>;
 }
@@ -65,18 +72,30 @@ export function enterWrapper(wrapper: JsonObject, outer: Wrapping, mapped: strin
     const value = valueAt(wrapper, ...name.slice(WRAPPER.length).split('.'));
     if (value !== undefined) columns.set(name, value);
   }
+  const isRoundTrip = isSplit ? undefined : (isRoundTripIn(scalars) ?? outer.isRoundTrip);
+  const trip = new Map(isSplit ? [] : [...outer.trip, ...tripIn(scalars)]);
+  // A tracker's settings can keep a return date that a one-way search does not use.
+  if (isRoundTrip === false) trip.delete('returnsOn');
   return {
     search: searchIn(wrapper, scalars, outer.search),
     seen: seen.length > 0 ? seen : outer.seen,
     currency: best(scalars, 'currency')?.[1] ?? outer.currency,
-    trip: isSplit ? new Map() : new Map([...outer.trip, ...tripIn(scalars)]),
+    trip,
+    isRoundTrip,
     columns,
   };
 }
 
-/** Rows under a date may have been seen on that date, so a time from further out is no longer sure to be theirs. */
 export function enterKey(key: string | undefined, outer: Wrapping): Wrapping {
-  if (key === undefined || !ISO_DATE.test(key)) return outer;
+  if (key === undefined) return outer;
+  const under = ISO_DATE.test(key) ? enterDate(key, outer) : outer;
+  const codes = TWO_CODES.exec(key)?.groups;
+  if (!codes) return under;
+  return { ...under, columns: new Map(under.columns).set(ROUTE_KEY, `${codes.from}-${codes.to}`) };
+}
+
+/** Rows under a date may have been seen on that date, so a time from further out is no longer sure to be theirs. */
+function enterDate(key: string, outer: Wrapping): Wrapping {
   const trip = new Map([...outer.trip].filter(([field]) => field !== 'departsOn' && field !== 'returnsOn'));
   return { ...outer, seen: [], trip, columns: new Map(outer.columns).set(DATE_KEY, key) };
 }
@@ -108,7 +127,22 @@ function seenIn(scalars: Scalar[]): NamedValue[] {
       SAVED.test(nameOf(key).key) && (typeof value === 'number' || ISO_DATE_AND_TIME.test(String(value))),
   );
   const time = best(moments, 'recordedAt') ?? (saved && (['recordedAt', saved.value] satisfies NamedValue));
-  return [time, best(moments, 'recordedOn')].filter((value) => value !== undefined);
+  const zone = time && zoneAfter(time, scalars);
+  return [time, best(moments, 'recordedOn'), zone].filter((value) => value !== undefined);
+}
+
+/** As in a table, a `timezone` belongs to the time before it. */
+function zoneAfter([, time]: NamedValue, scalars: Scalar[]): NamedValue | undefined {
+  const next = scalars[scalars.findIndex(({ value }) => value === time) + 1];
+  return next && ZONE.test(nameOf(next.key).key) ? ['recordedZone', next.value] : undefined;
+}
+
+function isRoundTripIn(scalars: Scalar[]): boolean | undefined {
+  const type = tripNamed(String(best(scalars, 'tripType')?.[1]));
+  if (type) return type === 'multi-city' ? undefined : type === 'round trip';
+  const answer = (field: Field): boolean | undefined => booleanNamed(String(best(scalars, field)?.[1]));
+  // Amadeus writes `oneWay: false` on one-way offers too.
+  return answer('isRoundTrip') ?? (answer('isOneWay') ? false : undefined);
 }
 
 function isMoment(value: unknown): boolean {
