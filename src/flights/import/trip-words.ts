@@ -6,7 +6,7 @@ export type Direction = 'out' | 'back';
 
 const TRIPS = byWord<Trip>({
   'one way':
-    '1way ow single einfach nurhinflug allersimple soloida soida somenteida ' + 'soloandata enkel enkelereis',
+    '1way ow single einfach nurhinflug allersimple soloida soida somenteida soloandata enkel enkelereis',
   'round trip':
     'round rt return returntrip returnflight twoway 2way hinundzuruck hinundruckflug allerretour ' +
     'idayvuelta idavuelta idaevolta idavolta andataeritorno andataritorno retour',
