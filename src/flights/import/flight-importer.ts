@@ -87,8 +87,11 @@ export class FlightImporter {
       await this.database.rows(sql`select pg_advisory_xact_lock(hashtext('airside flights import'))`, em);
       return this.observations.store(batches, em);
     });
-    if (stored.imported >= ROWS_WORTH_ANALYSING)
-      await this.database.rows(sql`analyze (skip_locked) flights, fare_summaries`);
+    if (stored.imported >= ROWS_WORTH_ANALYSING) {
+      await this.database.rows(sql`analyze (skip_locked) flights`);
+      // Merging leaves dead rows, which would slow every statistic until autovacuum came.
+      await this.database.rows(sql`vacuum (analyze, skip_locked) fare_summaries`);
+    }
     return stored;
   }
 
