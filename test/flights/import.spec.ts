@@ -97,7 +97,9 @@ describe('layouts', () => {
   test('--map and --set cover the rest', async () => {
     const text =
       'when,origin,destination,departure,price,paid\n2026-03-14 09:30,BOS,LAX,2026-04-20 06:30,1,200';
-    await expect(importFares(app, text)).rejects.toThrow(/No column holds recordedAt, airline, currency.*--map/s);
+    await expect(importFares(app, text)).rejects.toThrow(
+      /No column holds recordedAt, airline, currency.*--map/s,
+    );
     await importFares(app, text, {
       map: ['recordedAt=When', 'price=paid'],
       set: ['airline=Example Air', 'currency=usd'],
