@@ -29,6 +29,7 @@ const BY_NAME = {
   airline: ['Synthetic Air'],
 };
 const BY_TYPE = {
+  Boolean: [false, true],
   Int: [1, 2, 4],
   ID: ['post_1', '2', '4', 'category_1', 'flight_1', 'post_404', 'bad'],
   String: ['user'],
