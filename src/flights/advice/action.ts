@@ -1,5 +1,6 @@
 import { FareAction } from './advice.models.js';
 import type { Case, Situation } from './cases.js';
+import { mean } from './mean.js';
 
 export const MIN_CASES = 16;
 const MIN_DEPARTURES = 3;
@@ -30,8 +31,4 @@ function waitingPaid(savings: number[]): boolean {
   const saving = mean(savings);
   const standardError = Math.sqrt(mean(savings.map((one) => (one - saving) ** 2)) / (savings.length - 1));
   return saving > Math.max(MIN_SAVING, standardError);
-}
-
-function mean(values: number[]): number {
-  return values.reduce((sum, value) => sum + value) / values.length;
 }

@@ -32,17 +32,18 @@ export class AdviceQueries {
     const current = await this.history.currentFare(search);
     if (!current) return null;
     const { offer, lows } = current;
-    const adviser = new Adviser(await this.likeTrips(search, offer));
+    const departureDay = departureDayOf(search, offer);
+    const adviser = new Adviser(await this.likeTrips(search, offer, departureDay));
     const fare = { day: dayOf(offer.asOf), low: offer.low };
-    const verdict = adviser.advise(fare, { departureDay: departureDayOf(search, offer), lows });
+    const verdict = adviser.advise(fare, { departureDay, lows });
     return { ...verdict, currency: offer.currency, roundTrip: offer.roundTrip, asOf: offer.asOf };
   }
 
   /** The same search on every departure date, as far as it had been recorded by the day of the offer. */
-  private async likeTrips(search: FareSearch, offer: FareDay): Promise<Series[]> {
+  private async likeTrips(search: FareSearch, offer: FareDay, departureDay: number): Promise<Series[]> {
     const { departsAt, returnsOn, startDate } = search;
     const today = dayOf(offer.asOf);
-    const { firstDay, minDaysLeft, maxDaysLeft } = historyNeeded(today, departureDayOf(search, offer));
+    const { firstDay, minDaysLeft, maxDaysLeft } = historyNeeded(today, departureDay);
     const everyDate: FareSearch = {
       ...search,
       departsOn: null,

@@ -1,5 +1,6 @@
 import type { DailyLow } from '../history/daily-low.js';
 import { percentile } from '../history/percentile.js';
+import { toThousandths } from '../observations/observation.js';
 import { actionFor } from './action.js';
 import { FareAction, type FareAdvice } from './advice.models.js';
 import { type Case, casesOf, type Series, situationOf } from './cases.js';
@@ -31,13 +32,8 @@ export class Adviser {
       ...known,
       chanceOfRise: ratios.filter((ratio) => ratio > 1).length / ratios.length,
       chanceOfFall: ratios.filter((ratio) => ratio < 1).length / ratios.length,
-      expectedLow: scaled(fare.low, percentile(ratios, 0.1)),
-      expectedHigh: scaled(fare.low, percentile(ratios, 0.9)),
+      expectedLow: toThousandths(fare.low * percentile(ratios, 0.1)),
+      expectedHigh: toThousandths(fare.low * percentile(ratios, 0.9)),
     };
   }
-}
-
-/** To thousandths, as amounts are kept. */
-function scaled(amount: number, ratio: number): number {
-  return Math.round(amount * ratio * 1000) / 1000;
 }

@@ -1,4 +1,5 @@
 import { FareAction } from '../advice/advice.models.js';
+import { mean } from '../advice/mean.js';
 import type { Replay, Start, Strategy } from './replay.js';
 
 const BANDS = 5;
@@ -67,12 +68,11 @@ export class Scorecard {
 
   report(): Score {
     const series = this.costs.length;
-    const mean = (strategy: Strategy): number =>
-      this.costs.reduce((sum, cost) => sum + cost[strategy], 0) / series;
+    const meanCost = (strategy: Strategy): number => mean(this.costs.map((cost) => cost[strategy]));
     const cost = {
-      advice: mean('advice'),
-      waitWhileHigh: mean('waitWhileHigh'),
-      hindsight: mean('hindsight'),
+      advice: meanCost('advice'),
+      waitWhileHigh: meanCost('waitWhileHigh'),
+      hindsight: meanCost('hindsight'),
     };
     return {
       series,

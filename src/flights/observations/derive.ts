@@ -1,6 +1,6 @@
 import { findAirport } from '../airports/airports.js';
 import { localDay, MINUTE } from '../airports/local-time.js';
-import type { Observation, ObservationInput } from './observation.js';
+import { type Observation, type ObservationInput, toThousandths } from './observation.js';
 
 type Durations = Pick<Observation, 'duration' | 'layoverDuration' | 'totalTravelDuration'>;
 
@@ -50,9 +50,8 @@ function tidy(text: string | null | undefined): string {
   return text ? text.normalize().replace(/\s+/g, ' ').trim() : '';
 }
 
-/** To thousandths, the smallest unit of any currency. Such a number prints as exactly its decimal. */
 function exact(amount: number | null | undefined): number | undefined {
-  return amount == null ? undefined : Math.round(amount * 1000) / 1000;
+  return amount == null ? undefined : toThousandths(amount);
 }
 
 /** Undefined unless both are known, and the part fits into the whole. */

@@ -51,3 +51,8 @@ const LATEST = Date.UTC(YEARS.max + 1, 0);
 export function isPlausibleInstant(instant: number): boolean {
   return instant >= EARLIEST && instant < LATEST;
 }
+
+/** The smallest unit of any currency. Such a number prints as exactly its decimal. */
+export function toThousandths(amount: number): number {
+  return Math.round(amount * 1000) / 1000;
+}

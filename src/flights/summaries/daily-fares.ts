@@ -5,7 +5,7 @@ import { observedDays } from '../flight-search.js';
 
 export const OBSERVED_DAY = raw(`(f.recorded_at at time zone 'UTC')::date`);
 
-/** Conditions on `fare_summaries f`, for a search that has no `offerConditions`. */
+/** Conditions on `fare_summaries f`. They leave out the search's `offerConditions`. */
 export function summaryConditions(search: FareSearch): Condition[] {
   const { first, last } = observedDays(search);
   return [

@@ -13,7 +13,7 @@ export interface XmlListener {
 }
 
 /** Far beyond the 32,767 characters that Excel allows a cell. */
-export const MAX_TEXT_LENGTH = 1_000_000;
+const MAX_TEXT_LENGTH = 1_000_000;
 const MAX_DEPTH = 100;
 
 const ENTITY =
