@@ -9,6 +9,7 @@ export { type CliOptions, runCli } from './cli/run-cli.js';
 export type { Commands, WithApp } from './platform/runtime/commands.js';
 
 export { Allow, ForAccount, Public, Roles, SignedIn } from './auth/access/access-rules.js';
+export { SessionOnly } from './auth/access/caller-marks.js';
 export { CurrentUser, CurrentViewer } from './auth/access/current-user.decorator.js';
 export { GqlAuthGuard } from './auth/access/gql-auth.guard.js';
 export { Account } from './auth/account.entity.js';
@@ -22,6 +23,7 @@ export { AccountRemovalService } from './auth/account-removal.service.js';
 export { LoginService } from './auth/login/login.service.js';
 export { admitted, signedIn } from './auth/mounting/payloads.js';
 export { RegistrationService } from './auth/registration/registration.service.js';
+export { SecondFactorRequired } from './auth/second-factors/second-factor-required.js';
 export { Credential } from './auth/sessions/credential.model.js';
 export { CurrentVisit, type Visit } from './auth/visit.js';
 export { type Mail, MailQueue } from './platform/mail/mail-queue.js';

@@ -5,6 +5,12 @@ import type { AccountPages } from './mounting/account-options.js';
 /** Operations belong to this kind of account unless they are marked with `@ForAccount`. */
 export const DEFAULT_KIND = 'user';
 
+/** How the tables that all kinds share name an account. */
+export interface Owner {
+  kind: string;
+  accountId: number;
+}
+
 /** The kind of account that the services of one `AuthModule.forAccount` work on. */
 export class AccountKind {
   constructor(
@@ -12,4 +18,8 @@ export class AccountKind {
     readonly entity: Type<Account>,
     readonly pages: AccountPages,
   ) {}
+
+  ownerOf({ id }: Pick<Account, 'id'>): Owner {
+    return { kind: this.name, accountId: id };
+  }
 }

@@ -1,20 +1,23 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
+import { AccessRevoker } from './access-revoker.js';
+import { AccountKind } from './account-kind.js';
 import { AccountsService } from './accounts.service.js';
+import { DisabledAccount } from './administration/disabled-account.entity.js';
 import { AuditTrail } from './audit/audit-trail.js';
 import { AccountDeleted } from './hooks/account-events.js';
 import { AccountHooks } from './hooks/account-hooks.js';
-import { MailedLinksService } from './links/mailed-links.service.js';
-import { SessionsService } from './sessions/sessions.service.js';
+import { SecondFactors } from './second-factors/second-factors.js';
 import type { Visit } from './visit.js';
 
-/** Sessions and tokens of all kinds share tables, so no foreign key removes them with their account. */
+/** Sessions, tokens, factors and keys of all kinds share tables, so no foreign key removes them with their account. */
 @Injectable()
 export class AccountRemovalService {
   constructor(
+    private readonly kind: AccountKind,
     private readonly accounts: AccountsService,
-    private readonly sessions: SessionsService,
-    private readonly links: MailedLinksService,
+    private readonly revoker: AccessRevoker,
+    private readonly factors: SecondFactors,
     private readonly audit: AuditTrail,
     private readonly hooks: AccountHooks,
   ) {}
@@ -23,8 +26,9 @@ export class AccountRemovalService {
     const account = await this.accounts.lock(em, accountId);
     this.hooks.publish(em, AccountDeleted, { account, visit });
     em.remove(account);
-    await this.sessions.endAll(em, accountId);
-    await this.links.revoke(em, accountId);
+    await this.revoker.revokeAll(em, accountId, visit);
+    await this.factors.removeAll(em, accountId);
+    await em.nativeDelete(DisabledAccount, { kind: this.kind.name, accountId });
     this.audit.record(em, 'ACCOUNT_DELETED', { accountId, visit });
   }
 }

@@ -7,6 +7,7 @@ import { notFound } from '../platform/errors/app-error.js';
 import type { FieldProblems } from '../platform/errors/field-problems.js';
 import type { Account } from './account.entity.js';
 import { AccountKind } from './account-kind.js';
+import { DisabledAccount } from './administration/disabled-account.entity.js';
 import { AuditTrail } from './audit/audit-trail.js';
 import { isOneAddress, MAX_EMAIL_LENGTH, withUnicodeDomain } from './emails/email-address.js';
 import { EmailSpellings } from './emails/email-spellings.js';
@@ -51,6 +52,10 @@ export class AccountsService {
   /** Takes the address as it was typed. */
   lockByEmail(em: EntityManager, email: string, column: EmailColumn = 'email'): Promise<Account | null> {
     return this.bestMatch(em, column, email, LockMode.PESSIMISTIC_WRITE);
+  }
+
+  async isDisabled(em: EntityManager, account: Account): Promise<boolean> {
+    return (await em.count(DisabledAccount, this.kind.ownerOf(account))) > 0;
   }
 
   /** Whether a normalised address is well formed. */

@@ -11,11 +11,17 @@ import { featureMessages } from '../platform/i18n/messages.module.js';
 import { Log } from '../platform/telemetry/log.js';
 import { FieldGuards } from './access/field-guards.js';
 import { GqlAuthGuard } from './access/gql-auth.guard.js';
+import { DisabledAccount } from './administration/disabled-account.entity.js';
+import { ApiKey } from './api-keys/api-key.entity.js';
 import { AuditEvent } from './audit/audit-event.entity.js';
+import { Challenge } from './challenges/challenge.entity.js';
+import { KeyRotation } from './encryption/key-rotation.js';
+import { SecretCipher } from './encryption/secret-cipher.js';
 import { AccountToken } from './links/account-token.entity.js';
 import { LinkTargets } from './links/link-targets.js';
 import { AccountModule } from './mounting/account.module.js';
 import type { AccountOptions } from './mounting/account-options.js';
+import { Passkey } from './passkeys/passkey.entity.js';
 import { BcryptPool } from './passwords/bcrypt-pool.js';
 import { CommonPasswords } from './passwords/common-passwords.js';
 import { PasswordHasher } from './passwords/password-hasher.js';
@@ -27,6 +33,8 @@ import { ImportedTokens } from './sessions/imported-tokens.js';
 import { JwtStrategy } from './sessions/jwt.strategy.js';
 import { Session } from './sessions/session.entity.js';
 import { SessionTokens } from './sessions/session-tokens.js';
+import { RecoveryCodes } from './totp/recovery-codes.js';
+import { TotpFactor } from './totp/totp-factor.entity.js';
 
 const PAGES = [
   '/account',
@@ -46,12 +54,24 @@ const SHARED = [
   PasswordHasher,
   PasswordRules,
   RateLimiter,
+  RecoveryCodes,
+  SecretCipher,
   SessionTokens,
 ];
 
 @Module({ imports: [featureMessages(new URL('locales', import.meta.url))] })
 export class AuthModule implements OnModuleInit, OnApplicationBootstrap {
-  static readonly entities: Entities = [Session, AccountToken, AuditEvent, RateLimitCounter];
+  static readonly entities: Entities = [
+    Session,
+    AccountToken,
+    AuditEvent,
+    RateLimitCounter,
+    Challenge,
+    TotpFactor,
+    Passkey,
+    ApiKey,
+    DisabledAccount,
+  ];
 
   constructor(
     housekeeping: Housekeeping,
@@ -62,6 +82,7 @@ export class AuthModule implements OnModuleInit, OnApplicationBootstrap {
   ) {
     housekeeping.deleteFrom('sessions');
     housekeeping.deleteFrom('rate_limits');
+    housekeeping.deleteFrom('challenges');
     housekeeping.deleteFrom('audit_events', sql`at < now() - ${settings.AUDIT_RETENTION} * interval '1 ms'`);
     // Kept for a while, so that a late click is told that its link has expired. A registration is kept until its
     // account is confirmed, because a resent link must know that it has rivals.
@@ -95,6 +116,7 @@ export class AuthModule implements OnModuleInit, OnApplicationBootstrap {
         CommonPasswords,
         FieldGuards,
         JwtStrategy,
+        KeyRotation,
         ImportedTokens,
         { provide: APP_GUARD, useClass: GqlAuthGuard },
       ],

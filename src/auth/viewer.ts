@@ -13,6 +13,12 @@ export interface Viewer<Of extends Account = Account> {
   presentedGeneration: number;
   signedInAt: Date;
   expiresAt: Date;
+  /** When this session last showed the account's credentials. Absent for an imported session or an API key. */
+  provenAt?: Date;
+  /** The account must have a second factor, and has none yet. */
+  mustEnrol?: boolean;
+  /** Present if the caller is an API key. It has no session, so `sessionId`, `client` and `token` are empty. */
+  apiKey?: { id: string; operations: string[] };
 }
 
 /** An account, and its new session if it may have one. */
@@ -26,6 +32,8 @@ export interface Admission {
 declare module '../platform/graphql/context.js' {
   interface GraphqlContext {
     viewer?: Viewer | null;
+    /** A caller who must enrol is kept here, so that whatever reads `viewer` takes them for a guest. */
+    enrollingViewer?: Viewer | null;
   }
 }
 
@@ -34,6 +42,22 @@ export function viewerOfKind<Of extends Account>(
   kind: string,
 ): Viewer<Of> | null {
   return viewer?.kind === kind ? (viewer as Viewer<Of>) : null;
+}
+
+export type Callers = Pick<GraphqlContext, 'viewer' | 'enrollingViewer'>;
+
+/** Whoever sent the request, even if they may only enrol. */
+export function callerOf({ viewer, enrollingViewer }: Callers): Viewer | null {
+  return viewer ?? enrollingViewer ?? null;
+}
+
+export function callerOfKind(context: Callers, kind: string): Viewer | null {
+  return viewerOfKind({ viewer: callerOf(context) }, kind);
+}
+
+export function setCaller(context: Callers, caller: Viewer | null): void {
+  context.viewer = caller?.mustEnrol ? null : caller;
+  context.enrollingViewer = caller?.mustEnrol ? caller : null;
 }
 
 // A property, so that it survives an interceptor's copy; with a value that no row or input could have.

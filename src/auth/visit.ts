@@ -3,7 +3,7 @@ import type { GraphqlContext } from '../platform/graphql/context.js';
 import { clientAddress } from '../platform/http/proxies.js';
 import { contextOf } from './access/http-contexts.js';
 import { DEFAULT_KIND } from './account-kind.js';
-import { viewerOfKind } from './viewer.js';
+import { callerOfKind } from './viewer.js';
 
 const MAX_HEADER_LENGTH = 300;
 
@@ -22,7 +22,7 @@ export function visitOf(context: GraphqlContext): Visit {
     ip: clientAddress(request, context.settings),
     userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
     acceptLanguage: request.headers['accept-language'],
-    userId: viewerOfKind(context, DEFAULT_KIND)?.account.id,
+    userId: callerOfKind(context, DEFAULT_KIND)?.account.id,
   };
 }
 

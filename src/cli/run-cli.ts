@@ -1,6 +1,7 @@
 // Help must be quick. So this file and the commands' files import services only inside an action.
 import { Command } from 'commander';
 import type { FeatureName } from '../airside.module.js';
+import { encryptionCommands } from '../auth/encryption/encryption.commands.js';
 import { flightsCommands } from '../flights/flights.commands.js';
 import { UsageError } from '../platform/errors/usage-error.js';
 import type { Commands, WithApp } from '../platform/runtime/commands.js';
@@ -42,6 +43,7 @@ function programFor(options: AirsideOptions, ownCommands: Commands[]): Command {
     serveCommand(options),
     databaseCommands(options.migrations),
     usersCommands,
+    encryptionCommands,
     ...features.map(({ commands }) => commands),
     ...ownCommands,
   ];

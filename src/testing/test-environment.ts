@@ -28,8 +28,13 @@ export function testEnvironment(
   given: Environment,
   databaseUrl: string,
 ): Environment {
-  // A secret of its own, so that no token of a test is good anywhere else.
-  const secrets = { JWT_SECRET: randomBytes(32).toString('hex'), JWT_PREVIOUS_SECRET: undefined };
+  // Secrets of its own, so that no token of a test is good anywhere else.
+  const secrets = {
+    JWT_SECRET: randomBytes(32).toString('hex'),
+    JWT_PREVIOUS_SECRET: undefined,
+    ENCRYPTION_KEY: randomBytes(32).toString('hex'),
+    ENCRYPTION_PREVIOUS_KEY: undefined,
+  };
   const environment: Environment = { ...application, ...QUICK_AND_QUIET, ...secrets, ...given };
   for (const name of CUT_OFF) delete environment[name];
   return { ...environment, DATABASE_URL: databaseUrl };

@@ -1,6 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { Context, InputType, Mutation } from '@nestjs/graphql';
 import { Roles, SignedIn } from '../auth/access/access-rules.js';
+import { SessionOnly } from '../auth/access/caller-marks.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
 import { setViewer } from '../auth/sessions/response-headers.js';
 import { CurrentVisit, type Visit, visitOf } from '../auth/visit.js';
@@ -55,6 +56,7 @@ export function userMutationsResolver(shape: UserShape): Type {
     }
 
     @SignedIn()
+    @SessionOnly()
     @Mutation(() => DeletePayload, {
       nullable: true,
       description:

@@ -1,6 +1,6 @@
 import { Field, ID, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
-import { isOwn, viewerOfKind } from '../auth/viewer.js';
+import { callerOfKind, isOwn } from '../auth/viewer.js';
 import { forbidden } from '../platform/errors/app-error.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { Cost } from '../platform/graphql/limits/cost-hints.js';
@@ -59,8 +59,8 @@ function visibleEmail(user: UserModel, context: GraphqlContext): string | null {
 }
 
 function ownToken(user: UserModel, context: GraphqlContext): string | null {
-  const viewer = viewerOfKind(context, DEFAULT_KIND);
-  if (viewer?.account.id === user.id) return viewer.token;
+  const caller = callerOfKind(context, DEFAULT_KIND);
+  if (caller?.account.id === user.id) return caller.apiKey ? null : caller.token;
   if (isOwn(user)) return null;
   throw forbidden('NOT_YOUR_TOKEN');
 }

@@ -1,5 +1,6 @@
 import { Args, Context, Int, Query } from '@nestjs/graphql';
 import { Public, SignedIn } from '../auth/access/access-rules.js';
+import { WhileEnrolling } from '../auth/access/caller-marks.js';
 import { CurrentUser } from '../auth/access/current-user.decorator.js';
 import { BuiltInResolver, Input } from '../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
@@ -15,6 +16,7 @@ export class UsersResolver {
   constructor(private readonly queries: UsersQueries) {}
 
   @SignedIn()
+  @WhileEnrolling()
   @Query(() => UserModel, { nullable: true, description: 'The signed-in user.' })
   me(@CurrentUser() user: User): UserModel {
     return user;

@@ -1,6 +1,7 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
-import { type Viewer, viewerOfKind } from '../viewer.js';
+import { callerOfKind, type Viewer, viewerOfKind } from '../viewer.js';
 import { accessOf } from './access-rules.js';
+import { admitsEnrolling } from './caller-marks.js';
 import { contextOf } from './http-contexts.js';
 
 const TAKES_ACCOUNT = 'airside:takes-account';
@@ -23,5 +24,7 @@ export function takesAccount(host: ExecutionContext): boolean {
 }
 
 function viewerFor(host: ExecutionContext): Viewer | null {
-  return viewerOfKind(contextOf(host), accessOf(host.getHandler(), host.getClass()).kind);
+  const context = contextOf(host);
+  const { kind } = accessOf(host.getHandler(), host.getClass());
+  return admitsEnrolling(host.getHandler()) ? callerOfKind(context, kind) : viewerOfKind(context, kind);
 }

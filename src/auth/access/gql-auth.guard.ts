@@ -8,8 +8,9 @@ import { contextFor, type GraphqlContext } from '../../platform/graphql/context.
 import { routeOf } from '../../platform/http/exchange.js';
 import { Placement } from '../../platform/runtime/placement.js';
 import { Authenticator } from '../sessions/authenticator.js';
-import { viewerOfKind } from '../viewer.js';
+import { callerOf, callerOfKind, type Callers, setCaller } from '../viewer.js';
 import { type Access, accessOf, IsAuthGuard, namesKind } from './access-rules.js';
+import { admitsEnrolling, isSessionOnly } from './caller-marks.js';
 import { takesAccount } from './current-user.decorator.js';
 import { GuardOptions } from './guard-options.js';
 import { httpContexts } from './http-contexts.js';
@@ -31,15 +32,19 @@ export class GqlAuthGuard implements CanActivate {
     if (type === 'graphql') await this.checkField(host, access);
     else if (type === 'http') await this.checkRoute(host, access);
     // A message from a queue or a gateway carries no session.
-    else if (!this.leavesAlone(host, access)) await this.check(access, {}, host.getHandler().name);
+    else if (!this.leavesAlone(host, access)) await this.check(host, access, {}, host.getHandler().name);
     return true;
   }
 
   private checkField(host: ExecutionContext, access: Access): Promise<void> | void {
     const info = host.getArgByIndex<GraphQLResolveInfo>(3);
+    const context = host.getArgByIndex<GraphqlContext>(2);
+    const isRoot = isRootField(info);
+    if (!mayCallWithKey(host, context, isRoot ? info.fieldName : undefined))
+      throw forbidden('NOT_FOR_THIS_KEY');
     // A field without a rule is as open as the operation that led to it.
-    if (!access.rule && !isRootField(info) && !namesKind(host.getHandler())) return;
-    return this.check(access, host.getArgByIndex<GraphqlContext>(2), info.fieldName);
+    if (!access.rule && !isRoot && !namesKind(host.getHandler())) return;
+    return this.check(host, access, context, info.fieldName);
   }
 
   private async checkRoute(host: ExecutionContext, access: Access): Promise<void> {
@@ -49,7 +54,9 @@ export class GqlAuthGuard implements CanActivate {
     if (this.leavesAlone(host, access)) return;
 
     await this.authenticator.authenticate(context);
-    await this.check(access, context, routeOf(context.request));
+    // A key names operations, and a route is none.
+    if (callerOf(context)?.apiKey) setCaller(context, null);
+    await this.check(host, access, context, routeOf(context.request));
   }
 
   /** An existing application's routes stay as they were, until one has a mark of Airside's or asks who is signed in. */
@@ -58,16 +65,22 @@ export class GqlAuthGuard implements CanActivate {
     return !takesAccount(host) && !namesKind(host.getHandler()) && !namesKind(host.getClass());
   }
 
-  private async check(
-    { rule, kind }: Access,
-    context: Pick<GraphqlContext, 'viewer'>,
-    name: string,
-  ): Promise<void> {
+  private async check(host: ExecutionContext, access: Access, context: Callers, name: string): Promise<void> {
+    const { rule, kind } = access;
     if ((rule?.name ?? this.options.defaultAccess) === 'public') return;
-    const viewer = viewerOfKind(context, kind);
-    if (!viewer) throw this.options.unauthenticatedError(name);
-    if (rule?.allows && !(await rule.allows(viewer.account as never))) throw forbidden();
+    const caller = callerOfKind(context, kind);
+    if (!caller) throw this.options.unauthenticatedError(name);
+    if (caller.mustEnrol && !admitsEnrolling(host.getHandler())) throw forbidden('ENROLMENT_REQUIRED');
+    if (rule?.allows && !(await rule.allows(caller.account as never))) throw forbidden();
   }
+}
+
+/** A key calls the operations that it names, and no others. Public ones count too: they show its owner more. */
+function mayCallWithKey(host: ExecutionContext, context: Callers, operation?: string): boolean {
+  const key = callerOf(context)?.apiKey;
+  if (!key) return true;
+  if (isSessionOnly(host.getHandler(), host.getClass())) return false;
+  return operation === undefined || key.operations.includes(operation);
 }
 
 // By its type rather than its path, because a payload can lead back to `Query`.

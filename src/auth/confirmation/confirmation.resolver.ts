@@ -4,6 +4,7 @@ import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { Public, SignedIn } from '../access/access-rules.js';
+import { WhileEnrolling } from '../access/caller-marks.js';
 import { CurrentUser } from '../access/current-user.decorator.js';
 import { Account } from '../account.entity.js';
 import type { Mount } from '../mounting/mount.js';
@@ -47,10 +48,11 @@ export function confirmationResolver(mount: Mount): Type {
     ) {}
 
     @Public()
+    @WhileEnrolling()
     @mount.mutation(
       'confirmRegistrationWithToken',
       ['authenticatable', 'optionalCredentials'],
-      'Confirms an address with the token from its mail, and signs in unless the account is locked.',
+      'Confirms an address with the token from its mail, and signs in unless the account is locked or has a second factor.',
     )
     async confirm(
       @Input() { confirmationToken, password, requireProof }: ConfirmArgs,

@@ -58,7 +58,7 @@ export class ConfirmationService {
       this.database.transaction(async (em) => {
         const holder = await this.accounts.lockByEmail(em, email);
         const account = holder ?? (await this.accounts.lockByEmail(em, email, 'unconfirmedEmail'));
-        if (!account || holder?.confirmedAt) return;
+        if (!account || holder?.confirmedAt || (await this.accounts.isDisabled(em, account))) return;
         const to = holder ? account.email : account.unconfirmedEmail!;
         this.links.send(em, { purpose: 'confirmation', account, to, target, isResent: true }, visit);
       }),

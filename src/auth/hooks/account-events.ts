@@ -3,7 +3,7 @@ import type { Visit } from '../visit.js';
 import type { AccountData } from './account-data.js';
 
 /** What an account proved to get its session. */
-export type SignInMethod = 'password' | 'registration' | 'confirmation';
+export type SignInMethod = 'password' | 'passkey' | 'registration' | 'confirmation';
 
 export interface AccountFacts<Of extends Account = Account> {
   kind: string;

@@ -80,6 +80,7 @@ export class MailedLinksService {
   /** Uses the token up and resolves to its locked account. Of two concurrent uses, the second finds nothing to delete. */
   async redeem(em: EntityManager, { digest, accountId }: AccountToken): Promise<Account> {
     const account = await this.accounts.lock(em, accountId);
+    if (await this.accounts.isDisabled(em, account)) throw invalidToken();
     if ((await em.nativeDelete(AccountToken, { digest })) === 0) throw invalidToken();
     return account;
   }

@@ -3,6 +3,7 @@ import { Args, Context } from '@nestjs/graphql';
 import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Public } from '../access/access-rules.js';
+import { WhileEnrolling } from '../access/caller-marks.js';
 import { CurrentViewer } from '../access/current-user.decorator.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, signedIn, signedOut } from '../mounting/payloads.js';
@@ -31,6 +32,7 @@ export function loginResolver(mount: Mount): Type {
 
     // Public, because the gem's clients expect a missing session to be this operation's own error.
     @Public()
+    @WhileEnrolling()
     @mount.mutation('logout', ['authenticatable'], 'Ends this device’s session.')
     async logout(
       @CurrentViewer() viewer: Viewer | null,

@@ -1,3 +1,4 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database/database.js';
 import { AppError, forbidden } from '../../platform/errors/app-error.js';
@@ -9,6 +10,7 @@ import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
 import { PasswordHasher } from '../passwords/password-hasher.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import { SecondFactorRequired } from '../second-factors/second-factor-required.js';
 import { SessionGate } from '../sessions/session-gate.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
@@ -18,7 +20,7 @@ export interface Login {
   password: string;
 }
 
-/** Exchanges an email and a password for a session. */
+/** Exchanges an email and a password for a session, or rejects with `SecondFactorRequired`. */
 @Injectable()
 export class LoginService {
   constructor(
@@ -46,21 +48,33 @@ export class LoginService {
       const account = await this.accounts.lockByEmail(em, email);
       if (account && account.passwordHash !== checkedHash) return 'password changed';
       const detail = account ? this.causeOfRefusal(account, matches) : 'unknown email';
-      if (account && !detail) return account;
+      if (account && !detail) return this.unlessDisabled(em, account, visit);
       this.audit.record(em, 'SIGN_IN_FAILED', { accountId: account?.id, visit, detail });
       if (account) await this.lockout.countFailure(em, account, visit);
       return 'refused';
     });
     if (outcome === 'password changed') return this.logIn(login, visit);
     if (outcome === 'refused') throw new AppError('UNAUTHENTICATED', 'INVALID_CREDENTIALS');
+    if (outcome === 'disabled') throw forbidden('ACCOUNT_DISABLED');
     if (this.gate.awaitsConfirmation(outcome)) throw forbidden('UNCONFIRMED');
 
     // Only now, so that a veto tells nothing to someone without the password, nor to one who guesses it during a lockout.
-    const viewer = await this.gate.signIn(outcome, 'password', visit);
+    const answer = await this.gate.signIn(outcome, 'password', visit);
     // The account has changed meanwhile.
-    if (!viewer) return this.logIn(login, visit);
-    if (isOutdated) await this.upgradeHash(viewer.account, password);
-    return viewer;
+    if (!answer) return this.logIn(login, visit);
+    if (isOutdated) await this.upgradeHash(outcome, password);
+    if (answer instanceof SecondFactorRequired) throw answer;
+    return answer;
+  }
+
+  private async unlessDisabled(
+    em: EntityManager,
+    account: Account,
+    visit: Visit,
+  ): Promise<Account | 'disabled'> {
+    if (!(await this.accounts.isDisabled(em, account))) return account;
+    this.audit.record(em, 'SIGN_IN_FAILED', { accountId: account.id, visit, detail: 'disabled' });
+    return 'disabled';
   }
 
   /** For the audit trail. The caller hears the same for each. */

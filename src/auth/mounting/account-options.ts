@@ -16,9 +16,35 @@ export const OPERATIONS = [
   'sessions',
   'refreshSession',
   'revokeSessions',
+  'reauthenticate',
+  'secondFactors',
+  'totpBegin',
+  'totpConfirm',
+  'totpRemove',
+  'replaceRecoveryCodes',
+  'completeLogin',
+  'passkeys',
+  'passkeyRegisterBegin',
+  'passkeyRegister',
+  'passkeyRename',
+  'passkeyRemove',
+  'passkeyChallenge',
+  'passkeyLogin',
+  'completeLoginWithPasskey',
+  'reauthenticateWithPasskey',
+  'apiKeys',
+  'apiKeyCreate',
+  'apiKeyRevoke',
+  'exportData',
 ] as const;
 
 export type OperationName = (typeof OPERATIONS)[number];
+
+/** An account that enrolled could not sign in again without these. */
+const NEEDED_BY: Partial<Record<OperationName, OperationName[]>> = {
+  totpConfirm: ['completeLogin'],
+  passkeyRegister: ['passkeyChallenge', 'completeLoginWithPasskey'],
+};
 
 /** Where mailed links lead when the caller names no page. By default, where the settings say. */
 export interface AccountPages {
@@ -60,8 +86,13 @@ export type AccountOptions = MountOptions & {
   name: string;
 };
 
+export function isChosen({ only, skip }: MountOptions, operation: OperationName): boolean {
+  return only ? only.includes(operation) : !skip?.includes(operation);
+}
+
 /** The types say the same, but not to JavaScript callers. A misspelt `skip` would leave an operation open. */
-export function checkOptions({ name, only, skip, operations = {}, routes }: AccountOptions): void {
+export function checkOptions(options: AccountOptions): void {
+  const { name, only, skip, operations = {}, routes } = options;
   const refuse = (problem: string): never => {
     throw new UsageError(`Cannot mount the account "${name}": ${problem}.`);
   };
@@ -70,6 +101,10 @@ export function checkOptions({ name, only, skip, operations = {}, routes }: Acco
   for (const operation of [...(only ?? skip ?? []), ...Object.keys(operations)]) {
     if (!OPERATIONS.includes(operation as OperationName))
       refuse(`"${operation}" is not one of ${OPERATIONS.join(', ')}`);
+  }
+  for (const operation of OPERATIONS.filter((candidate) => isChosen(options, candidate))) {
+    const missing = NEEDED_BY[operation]?.find((needed) => !isChosen(options, needed));
+    if (missing) refuse(`whoever used "${operation}" could not sign in without "${missing}"`);
   }
   if (routes?.length === 0 || routes?.some((route) => !route.startsWith('/')))
     refuse('`routes` must list paths such as /admin_auth');

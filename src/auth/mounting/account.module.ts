@@ -1,9 +1,12 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { MailModule } from '../../platform/mail/mail.module.js';
+import { AccessRevoker } from '../access-revoker.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountRemovalService } from '../account-removal.service.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
+import { SecurityNotices } from '../audit/security-notices.js';
+import { Challenges } from '../challenges/challenges.js';
 import { confirmationResolver } from '../confirmation/confirmation.resolver.js';
 import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { ConfirmationProof } from '../confirmation/confirmation-proof.js';
@@ -18,36 +21,57 @@ import { LoginService } from '../login/login.service.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
 import { passwordsResolver } from '../passwords/passwords.resolver.js';
 import { PasswordsService } from '../passwords/passwords.service.js';
+import { reauthenticationResolver } from '../reauthentication/reauthentication.resolver.js';
+import { ReauthenticationService } from '../reauthentication/reauthentication.service.js';
+import { SensitiveChanges } from '../reauthentication/sensitive-changes.js';
 import { PendingRegistrations } from '../registration/pending-registrations.js';
 import { registrationResolver } from '../registration/registration.resolver.js';
 import { RegistrationService } from '../registration/registration.service.js';
+import { enrolmentCheck } from '../second-factors/enrolment-check.js';
+import { FactorChanges } from '../second-factors/factor-changes.js';
+import { SecondFactors } from '../second-factors/second-factors.js';
+import { secondFactorsResolver } from '../second-factors/second-factors.resolver.js';
+import { SecondStep } from '../second-factors/second-step.js';
 import { SessionGate } from '../sessions/session-gate.js';
 import { SessionLookup } from '../sessions/session-lookup.js';
 import { SessionResumer } from '../sessions/session-resumer.js';
 import { sessionsResolver } from '../sessions/sessions.resolver.js';
 import { SessionsService } from '../sessions/sessions.service.js';
+import { CodeChecker } from '../totp/code-checker.js';
+import { totpResolver } from '../totp/totp.resolver.js';
+import { TotpService } from '../totp/totp.service.js';
 import { type KindOptions, Mount } from './mount.js';
 
 const SERVICES = [
+  AccessRevoker,
   AccountHooks,
   AccountRemovalService,
   AccountsService,
   AuditTrail,
+  Challenges,
+  CodeChecker,
   ConfirmationProof,
   ConfirmationService,
   CurrentPasswordService,
   EmailChangeService,
   EmailSpellings,
+  FactorChanges,
   LockoutService,
   LoginService,
   MailedLinksService,
   PasswordsService,
   PendingRegistrations,
+  ReauthenticationService,
   RegistrationService,
+  SecondFactors,
+  SecondStep,
+  SecurityNotices,
+  SensitiveChanges,
   SessionGate,
   SessionLookup,
   SessionResumer,
   SessionsService,
+  TotpService,
 ];
 const RESOLVERS = [
   registrationResolver,
@@ -56,6 +80,9 @@ const RESOLVERS = [
   passwordsResolver,
   lockoutResolver,
   sessionsResolver,
+  reauthenticationResolver,
+  secondFactorsResolver,
+  totpResolver,
 ];
 
 /** One instance per kind of account, each with its own services and resolvers. */
@@ -70,6 +97,7 @@ export class AccountModule {
       providers: [
         kind,
         ...SERVICES,
+        enrolmentCheck(mount),
         ...RESOLVERS.map((resolverFor) => resolverFor(mount)),
         ...mount.customResolvers(),
       ],

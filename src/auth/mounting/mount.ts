@@ -2,8 +2,15 @@ import { applyDecorators, type Type } from '@nestjs/common';
 import { Field, Mutation, ObjectType, Query, type ReturnTypeFunc } from '@nestjs/graphql';
 import { MAIN_ROUTE, ServedAt } from '../../platform/graphql/routes.js';
 import { ForAccount } from '../access/access-rules.js';
+import { SessionOnly } from '../access/caller-marks.js';
 import type { ProfileArguments } from '../registration/profile-arguments.js';
-import { type AccountOptions, checkOptions, type OperationName, OPERATIONS } from './account-options.js';
+import {
+  type AccountOptions,
+  checkOptions,
+  isChosen,
+  type OperationName,
+  OPERATIONS,
+} from './account-options.js';
 import { type PayloadField, payloadType } from './payloads.js';
 
 /** What Airside's own kinds of account can say besides. */
@@ -14,14 +21,14 @@ class Authenticatable {
   @Field() email!: string;
 }
 
-/** Names and places the operations of one kind of account. */
+/** Names and places the operations of one kind of account. They manage credentials, so no API key can call them. */
 export class Mount {
   constructor(readonly options: KindOptions) {
     checkOptions(options);
   }
 
-  /** Declares `<kind><Operation>` with its payload type. */
-  mutation(operation: OperationName, fields: PayloadField[], description: string): MethodDecorator {
+  /** Declares `<kind><Operation>`, with a payload type of common fields or those of an abstract type. */
+  mutation(operation: OperationName, fields: PayloadField[] | Type, description: string): MethodDecorator {
     const name = this.nameOf(operation);
     const payload = payloadType(`${capitalized(name)}Payload`, fields, this.options.type ?? Authenticatable);
     return this.spellingOf(
@@ -37,7 +44,7 @@ export class Mount {
   /** Applies a declaration only while the built-in operation is mounted, so no spelling outlives a skip or a replacement. */
   spellingOf(operation: OperationName, declaration: MethodDecorator): MethodDecorator {
     return this.isBuiltIn(operation)
-      ? applyDecorators(ForAccount(this.options.name), this.placement(), declaration)
+      ? applyDecorators(ForAccount(this.options.name), SessionOnly(), this.placement(), declaration)
       : applyDecorators();
   }
 
@@ -56,14 +63,15 @@ export class Mount {
       ForAccount(name)(resolver);
       const methods = Object.entries(Object.getOwnPropertyDescriptors(resolver.prototype));
       for (const [method, descriptor] of methods)
-        this.placement()(resolver.prototype as object, method, descriptor);
+        applyDecorators(SessionOnly(), this.placement())(resolver.prototype as object, method, descriptor);
     }
     return resolvers;
   }
 
-  private offers(operation: OperationName): boolean {
-    const { only, skip } = this.options;
-    return only ? only.includes(operation) : !skip?.includes(operation);
+  offers(operation: OperationName): boolean {
+    // A passkey would get round the checks of an application that has skipped or replaced `login`.
+    if (operation === 'passkeyLogin' && !this.options.only && !this.isBuiltIn('login')) return false;
+    return isChosen(this.options, operation);
   }
 
   private placement(): MethodDecorator {

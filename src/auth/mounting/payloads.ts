@@ -18,7 +18,13 @@ export interface MessagePayload {
 export type PayloadField = 'authenticatable' | 'credentials' | 'optionalCredentials' | 'message' | 'revoked';
 
 /** Payload types are made per kind of account, because their names and their `authenticatable` differ. */
-export function payloadType(name: string, fields: PayloadField[], accountType: Type): Type {
+export function payloadType(name: string, fields: PayloadField[] | Type, accountType: Type): Type {
+  if (!Array.isArray(fields)) {
+    @ObjectType(name)
+    class NamedPayload extends fields {}
+    return NamedPayload;
+  }
+
   class Payload {}
   const declarations: Record<PayloadField, [string, PropertyDecorator]> = {
     authenticatable: ['authenticatable', Field(() => accountType)],

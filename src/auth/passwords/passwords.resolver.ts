@@ -4,6 +4,7 @@ import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { Public, SignedIn } from '../access/access-rules.js';
+import { WhileEnrolling } from '../access/caller-marks.js';
 import { CurrentViewer } from '../access/current-user.decorator.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, type MessagePayload, own, signedOut } from '../mounting/payloads.js';
@@ -51,10 +52,11 @@ export function passwordsResolver(mount: Mount): Type {
     }
 
     @Public()
+    @WhileEnrolling()
     @mount.mutation(
       'updatePasswordWithToken',
       ['authenticatable', 'optionalCredentials'],
-      'Sets a new password with the token from a reset mail, ends every session and lifts a lock. It does not sign in.',
+      'Sets a new password with the token from a reset mail, ends every session, revokes API keys and lifts a lock. It does not sign in.',
     )
     async reset(
       @Input() args: ResetArgs,

@@ -2,9 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database/database.js';
 import { FieldProblems } from '../../platform/errors/field-problems.js';
 import { MailQueue } from '../../platform/mail/mail-queue.js';
+import { AccessRevoker } from '../access-revoker.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
+import { Challenges } from '../challenges/challenges.js';
 import { AccountConfirmed, AccountPasswordChanged } from '../hooks/account-events.js';
 import { AccountHooks } from '../hooks/account-hooks.js';
 import { discreetly } from '../links/discreetly.js';
@@ -32,6 +34,8 @@ export class PasswordsService {
     private readonly targets: LinkTargets,
     private readonly lockout: LockoutService,
     private readonly sessions: SessionsService,
+    private readonly challenges: Challenges,
+    private readonly revoker: AccessRevoker,
     private readonly mail: MailQueue,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
@@ -44,7 +48,7 @@ export class PasswordsService {
     return discreetly(() =>
       this.database.transaction(async (em) => {
         const account = await this.accounts.lockByEmail(em, email);
-        if (!account) return;
+        if (!account || (await this.accounts.isDisabled(em, account))) return;
         await this.links.revoke(em, account.id, { purpose: 'reset' });
         this.links.send(em, { purpose: 'reset', account, target }, visit);
       }),
@@ -61,9 +65,8 @@ export class PasswordsService {
       const wasConfirmed = account.confirmedAt !== null;
       // The link has proved the address as well as a confirmation link would, and those give a session.
       account.confirmedAt ??= new Date();
-      await this.links.revoke(em, account.id);
       await this.lockout.lift(em, account);
-      await this.sessions.endAll(em, account.id);
+      await this.revoker.revokeAll(em, account.id, visit);
       this.audit.record(em, 'PASSWORD_RESET', { accountId: account.id, visit });
       this.hooks.publish(em, AccountPasswordChanged, { account, visit }, 'reset');
       if (!wasConfirmed) this.hooks.publish(em, AccountConfirmed, { account, visit });
@@ -88,6 +91,7 @@ export class PasswordsService {
         await this.links.revoke(em, account.id, { email: account.unconfirmedEmail });
       Object.assign(account, { passwordHash, unconfirmedEmail: null });
       await this.sessions.endAll(em, account.id, { id: { $ne: viewer.sessionId } });
+      await this.challenges.revokeAll(em, account.id);
       this.audit.record(em, 'PASSWORD_CHANGED', { accountId: account.id, visit });
       this.hooks.publish(em, AccountPasswordChanged, { account, visit }, 'change');
       this.mail.enqueue(em, {

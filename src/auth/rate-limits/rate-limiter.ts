@@ -6,6 +6,7 @@ import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { AppError } from '../../platform/errors/app-error.js';
 import { normalizeEmail } from '../emails/email-address.js';
+import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 
 type Action = 'LOGIN' | 'REGISTER' | 'TOKEN' | 'MAIL';
@@ -39,6 +40,10 @@ export class RateLimiter {
     await this.count('RATE_LIMIT_TAKEN_ACCOUNT', `${kind} ${accountId}`);
   }
 
+  byCaller(action: 'SECURITY' | 'ADMIN', { kind, account }: Viewer): Promise<void> {
+    return this.count(`RATE_LIMIT_${action}_ACCOUNT`, `${kind} ${account.id}`);
+  }
+
   private async count(limit: Limit, subject: string): Promise<void> {
     if (this.settings.RATE_LIMIT === 'off') return;
     const { max, windowMs } = this.settings[limit];
@@ -51,9 +56,12 @@ export class RateLimiter {
         expires_at = case when r.expires_at > now() then r.expires_at else excluded.expires_at end
       returning count, ceil(extract(epoch from expires_at - now())) as "retryAfter"`);
     const { count, retryAfter } = counted!;
-    if (count > max)
-      throw new AppError('RATE_LIMITED', 'RATE_LIMITED', { retryAfter, values: { retryAfter } });
+    if (count > max) throw rateLimited(retryAfter);
   }
+}
+
+export function rateLimited(retryAfter: number): AppError {
+  return new AppError('RATE_LIMITED', 'RATE_LIMITED', { retryAfter, values: { retryAfter } });
 }
 
 /** One IPv6 subscriber has a whole /64 to choose addresses from. */

@@ -2,15 +2,14 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
 import { Database } from '../../platform/database/database.js';
+import { AccessRevoker } from '../access-revoker.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AuditTrail } from '../audit/audit-trail.js';
 import { AccountPasswordChanged } from '../hooks/account-events.js';
 import { AccountHooks } from '../hooks/account-hooks.js';
 import type { FirstRegistration, RepeatedRegistration } from '../links/account-token.entity.js';
-import { MailedLinksService } from '../links/mailed-links.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
-import { SessionsService } from '../sessions/sessions.service.js';
 import type { Visit } from '../visit.js';
 import { blankValuesOf, saveColumnValues } from './profile-columns.js';
 
@@ -31,9 +30,8 @@ export class PendingRegistrations {
   constructor(
     private readonly kind: AccountKind,
     private readonly database: Database,
-    private readonly links: MailedLinksService,
     private readonly lockout: LockoutService,
-    private readonly sessions: SessionsService,
+    private readonly revoker: AccessRevoker,
     private readonly audit: AuditTrail,
     private readonly hooks: AccountHooks,
   ) {}
@@ -61,9 +59,8 @@ export class PendingRegistrations {
     const isNewPassword = account.passwordHash !== repeat.passwordHash;
     account.passwordHash = repeat.passwordHash;
     account.unconfirmedEmail = null;
-    await this.links.revoke(em, account.id);
     await this.lockout.lift(em, account);
-    await this.sessions.endAll(em, account.id);
+    await this.revoker.revokeAll(em, account.id, visit);
     this.audit.record(em, 'PASSWORD_CHANGED', { accountId: account.id, visit, detail: 'registered again' });
     const blanks = blankValuesOf(em, this.kind.entity, first?.storedProperties ?? []);
     await saveColumnValues(em, account, { ...blanks, ...repeat.profile });

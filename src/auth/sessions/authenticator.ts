@@ -3,7 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { UsageError } from '../../platform/errors/usage-error.js';
 import { ContextAuthenticator, type GraphqlContext } from '../../platform/graphql/context.js';
-import type { Viewer } from '../viewer.js';
+import { setCaller, type Viewer } from '../viewer.js';
 import { ImportedTokens } from './imported-tokens.js';
 import { JwtStrategy } from './jwt.strategy.js';
 import type { Proof } from './proof.js';
@@ -43,7 +43,7 @@ export class Authenticator extends ContextAuthenticator {
     const viewer = await this.viewers.get(request);
     // Later in a batch, the headers may already tell of a new token or a logout.
     if (viewer && isFirstOperation) setViewer(context, viewer);
-    else context.viewer = viewer;
+    else setCaller(context, viewer ?? null);
     return Boolean(viewer);
   }
 

@@ -1,13 +1,13 @@
 import type { GraphqlContext } from '../../platform/graphql/context.js';
-import type { Viewer } from '../viewer.js';
+import { setCaller, type Viewer } from '../viewer.js';
 import { credentialOf } from './credential.model.js';
 
 export const CREDENTIAL_HEADERS = ['access-token', 'token-type', 'client', 'expiry', 'uid', 'authorization'];
 
 /** Makes the rest of the operation run as this viewer, and tells the client in graphql_devise's six headers. */
 export function setViewer(context: GraphqlContext, viewer: Viewer | null): void {
-  context.viewer = viewer;
-  if (!viewer) {
+  setCaller(context, viewer);
+  if (!viewer || viewer.apiKey) {
     for (const name of CREDENTIAL_HEADERS) context.reply.removeHeader(name);
     return;
   }

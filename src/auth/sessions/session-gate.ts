@@ -9,12 +9,24 @@ import { Log } from '../../platform/telemetry/log.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
+import { Challenges } from '../challenges/challenges.js';
 import { AccountSignedIn, type SignInMethod } from '../hooks/account-events.js';
 import { AccountHooks } from '../hooks/account-hooks.js';
 import { LockoutService } from '../lockout/lockout.service.js';
+import { SecondFactorRequired } from '../second-factors/second-factor-required.js';
+import { SecondFactors } from '../second-factors/second-factors.js';
 import type { Admission, Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { SessionsService } from './sessions.service.js';
+
+/** An account that has proved itself. */
+interface Arrival {
+  /** As it was at that moment. */
+  proven: Account;
+  method: SignInMethod;
+  hasShownFactor: boolean;
+  visit: Visit;
+}
 
 /**
  * The one place that decides whether an account gets a session. Each way of signing in checks its own proof,
@@ -26,6 +38,8 @@ export class SessionGate {
     private readonly database: Database,
     private readonly accounts: AccountsService,
     private readonly lockout: LockoutService,
+    private readonly factors: SecondFactors,
+    private readonly challenges: Challenges,
     private readonly sessions: SessionsService,
     private readonly hooks: AccountHooks,
     private readonly events: EventBus,
@@ -38,14 +52,25 @@ export class SessionGate {
     return this.settings.AUTH_CONFIRMATION === 'required' && !account.confirmedAt;
   }
 
-  /** Rejects with a veto's error. Resolves to null if the account may have no session, or has changed since its proof. */
-  async signIn(proven: Account, method: SignInMethod, visit: Visit): Promise<Viewer | null> {
-    if (!this.mayEnter(proven)) return null;
-    await this.hooks.beforeSignIn(proven, method, visit);
-    return this.start(proven, method, visit);
+  /**
+   * After a first factor, such as the password. An account that has a second gets a challenge in place of a session.
+   * Rejects with a veto's error. Resolves to null if the account may have no session, or has changed since its proof.
+   */
+  async signIn(
+    proven: Account,
+    method: SignInMethod,
+    visit: Visit,
+  ): Promise<Viewer | SecondFactorRequired | null> {
+    const challenge = await this.challenge(proven, visit);
+    return challenge ?? this.admit({ proven, method, hasShownFactor: false, visit });
   }
 
-  /** Commits a change that proves an account, then signs it in. The change stands even if a veto refuses the session. */
+  /** As `signIn`, for an account that has shown its second factor, or a passkey, which is both in one. */
+  signInWithFactor(proven: Account, method: SignInMethod, visit: Visit): Promise<Viewer | null> {
+    return this.admit({ proven, method, hasShownFactor: true, visit });
+  }
+
+  /** Commits a change that proves an account, then signs it in. The change stands even if no session is given. */
   async signInAfter(
     change: (em: EntityManager) => Promise<Omit<Admission, 'viewer'>>,
     method: SignInMethod,
@@ -59,22 +84,51 @@ export class SessionGate {
         return change(em);
       });
       const { account, isStandIn } = changed;
+      const arrival = { proven: account, method, hasShownFactor: false, visit };
       const isWelcome =
-        !isStandIn && this.mayEnter(account) && (await this.passesVetoes(account, method, visit));
-      const viewer = isWelcome ? await this.start(account, method, visit, decided) : null;
+        !isStandIn && (await this.looksWelcome(arrival)) && (await this.passesVetoes(arrival));
+      const viewer = isWelcome ? await this.start(arrival, decided) : null;
       return { ...changed, account: viewer?.account ?? account, viewer };
     } finally {
       release();
     }
   }
 
-  private mayEnter(account: Account): boolean {
-    return !this.lockout.isLocked(account) && !this.awaitsConfirmation(account);
+  private challenge(proven: Account, visit: Visit): Promise<SecondFactorRequired | null> {
+    return this.database.transaction(async (em) => {
+      const types = await this.factors.typesOf(em, proven);
+      if (types.length === 0) return null;
+      const account = await this.lockUnchanged(em, proven);
+      if (!account || !(await this.isInGoodStanding(em, account))) return null;
+      this.audit.record(em, 'SECOND_FACTOR_REQUESTED', { accountId: account.id, visit });
+      return new SecondFactorRequired(this.challenges.issue(em, 'second factor', account.id), types);
+    });
   }
 
-  private async passesVetoes(account: Account, method: SignInMethod, visit: Visit): Promise<boolean> {
+  private async admit(arrival: Arrival): Promise<Viewer | null> {
+    if (!(await this.looksWelcome(arrival))) return null;
+    await this.hooks.beforeSignIn(arrival.proven, arrival.method, arrival.visit);
+    return this.start(arrival);
+  }
+
+  /** Without the lock, so that vetoes are asked only about those who would get in. */
+  private looksWelcome(arrival: Arrival): Promise<boolean> {
+    return this.mayEnter(this.database.orm.em.fork(), arrival.proven, arrival);
+  }
+
+  private async mayEnter(em: EntityManager, account: Account, { hasShownFactor }: Arrival): Promise<boolean> {
+    if (!(await this.isInGoodStanding(em, account))) return false;
+    return hasShownFactor || (await this.factors.typesOf(em, account)).length === 0;
+  }
+
+  private async isInGoodStanding(em: EntityManager, account: Account): Promise<boolean> {
+    if (this.lockout.isLocked(account) || this.awaitsConfirmation(account)) return false;
+    return !(await this.accounts.isDisabled(em, account));
+  }
+
+  private async passesVetoes({ proven, method, visit }: Arrival): Promise<boolean> {
     try {
-      await this.hooks.beforeSignIn(account, method, visit);
+      await this.hooks.beforeSignIn(proven, method, visit);
       return true;
     } catch (error) {
       const isDeliberate = error instanceof HttpException || error instanceof GraphQLError;
@@ -83,26 +137,33 @@ export class SessionGate {
     }
   }
 
-  private start(
-    proven: Account,
-    method: SignInMethod,
-    visit: Visit,
-    hold?: Promise<void>,
-  ): Promise<Viewer | null> {
+  private start(arrival: Arrival, hold?: Promise<void>): Promise<Viewer | null> {
+    const { proven, method, hasShownFactor, visit } = arrival;
     return this.database.transaction(async (em) => {
       if (hold) this.events.hold(em, hold);
-      // The vetoes ran without the lock, so a reset, a lockout or a deletion may have come between.
-      const account = await this.accounts.lockIfPresent(em, proven.id);
-      if (!account || account.passwordHash !== proven.passwordHash || !this.mayEnter(account)) return null;
-      if (method === 'password') {
+      // The vetoes ran without the lock, so a reset, a lockout, a new factor or an admin may have come between.
+      const account = await this.lockUnchanged(em, proven);
+      if (!account || !(await this.mayEnter(em, account, arrival))) return null;
+      if (method === 'password' || method === 'passkey') {
         await this.lockout.lift(em, account);
-        this.audit.record(em, 'SIGNED_IN', { accountId: account.id, visit });
+        this.audit.record(em, 'SIGNED_IN', { accountId: account.id, visit, detail: detailOf(arrival) });
         trackSignIn(account, visit.ip);
       }
       this.hooks.publish(em, AccountSignedIn, { account, visit }, method);
-      return this.sessions.start(em, account, visit);
+      const viewer = await this.sessions.start(em, account, visit);
+      return { ...viewer, mustEnrol: !hasShownFactor && this.factors.isRequiredOf(account) };
     });
   }
+
+  private async lockUnchanged(em: EntityManager, proven: Account): Promise<Account | null> {
+    const account = await this.accounts.lockIfPresent(em, proven.id);
+    return account?.passwordHash === proven.passwordHash ? account : null;
+  }
+}
+
+function detailOf({ method, hasShownFactor }: Arrival): string | undefined {
+  if (method === 'passkey') return 'passkey';
+  return hasShownFactor ? 'second factor' : undefined;
 }
 
 function trackSignIn(account: Account, ip: string): void {

@@ -6,11 +6,13 @@ import { Database } from '../../platform/database/database.js';
 import { holdsValue } from '../../platform/database/holds-value.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
+import { SecondFactors } from '../second-factors/second-factors.js';
 import { Session } from './session.entity.js';
 
 export interface LiveSession {
   session: Session;
   account: Account;
+  mustEnrol?: boolean;
 }
 
 type Row = Record<string, unknown>;
@@ -32,6 +34,7 @@ export class SessionLookup {
   constructor(
     private readonly kind: AccountKind,
     private readonly database: Database,
+    private readonly factors: SecondFactors,
   ) {
     const { tableName, props } = database.orm.getMetadata(kind.entity);
     this.accountColumns = props.filter(isLoaded);
@@ -40,9 +43,9 @@ export class SessionLookup {
       ...this.sessionColumns.map(({ name, fieldNames }) => `s."${fieldNames[0]}" as "s.${name}"`),
       ...this.accountColumns.map(({ name, fieldNames }) => `a."${fieldNames[0]}" as "a.${name}"`),
     ];
-    this.select = raw(
-      `select ${list.join(', ')} from sessions s join "${tableName}" a on a.id = s.account_id`,
-    );
+    this.select = sql`
+      select ${raw(list.join(', '))}, ${factors.lacksFactorSql(sql`a.id`)} as "lacksFactor"
+      from sessions s join ${raw(`"${tableName}"`)} a on a.id = s.account_id`;
   }
 
   find(sessionId: string): Promise<LiveSession | null> {
@@ -59,10 +62,9 @@ export class SessionLookup {
     return ids.map((id) => {
       const row = byId.get(id);
       if (!row) return null;
-      return {
-        session: objectOf<Session>(row, 's.', this.sessionColumns),
-        account: objectOf<Account>(row, 'a.', this.accountColumns),
-      };
+      const session = objectOf<Session>(row, 's.', this.sessionColumns);
+      const account = objectOf<Account>(row, 'a.', this.accountColumns);
+      return { session, account, mustEnrol: row.lacksFactor === true && this.factors.isRequiredOf(account) };
     });
   }
 }

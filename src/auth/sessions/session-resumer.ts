@@ -40,7 +40,7 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
   async resume({ sid, gen, reusableToken }: Proof, credentials: RequestCredentials): Promise<Viewer | null> {
     const live = await this.lookup.find(sid);
     if (!live || !belongsTo(live, credentials)) return null;
-    const { account, session: stored } = live;
+    const stored = live.session;
     const now = Date.now();
     if (now - stored.createdAt.getTime() > this.settings.AUTH_SESSION_MAX_AGE) return null;
 
@@ -48,7 +48,7 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
     if (!session) return null;
     if (now - session.lastUsedAt.getTime() > LAST_USED_PRECISION_MS) await this.markUsed(session);
     const token = (session.generation === gen && reusableToken) || this.tokens.sign(session);
-    return { ...viewerOf({ session, account }, token), presentedGeneration: gen };
+    return { ...viewerOf({ ...live, session }, token), presentedGeneration: gen };
   }
 
   /**

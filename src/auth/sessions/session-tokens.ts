@@ -24,7 +24,7 @@ export function unixSeconds(date: Date): number {
   return Math.floor(date.getTime() / 1000);
 }
 
-export function viewerOf({ session, account }: LiveSession, token: string): Viewer {
+export function viewerOf({ session, account, mustEnrol }: LiveSession, token: string): Viewer {
   const {
     kind,
     id: sessionId,
@@ -33,7 +33,25 @@ export function viewerOf({ session, account }: LiveSession, token: string): View
     createdAt: signedInAt,
     expiresAt,
   } = session;
-  return { kind, account, sessionId, client, token, presentedGeneration, signedInAt, expiresAt };
+  const provenAt = provenAtOf(session);
+  return {
+    kind,
+    account,
+    sessionId,
+    client,
+    token,
+    presentedGeneration,
+    signedInAt,
+    expiresAt,
+    provenAt,
+    mustEnrol,
+  };
+}
+
+function provenAtOf({ reauthenticatedAt, importedTokens, createdAt }: Session): Date | undefined {
+  if (reauthenticatedAt) return reauthenticatedAt;
+  // An imported session is as old as the import, and its sign-in may be far older.
+  return importedTokens ? undefined : createdAt;
 }
 
 /** Signs a session's JWT. The same session state always gives the same token, on any server. */

@@ -30,6 +30,8 @@ export class Session {
   @Property({ type: 'text', nullable: true }) userAgent?: string | null;
   @TimestampProperty() createdAt: Opt<Date> = new Date();
 
+  @TimestampProperty({ nullable: true }) reauthenticatedAt?: Date | null;
+
   /** When the newest token was issued. */
   @TimestampProperty() issuedAt: Opt<Date> = new Date();
   @TimestampProperty() lastUsedAt: Opt<Date> = new Date();

@@ -4,6 +4,7 @@ import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { DateTimeScalar } from '../../platform/graphql/scalars.js';
 import { SignedIn } from '../access/access-rules.js';
+import { WhileEnrolling } from '../access/caller-marks.js';
 import { CurrentViewer } from '../access/current-user.decorator.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, signedIn } from '../mounting/payloads.js';
@@ -40,6 +41,7 @@ export function sessionsResolver(mount: Mount): Type {
     }
 
     @SignedIn()
+    @WhileEnrolling()
     @mount.mutation(
       'refreshSession',
       ['credentials'],

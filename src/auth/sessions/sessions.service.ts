@@ -1,4 +1,4 @@
-import type { EntityManager, ObjectQuery } from '@mikro-orm/postgresql';
+import { type EntityManager, LockMode, type ObjectQuery } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
@@ -43,14 +43,7 @@ export class SessionsService {
     createdAt,
   }: Pick<Session, 'id' | 'generation' | 'createdAt'>): Promise<Session | null> {
     return this.database.transaction(async (em) => {
-      const now = new Date();
-      const renewal = {
-        generation: generation + 1,
-        issuedAt: now,
-        lastUsedAt: now,
-        expiresAt: this.expiryOf(createdAt),
-      };
-      await em.nativeUpdate(Session, { id, generation }, renewal);
+      await em.nativeUpdate(Session, { id, generation }, this.renewalOf({ generation, createdAt }));
       return em.findOne(Session, { id });
     });
   }
@@ -60,10 +53,19 @@ export class SessionsService {
     presentedGeneration: generation,
     signedInAt: createdAt,
     account,
+    mustEnrol,
   }: Viewer): Promise<Viewer> {
     const session = await this.renew({ id, generation, createdAt });
     if (!session) throw notSignedIn();
-    return viewerOf({ session, account }, this.tokens.sign(session));
+    return viewerOf({ session, account, mustEnrol }, this.tokens.sign(session));
+  }
+
+  /** Makes the session's proof recent, under a new token. */
+  async markReauthenticated(em: EntityManager, { sessionId, account, mustEnrol }: Viewer): Promise<Viewer> {
+    const session = await em.findOne(Session, { id: sessionId }, { lockMode: LockMode.PESSIMISTIC_WRITE });
+    if (!session) throw notSignedIn();
+    Object.assign(session, this.renewalOf(session), { reauthenticatedAt: new Date() });
+    return viewerOf({ session, account, mustEnrol }, this.tokens.sign(session));
   }
 
   list(accountId: number): Promise<Session[]> {
@@ -107,12 +109,22 @@ export class SessionsService {
     return em.find(Session, where, { orderBy: { lastUsedAt: 'desc' } });
   }
 
+  private renewalOf({ generation, createdAt }: Pick<Session, 'generation' | 'createdAt'>): Partial<Session> {
+    const now = new Date();
+    return {
+      generation: generation + 1,
+      issuedAt: now,
+      lastUsedAt: now,
+      expiresAt: this.expiryOf(createdAt),
+    };
+  }
+
   private expiryOf(createdAt: Date): Date {
     const { AUTH_TOKEN_LIFESPAN, AUTH_SESSION_MAX_AGE } = this.settings;
     return new Date(Math.min(Date.now() + AUTH_TOKEN_LIFESPAN, createdAt.getTime() + AUTH_SESSION_MAX_AGE));
   }
 }
 
-function notSignedIn(): AppError {
+export function notSignedIn(): AppError {
   return new AppError('UNAUTHENTICATED', 'NOT_SIGNED_IN');
 }

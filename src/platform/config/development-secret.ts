@@ -3,9 +3,9 @@ import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } 
 import { join } from 'node:path';
 import { UsageError } from '../errors/usage-error.js';
 
-/** A generated JWT secret, kept so that tokens survive a restart. */
-export function developmentSecret(dataDir: string): string {
-  const file = join(dataDir, 'jwt-secret');
+/** A generated secret, kept so that what it protects survives a restart. */
+export function developmentSecret(dataDir: string, name: 'jwt-secret' | 'encryption-key'): string {
+  const file = join(dataDir, name);
   try {
     if (!existsSync(file)) createOnce(dataDir, file);
     return readFileSync(file, 'utf8').trim();

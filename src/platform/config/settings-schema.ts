@@ -42,6 +42,8 @@ export const settingsSchema = z.object({
 
   JWT_SECRET: secret.optional(),
   JWT_PREVIOUS_SECRET: secret.optional(),
+  ENCRYPTION_KEY: secret.optional(),
+  ENCRYPTION_PREVIOUS_KEY: secret.optional(),
   BCRYPT_COST: wholeNumber(4, 20).default(12),
   BCRYPT_QUEUE: wholeNumber(1, 10_000).default(64),
   DEVISE_PEPPER: z.string().optional(),
@@ -54,6 +56,14 @@ export const settingsSchema = z.object({
   AUTH_RESET_WITHIN: duration().prefault('6h'),
   AUTH_MAX_ATTEMPTS: wholeNumber(1, 1_000_000).default(20),
   AUTH_UNLOCK_IN: duration().prefault('1h'),
+
+  AUTH_SECOND_FACTOR: oneOf('optional', 'admins', 'everyone').default('optional'),
+  AUTH_RECENT_PROOF: duration().prefault('10m'),
+  AUTH_SERVICE_NAME: z
+    .string()
+    .trim()
+    .regex(/^[^:]{1,64}$/, { error: 'must be at most 64 characters long, without a colon' })
+    .default('Airside'),
 
   AUTH_TOKEN_LIFESPAN: duration().prefault('2w'),
   AUTH_SESSION_MAX_AGE: duration().prefault('90d'),
@@ -95,6 +105,8 @@ export const settingsSchema = z.object({
   RATE_LIMIT_MAIL_ACCOUNT: rate.prefault('5/15m'),
   RATE_LIMIT_TAKEN_ADDRESS: rate.prefault('30/10m'),
   RATE_LIMIT_TAKEN_ACCOUNT: rate.prefault('20/1h'),
+  RATE_LIMIT_SECURITY_ACCOUNT: rate.prefault('60/1h'),
+  RATE_LIMIT_ADMIN_ACCOUNT: rate.prefault('300/10m'),
 
   APOLLO_KEY: z.string().trim().optional(),
   APOLLO_GRAPH_REF: z.string().optional(),

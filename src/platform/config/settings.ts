@@ -46,7 +46,7 @@ export function loadSettings(environment: Environment): Settings {
     REDIRECT_ALLOWLIST: [...data.REDIRECT_ALLOWLIST, ...(data.PUBLIC_URL || isProduction ? [] : ownOrigins)],
     AUTH_CONFIRM_URL: data.AUTH_CONFIRM_URL ?? `${PUBLIC_URL}/confirm`,
     AUTH_UNLOCK_URL: data.AUTH_UNLOCK_URL ?? `${PUBLIC_URL}/unlock`,
-    JWT_SECRET: data.JWT_SECRET ?? developmentSecret(DATA_DIR),
+    JWT_SECRET: data.JWT_SECRET ?? developmentSecret(DATA_DIR, 'jwt-secret'),
     INTROSPECTION: data.INTROSPECTION ?? (isProduction ? 'authenticated' : 'public'),
   };
 }

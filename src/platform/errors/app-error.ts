@@ -30,6 +30,8 @@ interface ErrorDetails {
   fields?: FieldProblem[];
   /** Seconds until another try is worthwhile. */
   retryAfter?: number;
+  /** More `extensions`, for a failure that a client answers with another operation. */
+  nextStep?: Record<string, unknown>;
 }
 
 /**

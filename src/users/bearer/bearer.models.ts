@@ -80,6 +80,10 @@ export class RegisterUserPayload extends Outcome {
 @ObjectType()
 export class SignInPayload extends Outcome {
   @Field({ nullable: true }) authenticationToken?: string;
+  @Field({ nullable: true, description: 'For `userCompleteLogin`, if the account has a second factor.' })
+  challenge?: string;
+  @Field(() => [String], { nullable: true, description: 'With `challenge`: TOTP, PASSKEY or both.' })
+  secondFactors?: string[];
 }
 
 @ObjectType()

@@ -1,6 +1,7 @@
 import type { Type } from '@nestjs/common';
 import { ArgsType, Context, Mutation } from '@nestjs/graphql';
 import { Public } from '../../auth/access/access-rules.js';
+import { WhileEnrolling } from '../../auth/access/caller-marks.js';
 import { CurrentViewer } from '../../auth/access/current-user.decorator.js';
 import { type Login, LoginService } from '../../auth/login/login.service.js';
 import type { Mount } from '../../auth/mounting/mount.js';
@@ -96,6 +97,7 @@ export function bearerResolver(mount: Mount, shape: UserShape): Type {
     }
 
     @Public()
+    @WhileEnrolling()
     @mount.spellingOf(
       'logout',
       Mutation(() => SignOutPayload, {
@@ -125,7 +127,7 @@ export function bearerResolver(mount: Mount, shape: UserShape): Type {
         // An error that says when to retry stays an error: `errors` has no place for the time.
         if (!input || !(error instanceof AppError) || error.details.retryAfter) throw error;
         const locale = this.catalogue.localeFor(visitOf(context).acceptLanguage);
-        return { success: false, errors: this.catalogue.sentences(locale, error) };
+        return { ...error.details.nextStep, success: false, errors: this.catalogue.sentences(locale, error) };
       }
     }
   }

@@ -11,6 +11,7 @@ import { RoomForIds } from './0009-room-for-ids-compatible.js';
 import { AddedRoles } from './0010-added-roles-compatible.js';
 import { RoundTrips } from './0011-round-trips.js';
 import { FareSummaries } from './0012-fare-summaries.js';
+import { AccountSecurity } from './0013-account-security.js';
 
 /** In order. A released migration is never edited: add another. */
 export const migrations: MigrationObject[] = [
@@ -26,4 +27,5 @@ export const migrations: MigrationObject[] = [
   { name: '0010-added-roles-compatible', class: AddedRoles },
   { name: '0011-round-trips', class: RoundTrips },
   { name: '0012-fare-summaries', class: FareSummaries },
+  { name: '0013-account-security', class: AccountSecurity },
 ];

@@ -62,7 +62,10 @@ export class ErrorPresenter {
     const fields = details.fields?.map((problem) => this.catalogue.describe(locale, problem));
     const message = this.catalogue.sentences(locale, error).join(' ');
     const extensions = { code, reason, fields, retryAfter: details.retryAfter };
-    return this.coded(message, extensions, GUARD_REFUSALS.includes(reason));
+    const presented = this.coded(message, extensions, GUARD_REFUSALS.includes(reason));
+    if (!details.nextStep) return presented;
+    // Also under ERROR_CODES=devise, which has no `reason` otherwise.
+    return { message, extensions: { ...presented.extensions, reason, ...details.nextStep } };
   }
 
   /** Its words are the application's own, and not in the catalogue. */

@@ -1,0 +1,37 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
+import { Injectable } from '@nestjs/common';
+import { AccountKind } from './account-kind.js';
+import { ApiKey } from './api-keys/api-key.entity.js';
+import { AuditTrail } from './audit/audit-trail.js';
+import { Challenges } from './challenges/challenges.js';
+import { MailedLinksService } from './links/mailed-links.service.js';
+import { SessionsService } from './sessions/sessions.service.js';
+import type { Visit } from './visit.js';
+
+/** Takes back what an account has handed out. The caller holds the account's row lock. */
+@Injectable()
+export class AccessRevoker {
+  constructor(
+    private readonly kind: AccountKind,
+    private readonly sessions: SessionsService,
+    private readonly links: MailedLinksService,
+    private readonly challenges: Challenges,
+    private readonly audit: AuditTrail,
+  ) {}
+
+  /** Its sessions, and the links and challenges that could lead to one. */
+  async endSignIns(em: EntityManager, accountId: number): Promise<void> {
+    await this.sessions.endAll(em, accountId);
+    await this.links.revoke(em, accountId);
+    await this.challenges.revokeAll(em, accountId);
+  }
+
+  /** Its API keys as well, for when whoever had the password must keep no way in. */
+  async revokeAll(em: EntityManager, accountId: number, visit?: Visit): Promise<void> {
+    await this.endSignIns(em, accountId);
+    for (const key of await em.find(ApiKey, { kind: this.kind.name, accountId })) {
+      em.remove(key);
+      this.audit.record(em, 'API_KEY_REVOKED', { accountId, visit, detail: key.name });
+    }
+  }
+}

@@ -1,0 +1,20 @@
+import type { Provider } from '@nestjs/common';
+import { Settings } from '../../platform/config/settings.js';
+import { Database } from '../../platform/database/database.js';
+import { UsageError } from '../../platform/errors/usage-error.js';
+import type { Mount } from '../mounting/mount.js';
+
+/** Stops the start where accounts could sign in, must enrol, and have no operation to do it with. */
+export function enrolmentCheck(mount: Mount): Provider {
+  const { name, entity } = mount.options;
+  const check = ({ AUTH_SECOND_FACTOR: requiredOf }: Settings, database: Database): void => {
+    const hasRoles = 'role' in database.orm.getMetadata(entity).properties;
+    const applies = requiredOf === 'everyone' || (requiredOf === 'admins' && hasRoles);
+    if (!applies || !mount.offers('login')) return;
+    if (mount.offers('totpConfirm') || mount.offers('passkeyRegister')) return;
+    throw new UsageError(
+      `AUTH_SECOND_FACTOR is ${requiredOf}, but the account "${name}" is mounted without totpConfirm and passkeyRegister, so it could never enrol.`,
+    );
+  };
+  return { provide: Symbol('enrolment check'), inject: [Settings, Database], useFactory: check };
+}
