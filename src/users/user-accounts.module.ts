@@ -16,6 +16,7 @@ import { ShapeChecks } from './custom/shape-checks.js';
 import { UserRoles } from './custom/user-roles.js';
 import { UserShape, type UserShapeOptions } from './custom/user-shape.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
+import { TwoFactorColumns } from './devise/two-factor-columns.js';
 import { PhoneClaims } from './phones/phone-claims.js';
 import { User } from './user.entity.js';
 import { UserModel } from './user.model.js';
@@ -57,6 +58,7 @@ export class UserAccountsModule {
         UsersService,
         PhoneClaims,
         DeviseUsersTable,
+        TwoFactorColumns,
         userMutationsResolver(shape),
         bearerResolver(mount, shape),
         addedFieldsResolver(shape.fields),

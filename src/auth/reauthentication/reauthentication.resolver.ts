@@ -28,7 +28,7 @@ export function reauthenticationResolver(mount: Mount): Type {
     @mount.mutation(
       'reauthenticate',
       ['credentials'],
-      'Proves the caller’s identity again, after RECENT_PROOF_REQUIRED. The session gets a new token.',
+      'Proves the caller’s identity again, after RECENT_PROOF_REQUIRED. The session gets a new token, and the old one stops working.',
     )
     async reauthenticate(
       @CurrentViewer() viewer: Viewer,

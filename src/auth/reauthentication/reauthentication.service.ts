@@ -45,7 +45,7 @@ export class ReauthenticationService {
     return this.renewProof(viewer, verified, checkFactor, visit);
   }
 
-  /** Resolves to the session with a new token, so that a copy of the old one does not become recent too. */
+  /** Resolves to the session with a new token. */
   async renewProof(viewer: Viewer, verified: Account, check: FactorCheck, visit: Visit): Promise<Viewer> {
     const outcome = await this.database.transaction(async (em) => {
       const account = await this.currentPassword.lock(em, verified);

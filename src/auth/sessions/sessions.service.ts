@@ -1,5 +1,6 @@
-import { type EntityManager, LockMode, type ObjectQuery } from '@mikro-orm/postgresql';
+import type { EntityManager, ObjectQuery } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
+import { randomUUID } from 'node:crypto';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { AppError } from '../../platform/errors/app-error.js';
@@ -43,7 +44,14 @@ export class SessionsService {
     createdAt,
   }: Pick<Session, 'id' | 'generation' | 'createdAt'>): Promise<Session | null> {
     return this.database.transaction(async (em) => {
-      await em.nativeUpdate(Session, { id, generation }, this.renewalOf({ generation, createdAt }));
+      const now = new Date();
+      const renewal = {
+        generation: generation + 1,
+        issuedAt: now,
+        lastUsedAt: now,
+        expiresAt: this.expiryOf(createdAt),
+      };
+      await em.nativeUpdate(Session, { id, generation }, renewal);
       return em.findOne(Session, { id });
     });
   }
@@ -60,11 +68,19 @@ export class SessionsService {
     return viewerOf({ session, account, mustEnrol }, this.tokens.sign(session));
   }
 
-  /** Makes the session's proof recent, under a new token. */
+  /**
+   * Makes the session's proof recent. It gets a new id, which ends its earlier tokens at once: a stolen copy that
+   * merely lagged a generation would be answered with the new token.
+   */
   async markReauthenticated(em: EntityManager, { sessionId, account, mustEnrol }: Viewer): Promise<Viewer> {
-    const session = await em.findOne(Session, { id: sessionId }, { lockMode: LockMode.PESSIMISTIC_WRITE });
+    const id = randomUUID();
+    await em.nativeUpdate(
+      Session,
+      { id: sessionId },
+      { id, importedTokens: null, reauthenticatedAt: new Date() },
+    );
+    const session = await em.findOne(Session, { id });
     if (!session) throw notSignedIn();
-    Object.assign(session, this.renewalOf(session), { reauthenticatedAt: new Date() });
     return viewerOf({ session, account, mustEnrol }, this.tokens.sign(session));
   }
 
@@ -107,16 +123,6 @@ export class SessionsService {
   private live(em: EntityManager, accountId: number): Promise<Session[]> {
     const where = { kind: this.kind.name, accountId, expiresAt: { $gt: new Date() } };
     return em.find(Session, where, { orderBy: { lastUsedAt: 'desc' } });
-  }
-
-  private renewalOf({ generation, createdAt }: Pick<Session, 'generation' | 'createdAt'>): Partial<Session> {
-    const now = new Date();
-    return {
-      generation: generation + 1,
-      issuedAt: now,
-      lastUsedAt: now,
-      expiresAt: this.expiryOf(createdAt),
-    };
   }
 
   private expiryOf(createdAt: Date): Date {

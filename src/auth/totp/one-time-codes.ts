@@ -23,6 +23,10 @@ export function looksLikeOneTimeCode(code: string): boolean {
   return SIX_DIGITS.test(withoutLayout(code));
 }
 
+export function latestAcceptedStep(): number {
+  return TOTP.counter() + WINDOW;
+}
+
 /** The step whose code this is, if it is a current one and later than `lastStep`. */
 export function stepOf(code: string, secret: string, lastStep = 0): number | null {
   if (!looksLikeOneTimeCode(code)) return null;

@@ -6,6 +6,7 @@ import { normalizeEmail } from '../../auth/emails/email-address.js';
 import { EmailSpellings } from '../../auth/emails/email-spellings.js';
 import { AccountToken, tokenDigest } from '../../auth/links/account-token.entity.js';
 import { Session } from '../../auth/sessions/session.entity.js';
+import { TotpFactor } from '../../auth/totp/totp-factor.entity.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import type { RailsRow } from '../../platform/files/rails/rails-row.js';
@@ -15,6 +16,7 @@ import { quote } from '../../platform/files/values/value-error.js';
 import { UserShape } from '../custom/user-shape.js';
 import { phoneKey, STORED_PHONE_KEY } from '../phones/phone-number.js';
 import { type DeviseUser, readDeviseUser } from './devise-user.js';
+import { type ImportedFactor, TWO_FACTOR_COLUMNS, TwoFactorColumns } from './two-factor-columns.js';
 
 interface Identity {
   id: number;
@@ -22,23 +24,29 @@ interface Identity {
   phone: string | null;
 }
 
+interface UserRow extends DeviseUser {
+  factor?: ImportedFactor;
+  warn: RailsRow['warn'];
+}
+
 const DEVISE_COLUMNS = `uid provider tokens name first_name last_name phone created_at updated_at
   confirmed_at confirmation_token confirmation_sent_at unconfirmed_email failed_attempts locked_at unlock_token
   sign_in_count current_sign_in_at last_sign_in_at current_sign_in_ip last_sign_in_ip
   reset_password_token reset_password_sent_at allow_password_change remember_created_at`.split(/\s+/);
 
-/** A Devise users table, with its live sessions and pending confirmations. */
+/** A Devise users table, with its live sessions, pending confirmations and second factors. */
 @Injectable()
-export class DeviseUsersTable implements RailsTable<DeviseUser> {
+export class DeviseUsersTable implements RailsTable<UserRow> {
   readonly name = 'users';
   readonly requiredColumns = ['id', 'email', 'encrypted_password'];
-  readonly knownColumns = [...DEVISE_COLUMNS];
+  readonly knownColumns = [...DEVISE_COLUMNS, ...TWO_FACTOR_COLUMNS];
 
   constructor(
     private readonly database: Database,
     private readonly spellings: EmailSpellings,
     private readonly settings: Settings,
     private readonly shape: UserShape,
+    private readonly twoFactor: TwoFactorColumns,
   ) {
     if (shape.addedRoles.length > 0) this.knownColumns.push('role');
     for (const { columnName, needsValue, isImported } of shape.columns) {
@@ -47,16 +55,18 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
     }
   }
 
-  read(row: RailsRow): DeviseUser {
-    return readDeviseUser(row, this.shape);
+  read(row: RailsRow): UserRow {
+    const read = readDeviseUser(row, this.shape);
+    const factor = this.twoFactor.factorIn(row, { kind: DEFAULT_KIND, accountId: read.user.id });
+    return { ...read, factor, warn: row.warn };
   }
 
-  store(em: EntityManager, items: DeviseUser[]): Promise<Verdict[]> {
+  store(em: EntityManager, items: UserRow[]): Promise<Verdict[]> {
     return this.shape.columns.length > 0 ? this.storeWhatFits(em, items) : this.storeAll(em, items);
   }
 
   /** Only the database knows all the constraints of added columns. Halving a refused batch finds the rows at fault. */
-  private async storeWhatFits(em: EntityManager, items: DeviseUser[]): Promise<Verdict[]> {
+  private async storeWhatFits(em: EntityManager, items: UserRow[]): Promise<Verdict[]> {
     try {
       return await em.transactional((savepoint) => this.storeAll(savepoint, items), { clear: true });
     } catch (error) {
@@ -69,7 +79,7 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
     }
   }
 
-  private async storeAll(em: EntityManager, items: DeviseUser[]): Promise<Verdict[]> {
+  private async storeAll(em: EntityManager, items: UserRow[]): Promise<Verdict[]> {
     const users = items.map(({ user }) => user);
     const taken = await this.storedLike(em, users);
     const verdicts = items.map((item) => {
@@ -83,6 +93,10 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
     await this.noteContestedIds(em, users, taken);
     await em.flush();
     em.clear();
+    await warnOfMissingFactors(
+      em,
+      items.filter((_item, index) => verdicts[index] === 'duplicate'),
+    );
     return verdicts;
   }
 
@@ -114,7 +128,7 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
     );
   }
 
-  private add(em: EntityManager, { user, uid, devices, pendingConfirmation }: DeviseUser): void {
+  private add(em: EntityManager, { user, uid, devices, pendingConfirmation, factor }: UserRow): void {
     const { AUTH_SESSION_MAX_AGE, AUTH_CONFIRM_WITHIN } = this.settings;
     const owner = { kind: DEFAULT_KIND, accountId: user.id };
     em.persist(Object.assign(new this.shape.entity(), user));
@@ -122,6 +136,7 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
       const limited = new Date(Math.min(expiresAt, Date.now() + AUTH_SESSION_MAX_AGE));
       em.create(Session, { ...owner, client, uid, importedTokens: hashes, expiresAt: limited });
     }
+    if (factor) em.create(TotpFactor, factor);
     if (!pendingConfirmation) return;
     const { token, email } = pendingConfirmation;
     const expiresAt = new Date(Date.now() + AUTH_CONFIRM_WITHIN);
@@ -132,6 +147,20 @@ export class DeviseUsersTable implements RailsTable<DeviseUser> {
       email,
       expiresAt,
     });
+  }
+}
+
+/** They may have removed it here, so it is not put back. But release 0.1.0 imported users without theirs. */
+async function warnOfMissingFactors(em: EntityManager, alreadyHere: UserRow[]): Promise<void> {
+  const withFactor = alreadyHere.filter(({ factor }) => factor);
+  if (withFactor.length === 0) return;
+  const accountId = withFactor.map(({ user }) => user.id);
+  const stored = await em.find(TotpFactor, { kind: DEFAULT_KIND, accountId, secret: { $ne: null } });
+  for (const { user, warn } of withFactor) {
+    if (stored.some((factor) => factor.accountId === user.id)) continue;
+    warn(
+      `user ${user.id} is already here without an authenticator app, and is not given the one in the file`,
+    );
   }
 }
 
