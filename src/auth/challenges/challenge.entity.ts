@@ -12,5 +12,7 @@ export class Challenge {
   /** Null while nobody has said who they are. */
   @Property({ type: 'integer', nullable: true }) accountId?: number | null;
   @Property({ type: 'text' }) purpose!: ChallengePurpose;
+  /** Of a passkey that is being registered: the browser's answer does not repeat it. */
+  @Property({ type: 'text', nullable: true }) userHandle?: string | null;
   @TimestampProperty() expiresAt!: Date;
 }

@@ -18,22 +18,27 @@ export class Challenges {
   ) {}
 
   /** Returns the challenge in base64url. */
-  issue(em: EntityManager, purpose: ChallengePurpose, accountId?: number): string {
+  issue(em: EntityManager, purpose: ChallengePurpose, accountId?: number, userHandle?: string): string {
     const challenge = randomBytes(32).toString('base64url');
     em.create(Challenge, {
       digest: tokenDigest(challenge),
       kind: this.kind.name,
       accountId,
       purpose,
+      userHandle,
       expiresAt: new Date(Date.now() + CHALLENGE_LIFETIME_MS),
     });
     return challenge;
   }
 
   /** Checks a challenge without using it up. */
-  async find(purpose: ChallengePurpose, challenge: string): Promise<Challenge> {
+  async find(
+    purpose: ChallengePurpose,
+    challenge: string,
+    em = this.database.orm.em.fork(),
+  ): Promise<Challenge> {
     const where = { digest: tokenDigest(challenge), kind: this.kind.name, purpose };
-    const found = await this.database.orm.em.fork().findOne(Challenge, where);
+    const found = await em.findOne(Challenge, where);
     if (!found || found.expiresAt <= new Date()) throw invalidChallenge();
     return found;
   }

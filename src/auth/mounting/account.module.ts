@@ -18,6 +18,12 @@ import { lockoutResolver } from '../lockout/lockout.resolver.js';
 import { LockoutService } from '../lockout/lockout.service.js';
 import { loginResolver } from '../login/login.resolver.js';
 import { LoginService } from '../login/login.service.js';
+import { AssertionChecker } from '../passkeys/assertion-checker.js';
+import { passkeyLoginResolver } from '../passkeys/passkey-login.resolver.js';
+import { PasskeyLoginService } from '../passkeys/passkey-login.service.js';
+import { passkeysResolver } from '../passkeys/passkeys.resolver.js';
+import { PasskeysService } from '../passkeys/passkeys.service.js';
+import { WebAuthn } from '../passkeys/web-authn.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
 import { passwordsResolver } from '../passwords/passwords.resolver.js';
 import { PasswordsService } from '../passwords/passwords.service.js';
@@ -47,6 +53,7 @@ const SERVICES = [
   AccountHooks,
   AccountRemovalService,
   AccountsService,
+  AssertionChecker,
   AuditTrail,
   Challenges,
   CodeChecker,
@@ -59,6 +66,8 @@ const SERVICES = [
   LockoutService,
   LoginService,
   MailedLinksService,
+  PasskeyLoginService,
+  PasskeysService,
   PasswordsService,
   PendingRegistrations,
   ReauthenticationService,
@@ -72,6 +81,7 @@ const SERVICES = [
   SessionResumer,
   SessionsService,
   TotpService,
+  WebAuthn,
 ];
 const RESOLVERS = [
   registrationResolver,
@@ -83,6 +93,8 @@ const RESOLVERS = [
   reauthenticationResolver,
   secondFactorsResolver,
   totpResolver,
+  passkeysResolver,
+  passkeyLoginResolver,
 ];
 
 /** One instance per kind of account, each with its own services and resolvers. */

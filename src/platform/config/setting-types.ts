@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { domainToASCII } from 'node:url';
 import { z } from 'zod';
 
 // No message here quotes the value: it may be a secret.
@@ -19,6 +20,17 @@ export function url(...protocols: string[]): z.ZodType<string, string> {
     error: `must be a URL that starts with ${protocols.map((protocol) => `${protocol}://`).join(' or ')}`,
   });
 }
+
+const DOMAIN = /^(localhost|([\p{L}\p{M}\d-]+\.)+\p{L}[\p{L}\p{M}\d-]+)$/u;
+
+/** Spelt as in a parsed URL: in lower case and Punycode. */
+export const domain = z
+  .string()
+  .trim()
+  .refine((text) => DOMAIN.test(text) && domainToASCII(text), {
+    error: 'must be a domain such as example.com, without a scheme or a port, and not an IP address',
+  })
+  .transform((text) => domainToASCII(text));
 
 export function listOf<Item>(item: z.ZodType<Item, string>): z.ZodType<Item[]> {
   return z

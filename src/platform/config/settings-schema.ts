@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import {
+  domain,
   duration,
   flag,
   folder,
@@ -68,6 +69,7 @@ export const settingsSchema = z.object({
     .trim()
     .regex(/^[^:]{1,64}$/, { error: 'must be at most 64 characters long, without a colon' })
     .default('Airside'),
+  AUTH_PASSKEY_DOMAIN: domain.optional(),
 
   AUTH_TOKEN_LIFESPAN: duration().prefault('2w'),
   AUTH_SESSION_MAX_AGE: duration().prefault('90d'),

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { z } from 'zod';
 import { UsageError } from '../errors/usage-error.js';
 import { developmentSecret } from './development-secret.js';
+import { type RelyingParty, relyingPartyOf } from './relying-party.js';
 import { settingsSchema } from './settings-schema.js';
 
 export type Environment = Record<string, string | undefined>;
@@ -11,6 +12,7 @@ type Parsed = z.output<typeof settingsSchema>;
 /* eslint-disable @typescript-eslint/no-unsafe-declaration-merging -- The class is the interface's injection token. */
 export interface Settings extends Readonly<Parsed> {
   readonly isProduction: boolean;
+  readonly relyingParty: RelyingParty | null;
   readonly JWT_SECRET: string;
   readonly PUBLIC_URL: string;
   readonly AUTH_CONFIRM_URL: string;
@@ -41,6 +43,7 @@ export function loadSettings(environment: Environment): Settings {
   return {
     ...data,
     isProduction,
+    relyingParty: relyingPartyOf(data),
     DATA_DIR,
     PUBLIC_URL,
     REDIRECT_ALLOWLIST: [...data.REDIRECT_ALLOWLIST, ...(data.PUBLIC_URL || isProduction ? [] : ownOrigins)],
@@ -58,6 +61,11 @@ function conflictsIn(settings: Parsed): string[] {
   }
   if (settings.AUTH_PASSWORD_MIN_LENGTH > settings.AUTH_PASSWORD_MAX_LENGTH) {
     conflicts.push('AUTH_PASSWORD_MIN_LENGTH must not exceed AUTH_PASSWORD_MAX_LENGTH');
+  }
+  if (settings.AUTH_PASSKEY_DOMAIN && !relyingPartyOf(settings)) {
+    conflicts.push(
+      'AUTH_PASSKEY_DOMAIN must be the host of PUBLIC_URL or of one of CORS_ORIGINS, or a parent domain of it',
+    );
   }
   return conflicts;
 }

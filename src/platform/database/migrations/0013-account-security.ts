@@ -19,6 +19,7 @@ export class AccountSecurity extends Migration {
         kind text not null,
         account_id integer,
         purpose text not null,
+        user_handle text,
         expires_at timestamptz(3) not null
       );
       create index challenges_by_account on challenges (kind, account_id);
