@@ -34,7 +34,9 @@ export type { AccountData } from './auth/hooks/account-data.js';
 export {
   AccountConfirmed,
   AccountDeleted,
+  AccountDisabled,
   AccountEmailChanged,
+  AccountEnabled,
   AccountEvent,
   AccountPasswordChanged,
   AccountRegistered,

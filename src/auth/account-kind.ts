@@ -1,6 +1,6 @@
 import type { Type } from '@nestjs/common';
 import type { Account } from './account.entity.js';
-import type { AccountPages } from './mounting/account-options.js';
+import type { AccountPages, AdministeredBy } from './mounting/account-options.js';
 
 /** Operations belong to this kind of account unless they are marked with `@ForAccount`. */
 export const DEFAULT_KIND = 'user';
@@ -17,6 +17,7 @@ export class AccountKind {
     readonly name: string,
     readonly entity: Type<Account>,
     readonly pages: AccountPages,
+    readonly administeredBy?: AdministeredBy,
   ) {}
 
   ownerOf({ id }: Pick<Account, 'id'>): Owner {

@@ -1,5 +1,6 @@
 import { type EntityManager, LockMode } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
+import sql from 'sql-template-tag';
 import { Settings } from '../platform/config/settings.js';
 import { constraintsOf, withConstraints } from '../platform/database/constraints.js';
 import { Database } from '../platform/database/database.js';
@@ -52,6 +53,13 @@ export class AccountsService {
   /** Takes the address as it was typed. */
   lockByEmail(em: EntityManager, email: string, column: EmailColumn = 'email'): Promise<Account | null> {
     return this.bestMatch(em, column, email, LockMode.PESSIMISTIC_WRITE);
+  }
+
+  /** Claims on one normalised address take turns, even while it has no row to lock. Resolves to its account. */
+  async lockAddress(em: EntityManager, email: string): Promise<Account | null> {
+    const name = `register ${this.kind.name} ${email}`;
+    await this.database.rows(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`, em);
+    return this.lockByEmail(em, email);
   }
 
   async isDisabled(em: EntityManager, account: Account): Promise<boolean> {

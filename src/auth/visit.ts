@@ -2,7 +2,7 @@ import { createParamDecorator } from '@nestjs/common';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { clientAddress } from '../platform/http/proxies.js';
 import { contextOf } from './access/http-contexts.js';
-import { DEFAULT_KIND } from './account-kind.js';
+import { DEFAULT_KIND, type Owner } from './account-kind.js';
 import { callerOfKind } from './viewer.js';
 
 const MAX_HEADER_LENGTH = 300;
@@ -14,6 +14,8 @@ export interface Visit {
   acceptLanguage?: string;
   /** The signed-in user, if any. */
   userId?: number;
+  /** Who acts, in an operation for admins. They may be of another kind than `user`. */
+  admin?: Owner;
 }
 
 export function visitOf(context: GraphqlContext): Visit {

@@ -18,8 +18,9 @@ import { UserShape, type UserShapeOptions } from './custom/user-shape.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
 import { TwoFactorColumns } from './devise/two-factor-columns.js';
 import { PhoneClaims } from './phones/phone-claims.js';
-import { User } from './user.entity.js';
+import { Role, User } from './user.entity.js';
 import { UserModel } from './user.model.js';
+import { userAdminView } from './user-admin-view.js';
 import { userMutationsResolver } from './user-mutations.resolver.js';
 import { UsersService } from './users.service.js';
 
@@ -45,6 +46,8 @@ export class UserAccountsModule {
       entity: shape.entity,
       name: DEFAULT_KIND,
       profileArguments: profileArgumentsOf(shape),
+      administeredBy: { kind: DEFAULT_KIND, roles: [Role.ADMIN] },
+      adminView: userAdminView(shape),
     };
     const mount = new Mount(options);
     if (mount.isBuiltIn('register')) checkRegistrable(shape.entity, shape.columns, shape.fields);

@@ -1,9 +1,9 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import sql from 'sql-template-tag';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { AccountRemovalService } from '../auth/account-removal.service.js';
 import { AccountsService } from '../auth/accounts.service.js';
+import { Administrators } from '../auth/administration/administrators.js';
 import { AuditTrail } from '../auth/audit/audit-trail.js';
 import { normalizeEmail } from '../auth/emails/email-address.js';
 import { CurrentPasswordService } from '../auth/passwords/current-password.service.js';
@@ -29,6 +29,7 @@ export class UsersService {
   constructor(
     private readonly database: Database,
     private readonly accounts: AccountsService,
+    private readonly administrators: Administrators,
     private readonly currentPassword: CurrentPasswordService,
     private readonly registrations: RegistrationService,
     private readonly removal: AccountRemovalService,
@@ -73,17 +74,21 @@ export class UsersService {
       await this.limiter.taken(DEFAULT_KIND, actor.id, visit);
 
     const change = this.database.transaction(async (em) => {
-      if (role && role !== Role.ADMIN) await this.assertNotLastAdmin(em, id);
+      if (role && role !== Role.ADMIN) await this.administrators.assertNotLast(em, id);
       const user = (await this.accounts.lock(em, id)) as User;
       await this.changeProfile(em, user, input);
-      if (role && role !== (user.role as Role)) {
-        user.role = role;
-        user.updatedAt = new Date();
-        this.audit.record(em, 'ROLE_CHANGED', { accountId: id, visit, detail: role });
-      }
+      if (role) this.changeRole(em, user, role, visit);
       return user;
     });
     return withConstraints(change, constraintsOf(this.database.orm.getMetadata(User)));
+  }
+
+  /** For an operator. */
+  promote(id: number): Promise<void> {
+    return this.database.transaction(async (em) => {
+      const user = (await this.accounts.lock(em, id)) as User;
+      this.changeRole(em, user, Role.ADMIN);
+    });
   }
 
   /** Resolves to the deleted user's id. */
@@ -92,7 +97,7 @@ export class UsersService {
     if (!isSelfOrAdmin(actor, id)) throw forbidden();
     await this.currentPassword.verify(actor.id, input.currentPassword, visit);
     await this.database.transaction(async (em) => {
-      await this.assertNotLastAdmin(em, id);
+      await this.administrators.assertNotLast(em, id);
       await this.removal.remove(em, id, visit);
     });
     return id;
@@ -113,6 +118,13 @@ export class UsersService {
     return Object.values(changed).some((value) => value !== null);
   }
 
+  private changeRole(em: EntityManager, user: User, role: Role, visit?: Visit): void {
+    if (role === (user.role as Role)) return;
+    user.role = role;
+    user.updatedAt = new Date();
+    this.audit.record(em, 'ROLE_CHANGED', { accountId: user.id, visit, detail: role });
+  }
+
   private async changeProfile(em: EntityManager, user: User, given: Profile): Promise<void> {
     const problems = new FieldProblems();
     const profile = checkedProfile(problems, given, user);
@@ -124,14 +136,5 @@ export class UsersService {
     );
     if (isChanged || Object.keys(added).length > 0)
       Object.assign(user, profile, added, { updatedAt: new Date() });
-  }
-
-  // Locking the admins makes two of them who remove each other take turns.
-  private async assertNotLastAdmin(em: EntityManager, id: number): Promise<void> {
-    const admins = await this.database.rows<{ id: number }>(
-      sql`select id from users where role = 'ADMIN' order by id for no key update`,
-      em,
-    );
-    if (admins.length === 1 && admins[0]?.id === id) throw forbidden('LAST_ADMIN');
   }
 }

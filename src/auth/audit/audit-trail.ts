@@ -1,6 +1,6 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { AccountKind } from '../account-kind.js';
+import { AccountKind, DEFAULT_KIND } from '../account-kind.js';
 import type { Visit } from '../visit.js';
 import { type AuditAction, AuditEvent } from './audit-event.entity.js';
 
@@ -25,7 +25,15 @@ export class AuditTrail {
       actorId,
       ip,
       userAgent,
-      detail,
+      detail: withActor(detail, visit),
     });
   }
+}
+
+// `actorId` is a user's, so an admin of another kind is named in the detail.
+function withActor(detail: string | undefined, visit: Visit | undefined): string | undefined {
+  const admin = visit?.admin;
+  if (!admin || admin.kind === DEFAULT_KIND) return detail;
+  const actor = `by ${admin.kind} ${admin.accountId}`;
+  return detail ? `${detail}, ${actor}` : actor;
 }

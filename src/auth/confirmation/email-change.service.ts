@@ -10,6 +10,7 @@ import { normalizeEmail } from '../emails/email-address.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import { notSignedIn } from '../sessions/sessions.service.js';
 import type { Visit } from '../visit.js';
 import { ConfirmationService } from './confirmation.service.js';
 
@@ -48,6 +49,8 @@ export class EmailChangeService {
 
     return this.database.transaction(async (em) => {
       const account = await this.currentPassword.lock(em, verified);
+      // An admin may have come between since the request began.
+      if (await this.accounts.isDisabled(em, account)) throw notSignedIn();
       if (account.unconfirmedEmail)
         await this.links.revoke(em, accountId, { email: account.unconfirmedEmail });
       await this.links.revoke(em, accountId, { purpose: 'reset' });

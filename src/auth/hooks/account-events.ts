@@ -29,14 +29,14 @@ export abstract class AccountEvent<Of extends Account = Account> {
 export class AccountRegistered<Of extends Account = Account> extends AccountEvent<Of> {
   constructor(
     facts: AccountFacts<Of>,
-    /** `admin` for `userCreate` and for `airside users create`. */
+    /** `admin` for `userCreate`, an invitation and `airside users create`. */
     readonly by: 'self' | 'admin',
   ) {
     super(facts);
   }
 }
 
-/** The account has proved an address for the first time. */
+/** The account has proved an address for the first time, or an admin has vouched for it. */
 export class AccountConfirmed<Of extends Account = Account> extends AccountEvent<Of> {}
 
 export class AccountEmailChanged<Of extends Account = Account> extends AccountEvent<Of> {
@@ -66,5 +66,9 @@ export class AccountPasswordChanged<Of extends Account = Account> extends Accoun
     super(facts);
   }
 }
+
+export class AccountDisabled<Of extends Account = Account> extends AccountEvent<Of> {}
+
+export class AccountEnabled<Of extends Account = Account> extends AccountEvent<Of> {}
 
 export class AccountDeleted<Of extends Account = Account> extends AccountEvent<Of> {}

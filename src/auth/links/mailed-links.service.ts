@@ -13,15 +13,17 @@ import type { Visit } from '../visit.js';
 import { AccountToken, isRepeated, tokenDigest, type TokenPurpose } from './account-token.entity.js';
 import { linkWithToken } from './link-targets.js';
 
-// The first two parameters are spelled as graphql_devise spells them.
+// The parameters of a confirmation and a reset are spelled as graphql_devise spells them.
 const PURPOSES = {
   confirmation: { parameter: 'confirmationToken', lifetime: 'AUTH_CONFIRM_WITHIN' },
   reset: { parameter: 'reset_password_token', lifetime: 'AUTH_RESET_WITHIN' },
+  invitation: { parameter: 'reset_password_token', lifetime: 'AUTH_INVITE_WITHIN' },
   unlock: { parameter: 'unlockToken', lifetime: 'AUTH_UNLOCK_IN' },
 } as const;
 
-interface Link extends Partial<Pick<AccountToken, 'registration' | 'isResent'>> {
-  purpose: TokenPurpose;
+export interface Link extends Partial<Pick<AccountToken, 'registration' | 'isResent'>> {
+  /** An invitation is a reset with a mail and a lifetime of its own. */
+  purpose: keyof typeof PURPOSES;
   account: Account;
   /** The account's address, unless given. */
   to?: string;
@@ -41,8 +43,20 @@ export class MailedLinksService {
     private readonly limiter: RateLimiter,
   ) {}
 
-  send(em: EntityManager, mailed: Link, visit: Visit): void {
-    const { purpose, account, to = account.email, target, registration, isResent = false } = mailed;
+  send(em: EntityManager, mailed: Link, visit?: Visit): void {
+    const { purpose, account, to = account.email, registration } = mailed;
+    this.mail.enqueue(em, {
+      name: purpose,
+      to,
+      language: visit?.acceptLanguage,
+      ...this.issue(em, mailed),
+      footer: isRepeated(registration) ? 'againFooter' : undefined,
+    });
+  }
+
+  /** Makes the link without mailing it. */
+  issue(em: EntityManager, wanted: Link): { link: string; expiresAt: Date } {
+    const { purpose, account, to = account.email, target, registration, isResent = false } = wanted;
     const { parameter, lifetime } = PURPOSES[purpose];
     const token = randomBytes(32).toString('base64url');
     const expiresAt = new Date(Date.now() + this.settings[lifetime]);
@@ -50,21 +64,13 @@ export class MailedLinksService {
       digest: tokenDigest(token),
       kind: this.kind.name,
       accountId: account.id,
-      purpose,
+      purpose: purpose === 'invitation' ? 'reset' : purpose,
       email: to,
       expiresAt,
       registration,
       isResent,
     });
-    const link = linkWithToken(target, parameter, token);
-    this.mail.enqueue(em, {
-      name: purpose,
-      to,
-      language: visit.acceptLanguage,
-      link,
-      expiresAt,
-      footer: isRepeated(registration) ? 'againFooter' : undefined,
-    });
+    return { link: linkWithToken(target, parameter, token), expiresAt };
   }
 
   /** Checks a token without using it up. */

@@ -5,6 +5,7 @@ import { Database } from '../../platform/database/database.js';
 import { MAX_INT } from '../../platform/graphql/paging/list-args.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
+import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import type { Visit } from '../visit.js';
@@ -15,6 +16,7 @@ export class LockoutService {
   constructor(
     private readonly kind: AccountKind,
     private readonly database: Database,
+    private readonly accounts: AccountsService,
     private readonly links: MailedLinksService,
     private readonly settings: Settings,
     private readonly audit: AuditTrail,
@@ -33,6 +35,7 @@ export class LockoutService {
     if (account.failedAttempts < this.settings.AUTH_MAX_ATTEMPTS) return;
     account.lockedAt = new Date();
     this.audit.record(em, 'LOCKED', { accountId: account.id, visit });
+    if (await this.accounts.isDisabled(em, account)) return;
     const target = this.kind.pages.unlockUrl ?? this.settings.AUTH_UNLOCK_URL;
     this.links.send(em, { purpose: 'unlock', account, target }, visit);
   }

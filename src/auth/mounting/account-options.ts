@@ -2,6 +2,20 @@ import type { ModuleMetadata, Type } from '@nestjs/common';
 import { UsageError } from '../../platform/errors/usage-error.js';
 import type { Account } from '../account.entity.js';
 
+/** A kind has these only if it says who administers it. */
+export const ADMIN_OPERATIONS = [
+  'search',
+  'invite',
+  'disable',
+  'enable',
+  'endSessions',
+  'unlock',
+  'confirmEmail',
+  'correctEmail',
+  'sendReset',
+  'clearSecondFactors',
+] as const;
+
 export const OPERATIONS = [
   'register',
   'login',
@@ -36,6 +50,7 @@ export const OPERATIONS = [
   'apiKeyCreate',
   'apiKeyRevoke',
   'exportData',
+  ...ADMIN_OPERATIONS,
 ] as const;
 
 export type OperationName = (typeof OPERATIONS)[number];
@@ -46,10 +61,23 @@ const NEEDED_BY: Partial<Record<OperationName, OperationName[]>> = {
   passkeyRegister: ['passkeyChallenge', 'completeLoginWithPasskey'],
 };
 
+/** Only `updatePasswordWithToken` redeems the links that these mail. */
+export const MAILING_RESETS: OperationName[] = ['invite', 'sendReset'];
+
 /** Where mailed links lead when the caller names no page. By default, where the settings say. */
 export interface AccountPages {
   confirmUrl?: string;
   unlockUrl?: string;
+  inviteUrl?: string;
+  /** For a reset that an admin or a command sends. */
+  resetUrl?: string;
+}
+
+export interface AdministeredBy {
+  /** `user`, or the name of another kind of account. */
+  kind: string;
+  /** Values of that kind's `role` column, or `'any'` for all its accounts. */
+  roles: readonly string[] | 'any';
 }
 
 type Choice = { only?: OperationName[]; skip?: never } | { skip?: OperationName[]; only?: never };
@@ -78,12 +106,16 @@ export const MOUNT_KEYS: (keyof MountOptions)[] = [
   'imports',
   'confirmUrl',
   'unlockUrl',
+  'inviteUrl',
+  'resetUrl',
 ];
 
 export type AccountOptions = MountOptions & {
   entity: Type<Account>;
   /** In lower camel case. It prefixes the operations: `admin` gives `adminLogin`. */
   name: string;
+  /** Who may search, invite and disable these accounts. Without it nobody may, not even the users' admins. */
+  administeredBy?: AdministeredBy;
 };
 
 export function isChosen({ only, skip }: MountOptions, operation: OperationName): boolean {
@@ -93,9 +125,7 @@ export function isChosen({ only, skip }: MountOptions, operation: OperationName)
 /** The types say the same, but not to JavaScript callers. A misspelt `skip` would leave an operation open. */
 export function checkOptions(options: AccountOptions): void {
   const { name, only, skip, operations = {}, routes } = options;
-  const refuse = (problem: string): never => {
-    throw new UsageError(`Cannot mount the account "${name}": ${problem}.`);
-  };
+  const refuse = (problem: string): never => refuseMount(name, problem);
   if (!/^[a-z][A-Za-z\d]*$/.test(name)) refuse('its name must be in lower camel case');
   if (only && skip) refuse('`only` and `skip` cannot be given together');
   for (const operation of [...(only ?? skip ?? []), ...Object.keys(operations)]) {
@@ -108,4 +138,26 @@ export function checkOptions(options: AccountOptions): void {
   }
   if (routes?.length === 0 || routes?.some((route) => !route.startsWith('/')))
     refuse('`routes` must list paths such as /admin_auth');
+  checkAdministration(options);
+}
+
+function checkAdministration({ name, only, operations = {}, administeredBy }: AccountOptions): void {
+  const named = [...(only ?? []), ...Object.keys(operations)];
+  const forAdmins = ADMIN_OPERATIONS.find((operation) => named.includes(operation));
+  if (forAdmins && !administeredBy)
+    refuseMount(name, `"${forAdmins}" needs \`administeredBy\`, to say who may use it`);
+  if (administeredBy && !isWellFormed(administeredBy))
+    refuseMount(name, "`administeredBy` must be like { kind: 'user', roles: ['ADMIN'] }");
+  const mailing = only?.find((operation) => MAILING_RESETS.includes(operation));
+  if (mailing && !only?.includes('updatePasswordWithToken'))
+    refuseMount(name, `the link that "${mailing}" mails needs "updatePasswordWithToken"`);
+}
+
+function isWellFormed({ kind, roles }: AdministeredBy): boolean {
+  const isList = Array.isArray(roles) && roles.length > 0 && roles.every((role) => typeof role === 'string');
+  return typeof kind === 'string' && (isList || roles === 'any');
+}
+
+export function refuseMount(name: string, problem: string): never {
+  throw new UsageError(`Cannot mount the account "${name}": ${problem}.`);
 }

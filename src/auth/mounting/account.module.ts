@@ -4,6 +4,7 @@ import { AccessRevoker } from '../access-revoker.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountRemovalService } from '../account-removal.service.js';
 import { AccountsService } from '../accounts.service.js';
+import { ADMINISTRATION_SERVICES, administrationApi } from '../administration/administration.providers.js';
 import { AuditTrail } from '../audit/audit-trail.js';
 import { SecurityNotices } from '../audit/security-notices.js';
 import { Challenges } from '../challenges/challenges.js';
@@ -49,6 +50,7 @@ import { TotpService } from '../totp/totp.service.js';
 import { type KindOptions, Mount } from './mount.js';
 
 const SERVICES = [
+  ...ADMINISTRATION_SERVICES,
   AccessRevoker,
   AccountHooks,
   AccountRemovalService,
@@ -102,7 +104,8 @@ const RESOLVERS = [
 export class AccountModule {
   static of(options: KindOptions): DynamicModule {
     const mount = new Mount(options);
-    const kind = { provide: AccountKind, useValue: new AccountKind(options.name, options.entity, options) };
+    const { name, entity, administeredBy } = options;
+    const kind = { provide: AccountKind, useValue: new AccountKind(name, entity, options, administeredBy) };
     return {
       module: AccountModule,
       imports: [MailModule, ...(options.imports ?? [])],
@@ -111,6 +114,7 @@ export class AccountModule {
         ...SERVICES,
         enrolmentCheck(mount),
         ...RESOLVERS.map((resolverFor) => resolverFor(mount)),
+        ...administrationApi(mount),
         ...mount.customResolvers(),
       ],
       exports: [kind, ...SERVICES],

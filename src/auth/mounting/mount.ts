@@ -1,27 +1,29 @@
 import { applyDecorators, type Type } from '@nestjs/common';
 import { Field, Mutation, ObjectType, Query, type ReturnTypeFunc } from '@nestjs/graphql';
 import { MAIN_ROUTE, ServedAt } from '../../platform/graphql/routes.js';
-import { ForAccount } from '../access/access-rules.js';
+import { ForAccount, Roles, SignedIn } from '../access/access-rules.js';
 import { SessionOnly } from '../access/caller-marks.js';
+import type { AdminView } from '../administration/admin-view.js';
 import type { ProfileArguments } from '../registration/profile-arguments.js';
 import {
   type AccountOptions,
   checkOptions,
   isChosen,
+  MAILING_RESETS,
   type OperationName,
   OPERATIONS,
 } from './account-options.js';
 import { type PayloadField, payloadType } from './payloads.js';
 
 /** What Airside's own kinds of account can say besides. */
-export type KindOptions = AccountOptions & { profileArguments?: ProfileArguments };
+export type KindOptions = AccountOptions & { profileArguments?: ProfileArguments; adminView?: AdminView };
 
 @ObjectType({ description: 'An account that has no GraphQL type of its own.' })
 class Authenticatable {
   @Field() email!: string;
 }
 
-/** Names and places the operations of one kind of account. They manage credentials, so no API key can call them. */
+/** Names and places the operations of one kind of account. An account's own manage credentials, so no API key can call them. */
 export class Mount {
   constructor(readonly options: KindOptions) {
     checkOptions(options);
@@ -48,6 +50,15 @@ export class Mount {
       : applyDecorators();
   }
 
+  /** Declares `<kind><Operation>` for those who administer the kind. An API key can call it, unless it is `@SessionOnly()`. */
+  forAdmins(operation: OperationName, declare: (name: string) => MethodDecorator): MethodDecorator {
+    const { administeredBy } = this.options;
+    if (!administeredBy || !this.isBuiltIn(operation)) return applyDecorators();
+    const { kind, roles } = administeredBy;
+    const rule = roles === 'any' ? SignedIn() : Roles(...roles);
+    return applyDecorators(ForAccount(kind), rule, this.placement(), declare(this.nameOf(operation)));
+  }
+
   isBuiltIn(operation: OperationName): boolean {
     return this.offers(operation) && !this.options.operations?.[operation];
   }
@@ -71,6 +82,7 @@ export class Mount {
   offers(operation: OperationName): boolean {
     // A passkey would get round the checks of an application that has skipped or replaced `login`.
     if (operation === 'passkeyLogin' && !this.options.only && !this.isBuiltIn('login')) return false;
+    if (MAILING_RESETS.includes(operation) && !this.offers('updatePasswordWithToken')) return false;
     return isChosen(this.options, operation);
   }
 
@@ -83,6 +95,6 @@ export class Mount {
   }
 }
 
-function capitalized(word: string): string {
+export function capitalized(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
 }

@@ -138,16 +138,17 @@ export class RegistrationService {
   }
 
   private async store(em: EntityManager, signUp: SignUp, target: string, visit: Visit): Promise<Stored> {
-    const holder = await this.lockAddress(em, signUp.email);
+    const holder = await this.accounts.lockAddress(em, signUp.email);
     if (holder && this.refusesAddressOf(holder)) throw invalidField('email', 'TAKEN');
     // An exception for the holder's own values would tell that there is a holder.
     await signUp.unique?.check(em, this.confirmation.hidesTakenAddresses ? undefined : holder?.id);
     if (!holder) return this.create(em, signUp, target, visit);
 
     const { email, passwordHash, profile, unique } = signUp;
-    if (holder.confirmedAt) {
+    const isMailed = !(await this.accounts.isDisabled(em, holder));
+    if (isMailed && holder.confirmedAt) {
       this.mail.enqueue(em, { name: 'alreadyRegistered', to: holder.email, language: visit.acceptLanguage });
-    } else {
+    } else if (isMailed) {
       const values = columnValuesOf(em, this.kind.entity, { ...profile, ...unique?.values });
       const registration = { passwordHash, profile: values };
       this.links.send(em, { purpose: 'confirmation', account: holder, target, registration }, visit);
@@ -173,13 +174,6 @@ export class RegistrationService {
       this.links.send(em, link, visit);
     }
     return { account };
-  }
-
-  /** Registrations of one address take turns, even while it has no row to lock. Resolves to its account. */
-  private async lockAddress(em: EntityManager, email: string): Promise<Account | null> {
-    const name = `register ${this.kind.name} ${email}`;
-    await this.database.rows(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`, em);
-    return this.accounts.lockByEmail(em, email);
   }
 
   /** The id that a new account would have got. The holder's own would tie its address to its name and posts. */

@@ -24,7 +24,7 @@ export class SecondFactors {
     private readonly settings: Settings,
   ) {}
 
-  isRequiredOf(account: Account): boolean {
+  isRequiredOf(account: Account | { role: string | null }): boolean {
     const { AUTH_SECOND_FACTOR: requiredOf } = this.settings;
     if (requiredOf === 'admins') return 'role' in account && account.role === 'ADMIN';
     return requiredOf === 'everyone';

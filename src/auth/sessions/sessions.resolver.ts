@@ -14,7 +14,7 @@ import { setViewer } from './response-headers.js';
 import { SessionsService } from './sessions.service.js';
 
 @ObjectType('Session', { description: 'A signed-in device.' })
-class SessionModel {
+export class SessionModel {
   @Field() client!: string;
   @Field({ description: 'Whether it is the one that asks.' }) current!: boolean;
   @Field(() => String, { nullable: true, description: 'At sign-in.' }) ip?: string | null;

@@ -1,6 +1,7 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import sql, { type Sql } from 'sql-template-tag';
+import { DEFAULT_KIND } from '../../auth/account-kind.js';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { MailQueue } from '../../platform/mail/mail-queue.js';
@@ -43,7 +44,8 @@ export class AlertTrigger {
       flights f join fare_alerts a using (airport_departure, airport_arrival, departs_on, currency)
       where f.id > ${afterId} and f.total_price < a.below and a.triggered_at is null
         and f.recorded_at >= greatest(${new Date(freshSince)}, a.created_at - interval '15 minutes')
-        and a.round_trip = (f.returns_on is not null) and (a.returns_on is null or a.returns_on = f.returns_on)`;
+        and a.round_trip = (f.returns_on is not null) and (a.returns_on is null or a.returns_on = f.returns_on)
+        and not exists (select from disabled_accounts d where d.kind = ${DEFAULT_KIND} and d.account_id = a.user_id)`;
     const airports = await this.database.rows<{ code: string }>(
       sql`select distinct airport_departure as code from ${watched} order by 1`,
       em,

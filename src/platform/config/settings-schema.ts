@@ -59,6 +59,7 @@ export const settingsSchema = z.object({
   AUTH_CONFIRMATION: oneOf('optional', 'required', 'off').default('optional'),
   AUTH_CONFIRM_WITHIN: duration().prefault('3d'),
   AUTH_RESET_WITHIN: duration().prefault('6h'),
+  AUTH_INVITE_WITHIN: duration().prefault('7d'),
   AUTH_MAX_ATTEMPTS: wholeNumber(1, 1_000_000).default(20),
   AUTH_UNLOCK_IN: duration().prefault('1h'),
 
@@ -87,6 +88,8 @@ export const settingsSchema = z.object({
   MAIL_TEMPLATES_DIR: folder.optional(),
   REDIRECT_ALLOWLIST: listOf(linkTarget).default([]),
   AUTH_CONFIRM_URL: linkTarget.optional(),
+  AUTH_INVITE_URL: linkTarget.optional(),
+  AUTH_RESET_URL: linkTarget.optional(),
   AUTH_UNLOCK_URL: linkTarget.optional(),
 
   FARE_ALERTS_PER_USER: wholeNumber(1, 1000).default(20),

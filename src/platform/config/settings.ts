@@ -16,6 +16,8 @@ export interface Settings extends Readonly<Parsed> {
   readonly JWT_SECRET: string;
   readonly PUBLIC_URL: string;
   readonly AUTH_CONFIRM_URL: string;
+  readonly AUTH_INVITE_URL: string;
+  readonly AUTH_RESET_URL: string;
   readonly AUTH_UNLOCK_URL: string;
   readonly INTROSPECTION: NonNullable<Parsed['INTROSPECTION']>;
 }
@@ -48,6 +50,8 @@ export function loadSettings(environment: Environment): Settings {
     PUBLIC_URL,
     REDIRECT_ALLOWLIST: [...data.REDIRECT_ALLOWLIST, ...(data.PUBLIC_URL || isProduction ? [] : ownOrigins)],
     AUTH_CONFIRM_URL: data.AUTH_CONFIRM_URL ?? `${PUBLIC_URL}/confirm`,
+    AUTH_INVITE_URL: data.AUTH_INVITE_URL ?? `${PUBLIC_URL}/accept-invitation`,
+    AUTH_RESET_URL: data.AUTH_RESET_URL ?? `${PUBLIC_URL}/reset-password`,
     AUTH_UNLOCK_URL: data.AUTH_UNLOCK_URL ?? `${PUBLIC_URL}/unlock`,
     JWT_SECRET: data.JWT_SECRET ?? developmentSecret(DATA_DIR, 'jwt-secret'),
     INTROSPECTION: data.INTROSPECTION ?? (isProduction ? 'authenticated' : 'public'),

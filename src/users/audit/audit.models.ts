@@ -29,4 +29,8 @@ export class AuditEventsArgs extends ForwardPageArgs {
   @Field(() => Int, { nullable: true }) accountId?: number | null;
   @Field(() => String, { nullable: true }) kind?: string | null;
   @Field(() => AuditAction, { nullable: true }) action?: AuditAction | null;
+  @Field(() => DateTimeScalar, { nullable: true, description: 'The earliest `at`, included.' })
+  from?: Date | null;
+  @Field(() => DateTimeScalar, { nullable: true, description: 'The latest `at`, included.' })
+  to?: Date | null;
 }

@@ -18,17 +18,23 @@ export class AuditQueries {
   constructor(private readonly database: Database) {}
 
   async connection(args: AuditEventsArgs): Promise<Connection<AuditEventModel>> {
-    const { accountId, kind, action } = args;
+    const { accountId, kind, action, from, to } = args;
     const page = new Page(NEWEST_FIRST, args);
     const filter = where(
       accountId != null && sql`account_id = ${accountId}`,
       kind != null && sql`kind = ${kind}`,
       action != null && sql`action = ${action}`,
+      from && sql`at >= ${from}`,
+      to && sql`at <= ${to}`,
       ...page.conditions,
     );
-    const rows = await this.database.rows<AuditEventModel>(sql`
+    const query = sql`
       select id, at, action, kind, account_id as "accountId", actor_id as "actorId", ip, user_agent as "userAgent", detail
-      from audit_events ${filter} ${page.orderAndLimit}`);
+      from audit_events ${filter} ${page.orderAndLimit}`;
+    // The order is by id, so a period may be found by passing over every event outside it.
+    const rows = await (from || to
+      ? this.database.scanRows<AuditEventModel>(query)
+      : this.database.rows<AuditEventModel>(query));
     return page.connection(rows);
   }
 }

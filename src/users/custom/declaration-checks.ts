@@ -9,8 +9,18 @@ import type { AddedField } from './added-field.js';
 
 const ROLE_NAME = /^[A-Z][A-Z\d_]*$/;
 const GRAPHQL_NAME = /^(?!__)[A-Za-z_]\w*$/;
-/** The fields of the type `User` and the arguments of `userRegister` that are not columns. */
-const RESERVED_NAMES = ['fullName', 'authenticationToken', 'password', 'passwordConfirmation', 'confirmUrl'];
+/** The fields of the type `User` and the arguments of `userRegister` and `userInvite` that are not columns. */
+const RESERVED_NAMES = [
+  'fullName',
+  'authenticationToken',
+  'disabledAt',
+  'sessions',
+  'secondFactors',
+  'password',
+  'passwordConfirmation',
+  'confirmUrl',
+  'redirectUrl',
+];
 const CHOICES = {
   public: [true, false],
   register: [true, false, 'required'],
