@@ -8,6 +8,7 @@ export interface Viewer<Of extends Account = Account> {
   account: Of;
   sessionId: string;
   client: string;
+  /** Empty in a request's context if the session is in a cookie. */
   token: string;
   /** The generation of the token that the client sent, which `token` may have replaced. */
   presentedGeneration: number;

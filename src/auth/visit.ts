@@ -3,6 +3,7 @@ import type { GraphqlContext } from '../platform/graphql/context.js';
 import { clientAddress } from '../platform/http/proxies.js';
 import { contextOf } from './access/http-contexts.js';
 import { DEFAULT_KIND, type Owner } from './account-kind.js';
+import { type CookieWish, cookieWishOf } from './cookies/cookie-transport.js';
 import { callerOfKind } from './viewer.js';
 
 const MAX_HEADER_LENGTH = 300;
@@ -16,6 +17,8 @@ export interface Visit {
   userId?: number;
   /** Who acts, in an operation for admins. They may be of another kind than `user`. */
   admin?: Owner;
+  /** Present if the request asks for its session as a cookie. */
+  cookie?: CookieWish;
 }
 
 export function visitOf(context: GraphqlContext): Visit {
@@ -25,6 +28,7 @@ export function visitOf(context: GraphqlContext): Visit {
     userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
     acceptLanguage: request.headers['accept-language'],
     userId: callerOfKind(context, DEFAULT_KIND)?.account.id,
+    cookie: cookieWishOf(context),
   };
 }
 

@@ -38,8 +38,10 @@ export function useSite(settings = () => ({}), options = {}) {
 
   async function open(path, { user = undefined, ...options } = {}) {
     const origin = app.guest.url;
-    const localStorage = user ? [{ name: 'airside-token', value: user.credentials.accessToken }] : [];
-    const storageState = { cookies: [], origins: [{ origin, localStorage }] };
+    const localStorage = user ? [{ name: 'airside-user', value: String(user.id) }] : [];
+    const cookie = { name: 'airside-session', domain: new URL(origin).hostname, path: '/', httpOnly: true };
+    const cookies = user ? [{ ...cookie, value: user.credentials.accessToken }] : [];
+    const storageState = { cookies, origins: [{ origin, localStorage }] };
     const context = await browser.newContext({
       baseURL: origin,
       locale: 'en-US',

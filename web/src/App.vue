@@ -1,9 +1,10 @@
 <script setup lang="ts">
 import { useTemplateRef, watch } from 'vue';
 import { useRoute, useRouter } from 'vue-router';
-import { changeSession, mutate } from './api/client';
+import { checkSession, endSession, mutate } from './api/client';
+import { failureOf } from './api/errors';
 import { SignOutDocument } from './api/generated';
-import { sessionChanges, token } from './api/session';
+import { sessionChanges, userId } from './api/session';
 import { hasFlights, hasPosts } from './features';
 
 const [route, router] = [useRoute(), useRouter()];
@@ -17,9 +18,11 @@ watch(
 
 async function signOut(): Promise<void> {
   if (route.meta.needsSession) await router.push('/');
-  // This device forgets the session even if the server cannot be told.
-  await mutate(SignOutDocument, {}).catch(() => undefined);
-  await changeSession(null);
+  // It fails if the session has ended already. What counts is who is signed in afterwards.
+  const refusal = await mutate(SignOutDocument, {}).then(() => undefined, failureOf);
+  await (refusal ? checkSession().catch(() => undefined) : endSession());
+  // Only the server can remove the cookie.
+  if (refusal && userId.value) alert(`You are still signed in. ${refusal.message}`);
 }
 </script>
 
@@ -30,7 +33,7 @@ async function signOut(): Promise<void> {
       <RouterLink v-if="hasFlights" to="/">Fares</RouterLink>
       <RouterLink v-if="hasPosts" to="/posts">Posts</RouterLink>
       <span class="spacer" />
-      <template v-if="token">
+      <template v-if="userId">
         <RouterLink to="/account">Account</RouterLink>
         <button class="quiet" @click="signOut">Sign out</button>
       </template>

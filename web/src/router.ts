@@ -13,7 +13,7 @@ import ResetPasswordPage from './account/ResetPasswordPage.vue';
 import SignInPage from './account/SignInPage.vue';
 import SignUpPage from './account/SignUpPage.vue';
 import UnlockPage from './account/UnlockPage.vue';
-import { token } from './api/session';
+import { userId } from './api/session';
 import { hasFlights, hasPosts } from './features';
 import PostPage from './posts/PostPage.vue';
 import PostsPage from './posts/PostsPage.vue';
@@ -67,9 +67,9 @@ export function queryParameter(name: string): string {
   return typeof value === 'string' ? value : '';
 }
 
-router.beforeEach((to) => (to.meta.needsSession && !token.value ? signInAndBack(to) : true));
+router.beforeEach((to) => (to.meta.needsSession && !userId.value ? signInAndBack(to) : true));
 router.afterEach((to) => void (document.title = `${String(to.meta.title)} · Airside`));
 
-watch(token, () => {
-  if (!token.value && router.currentRoute.value.meta.needsSession) void router.replace(signInAndBack());
+watch(userId, () => {
+  if (!userId.value && router.currentRoute.value.meta.needsSession) void router.replace(signInAndBack());
 });

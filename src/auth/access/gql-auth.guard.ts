@@ -7,6 +7,7 @@ import { forbidden } from '../../platform/errors/app-error.js';
 import { contextFor, type GraphqlContext } from '../../platform/graphql/context.js';
 import { routeOf } from '../../platform/http/exchange.js';
 import { Placement } from '../../platform/runtime/placement.js';
+import { clearDeadCookie } from '../cookies/cookie-transport.js';
 import { Authenticator } from '../sessions/authenticator.js';
 import { callerOf, callerOfKind, type Callers, setCaller } from '../viewer.js';
 import { type Access, accessOf, IsAuthGuard, namesKind } from './access-rules.js';
@@ -69,7 +70,10 @@ export class GqlAuthGuard implements CanActivate {
     const { rule, kind } = access;
     if ((rule?.name ?? this.options.defaultAccess) === 'public') return;
     const caller = callerOfKind(context, kind);
-    if (!caller) throw this.options.unauthenticatedError(name);
+    if (!caller) {
+      if ('request' in context) clearDeadCookie(context as GraphqlContext);
+      throw this.options.unauthenticatedError(name);
+    }
     if (caller.mustEnrol && !admitsEnrolling(host.getHandler())) throw forbidden('ENROLMENT_REQUIRED');
     if (rule?.allows && !(await rule.allows(caller.account as never))) throw forbidden();
   }

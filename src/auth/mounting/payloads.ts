@@ -2,6 +2,7 @@ import type { Type } from '@nestjs/common';
 import { Field, Int, ObjectType } from '@nestjs/graphql';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import type { Account } from '../account.entity.js';
+import { withoutCookieToken } from '../cookies/cookie-transport.js';
 import { Credential, credentialOf } from '../sessions/credential.model.js';
 import { setViewer } from '../sessions/response-headers.js';
 import { type Admission, asOwn, type Viewer } from '../viewer.js';
@@ -45,7 +46,10 @@ export function own(account: Account): AccountPayload {
 
 export function signedIn(context: GraphqlContext, viewer: Viewer): Required<AccountPayload> {
   setViewer(context, viewer);
-  return { authenticatable: asOwn(viewer.account), credentials: credentialOf(viewer) };
+  return {
+    authenticatable: asOwn(viewer.account),
+    credentials: credentialOf(withoutCookieToken(context, viewer)),
+  };
 }
 
 export function admitted(context: GraphqlContext, { account, viewer }: Admission): AccountPayload {

@@ -3,6 +3,12 @@ import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { UsageError } from '../../platform/errors/usage-error.js';
 import { ContextAuthenticator, type GraphqlContext } from '../../platform/graphql/context.js';
+import {
+  checkTransport,
+  noteCookieSession,
+  tokenInCookie,
+  withoutCookieToken,
+} from '../cookies/cookie-transport.js';
 import { setCaller, type Viewer } from '../viewer.js';
 import { ImportedTokens } from './imported-tokens.js';
 import { JwtStrategy } from './jwt.strategy.js';
@@ -39,12 +45,22 @@ export class Authenticator extends ContextAuthenticator {
   async authenticate(context: GraphqlContext): Promise<boolean> {
     const { request } = context;
     const isFirstOperation = !this.viewers.has(request);
-    if (isFirstOperation) this.viewers.set(request, this.identify(request));
+    if (isFirstOperation) this.viewers.set(request, this.identifyByCookieOrHeaders(context));
     const viewer = await this.viewers.get(request);
     // Later in a batch, the headers may already tell of a new token or a logout.
     if (viewer && isFirstOperation) setViewer(context, viewer);
-    else setCaller(context, viewer ?? null);
+    else setCaller(context, viewer ? withoutCookieToken(context, viewer) : null);
     return Boolean(viewer);
+  }
+
+  private async identifyByCookieOrHeaders(context: GraphqlContext): Promise<Viewer | null> {
+    checkTransport(context);
+    const token = tokenInCookie(context);
+    if (!token) return this.identify(context.request);
+    const proof = await this.proofOf({ token });
+    const viewer = (proof && (await this.kinds.get(proof.kind)?.resume(proof, { token }))) ?? null;
+    noteCookieSession(context, viewer);
+    return viewer;
   }
 
   private async identify(request: FastifyRequest): Promise<Viewer | null> {

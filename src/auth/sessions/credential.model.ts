@@ -6,7 +6,7 @@ import { unixSeconds } from './session-tokens.js';
   description: 'Send `accessToken` as a bearer token, or the headers `access-token`, `client` and `uid`.',
 })
 export class Credential {
-  @Field({ description: 'A JWT.' }) accessToken!: string;
+  @Field({ description: 'A JWT. Empty if the session is in a cookie.' }) accessToken!: string;
   @Field({ description: 'Names the session.' }) client!: string;
   @Field({ description: 'The account’s email.' }) uid!: string;
   @Field(() => Int, { description: 'In Unix seconds.' }) expiry!: number;

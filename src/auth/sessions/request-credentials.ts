@@ -27,6 +27,11 @@ export function credentialsIn(headers: IncomingHttpHeaders): RequestCredentials 
   return { token, client: textOf(headers.client ?? packed.client), uid: textOf(uidHeader ?? packed.uid) };
 }
 
+/** Good or bad. A proxy's `Authorization: Basic` is none. */
+export function hasHeaderCredentials(headers: IncomingHttpHeaders): boolean {
+  return /^bearer /i.test(headers.authorization ?? '') || credentialsIn(headers) !== null;
+}
+
 /** A `uid` may be any spelling of its address, percent-encoded or not. */
 export function normalizeUid(uid: string): string {
   return normalizeEmail(uid.replace(ENCODED_BEYOND_ASCII, (encoded) => unescape(encoded)));

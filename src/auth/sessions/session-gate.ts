@@ -3,6 +3,7 @@ import { HttpException, Injectable } from '@nestjs/common';
 import { GraphQLError } from 'graphql';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
+import { forbidden } from '../../platform/errors/app-error.js';
 import { EventBus } from '../../platform/events/event-bus.js';
 import { MAX_INT } from '../../platform/graphql/paging/list-args.js';
 import { Log } from '../../platform/telemetry/log.js';
@@ -61,12 +62,14 @@ export class SessionGate {
     method: SignInMethod,
     visit: Visit,
   ): Promise<Viewer | SecondFactorRequired | null> {
+    assertDeliverable(visit);
     const challenge = await this.challenge(proven, visit);
     return challenge ?? this.admit({ proven, method, hasShownFactor: false, visit });
   }
 
   /** As `signIn`, for an account that has shown its second factor, or a passkey, which is both in one. */
-  signInWithFactor(proven: Account, method: SignInMethod, visit: Visit): Promise<Viewer | null> {
+  async signInWithFactor(proven: Account, method: SignInMethod, visit: Visit): Promise<Viewer | null> {
+    assertDeliverable(visit);
     return this.admit({ proven, method, hasShownFactor: true, visit });
   }
 
@@ -76,6 +79,7 @@ export class SessionGate {
     method: SignInMethod,
     visit: Visit,
   ): Promise<Admission> {
+    assertDeliverable(visit);
     let release!: () => void;
     const decided = new Promise<void>((resolve) => (release = resolve));
     try {
@@ -159,6 +163,11 @@ export class SessionGate {
     const account = await this.accounts.lockIfPresent(em, proven.id);
     return account?.passwordHash === proven.passwordHash ? account : null;
   }
+}
+
+/** A session that was asked for as a cookie is made only if it can go into one. */
+function assertDeliverable({ cookie }: Visit): void {
+  if (cookie?.refusal) throw forbidden(cookie.refusal);
 }
 
 function detailOf({ method, hasShownFactor }: Arrival): string | undefined {

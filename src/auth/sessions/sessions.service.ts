@@ -24,7 +24,9 @@ export class SessionsService {
   ) {}
 
   /** For `SessionGate`, and for test fixtures. The caller holds the account's row lock, so parallel sign-ins cannot pass the device cap. */
-  async start(em: EntityManager, account: Account, { ip, userAgent }: Visit): Promise<Viewer> {
+  async start(em: EntityManager, account: Account, { ip, userAgent, cookie }: Visit): Promise<Viewer> {
+    // Nobody could sign out of it any more, and a late answer could bring its cookie back.
+    if (cookie?.replacedSessionId) await em.nativeDelete(Session, { id: cookie.replacedSessionId });
     const owner = { kind: this.kind.name, accountId: account.id };
     em.remove((await this.live(em, account.id)).slice(this.settings.AUTH_MAX_DEVICES - 1));
     const session = em.create(Session, {

@@ -18,7 +18,7 @@ export function forApollo(
   const headers = headersOf(request, needsAllHeaders ? Object.keys(request.headers) : APOLLO_HEADERS);
   if (method !== 'GET')
     return { method, headers, search: needsAllHeaders ? searchOf(url) : '', body: normalizedBody(body) };
-  // Another site gains nothing by forging a GET: it never mutates, and no browser adds credentials to it.
+  // Another site gains nothing by forging a GET: it never mutates, and a session's cookie does not count in it.
   if (!checksCsrfOnGet) headers.set('apollo-require-preflight', 'true');
   return { method, headers, search: searchOf(url), body: undefined };
 }

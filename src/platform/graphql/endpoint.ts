@@ -3,7 +3,14 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '../config/settings.js';
 import { currentMeter } from '../database/read-meter.js';
 import { AppError, tryAgainShortly } from '../errors/app-error.js';
-import { type HttpReply, type HttpRequest, nodeResponse, sendText } from '../http/exchange.js';
+import {
+  cookiesSetBy,
+  type HttpReply,
+  type HttpRequest,
+  nodeResponse,
+  replaceCookies,
+  sendText,
+} from '../http/exchange.js';
 import { withDeadline } from '../runtime/deadline.js';
 import { nextTurn } from '../runtime/next-turn.js';
 import { AnswerSender } from './answers/answer-sender.js';
@@ -97,7 +104,10 @@ export class GraphqlEndpoint {
     httpGraphQLRequest: HTTPGraphQLRequest,
   ): Promise<Chunk[]> {
     const response = await route.execute(httpGraphQLRequest, contextFor(request, reply, this.settings));
-    for (const [name, value] of response.headers) reply.header(name, value);
+    for (const [name, value] of response.headers) {
+      if (name === 'set-cookie') replaceCookies(reply, [...cookiesSetBy(reply), value]);
+      else reply.header(name, value);
+    }
     // A batch has the worst status of its operations.
     reply.status(Math.max(reply.statusCode, response.status ?? 200));
     const result = resultIn(response);

@@ -16,13 +16,24 @@ export interface HttpRequest extends Pick<
 export interface HttpReply {
   readonly statusCode: number;
   status(code: number): HttpReply;
-  header(name: string, value: string): HttpReply;
+  header(name: string, value: string | string[]): HttpReply;
+  getHeader(name: string): unknown;
   removeHeader(name: string): unknown;
   send(body: unknown): unknown;
 }
 
 export function nodeResponse(reply: HttpReply): ServerResponse {
   return isFastify(reply) ? reply.raw : (reply as unknown as ServerResponse);
+}
+
+export function cookiesSetBy(reply: HttpReply): string[] {
+  return [reply.getHeader('set-cookie') ?? []].flat().map(String);
+}
+
+/** Fastify's `header` would add to the cookies that are set, and Express's replace them. */
+export function replaceCookies(reply: HttpReply, cookies: string[]): void {
+  reply.removeHeader('set-cookie');
+  reply.header('set-cookie', cookies);
 }
 
 /** Sends a body as it is: Express's own `send` would hash it for an ETag, and takes no stream. */

@@ -34,7 +34,10 @@ export class UnusedSettings implements OnApplicationBootstrap {
     if (!ownsGraphql) this.warn(OF_OWN_GRAPHQL, 'the application has its own GraphQLModule');
     if (this.runtime.role !== 'module') return;
 
-    this.warn(['CORS_ORIGINS'], 'call app.enableCors({ origin, exposedHeaders: CREDENTIAL_HEADERS })');
+    this.warn(
+      ['CORS_ORIGINS'],
+      'call app.enableCors({ origin, exposedHeaders: CREDENTIAL_HEADERS }). The setting only says whose pages may use the session cookie',
+    );
     if (!ownsGraphql || adapter.getType() !== 'fastify')
       this.warn(['MAX_BODY_BYTES'], "the application's body parser sets that limit");
   }

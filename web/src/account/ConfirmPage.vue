@@ -1,9 +1,9 @@
 <script setup lang="ts">
 import { nextTick, ref } from 'vue';
-import { changeSession, mutate } from '../api/client';
+import { beginSession, mutate } from '../api/client';
 import { isProofRequired } from '../api/errors';
 import { ConfirmDocument } from '../api/generated';
-import { token } from '../api/session';
+import { userId } from '../api/session';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
 import { hasFlights } from '../features';
@@ -14,7 +14,7 @@ import { resendConfirmation } from './resend-confirmation';
 const email = ref('');
 const password = ref('');
 // A session is proof enough, if the server finds that it is this account's.
-const needsPassword = ref(!token.value);
+const needsPassword = ref(!userId.value);
 const isConfirmed = ref(false);
 
 // It takes a click, because some mail scanners run a page's scripts.
@@ -25,7 +25,7 @@ async function confirmAddress(): Promise<void> {
       password: needsPassword.value ? password.value : null,
     });
     const credentials = data.userConfirmRegistrationWithToken?.credentials;
-    if (credentials) await changeSession(credentials.accessToken);
+    if (credentials) await beginSession();
     isConfirmed.value = true;
   } catch (error) {
     if (needsPassword.value || !isProofRequired(error)) throw error;

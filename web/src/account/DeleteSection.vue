@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { ref } from 'vue';
 import { useRouter } from 'vue-router';
-import { changeSession, mutate } from '../api/client';
+import { endSession, mutate } from '../api/client';
 import { DeleteAccountDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import { hasFlights, hasPosts } from '../features';
@@ -16,7 +16,7 @@ async function remove(): Promise<void> {
   if (!confirm(`Delete ${what} for good?`)) return;
   await mutate(DeleteAccountDocument, { currentPassword: currentPassword.value });
   await router.replace('/');
-  await changeSession(null);
+  await endSession();
 }
 </script>
 

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { reactive, ref } from 'vue';
-import { changeSession, mutate } from '../api/client';
+import { checkSession, mutate } from '../api/client';
 import { ResetPasswordDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import { queryParameter } from '../router';
@@ -11,7 +11,7 @@ const isReset = ref(false);
 
 async function reset(): Promise<void> {
   await mutate(ResetPasswordDocument, { ...form, token: queryParameter('reset_password_token') });
-  await changeSession(null);
+  await checkSession();
   isReset.value = true;
 }
 </script>

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { reactive } from 'vue';
-import { changeSession, mutate } from '../api/client';
+import { beginSession, mutate } from '../api/client';
 import { SignInDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
@@ -10,8 +10,8 @@ import EmailField from './EmailField.vue';
 const form = reactive({ email: '', password: '' });
 
 async function signIn(): Promise<void> {
-  const { userLogin } = await mutate(SignInDocument, form);
-  await changeSession(userLogin!.credentials.accessToken);
+  await mutate(SignInDocument, form);
+  await beginSession();
   await goBack();
 }
 </script>

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { reactive } from 'vue';
-import { changeSession, mutate } from '../api/client';
+import { beginSession, mutate } from '../api/client';
 import { SignUpDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
@@ -11,8 +11,9 @@ const details = reactive({ firstName: '', lastName: '', email: '', password: '' 
 
 async function signUp(): Promise<string | void> {
   const token = (await mutate(SignUpDocument, { details })).registerUser?.user?.authenticationToken;
-  if (!token) return 'Almost there: follow the link that we mailed you.';
-  await changeSession(token);
+  // The token is empty when the session is in the cookie, and null when there is none.
+  if (token == null) return 'Almost there: follow the link that we mailed you.';
+  await beginSession();
   await (queryParameter('back') ? goBack() : router.replace('/account'));
 }
 </script>

@@ -9,26 +9,18 @@ import {
 } from '@apollo/client';
 import { ErrorLink } from '@apollo/client/link/error';
 import { relayStylePagination } from '@apollo/client/utilities';
-import { isSessionEnded } from './errors';
-import { sessionChanges, STORAGE_KEY, storeToken, token, userOf } from './session';
-
-/** Sends the token, and keeps the one that comes back: the server may have rotated it. */
-const fetchWithToken: typeof fetch = async (url, init) => {
-  const sent = token.value;
-  const headers = new Headers(init?.headers);
-  if (sent) headers.set('authorization', `Bearer ${sent}`);
-  const response = await fetch(url, { ...init, headers });
-  const received = response.headers.get('access-token');
-  if (sent && received && token.value === sent) storeToken(received);
-  return response;
-};
+import { ExplainedError, isSessionEnded } from './errors';
+import { SessionUserDocument } from './generated';
+import { sessionChanges, STORAGE_KEY, storeUserId, userId } from './session';
 
 export const apollo = new ApolloClient({
   link: ApolloLink.from([
-    new ErrorLink(({ error }) => {
-      if (token.value && isSessionEnded(error)) void changeSession(null);
+    new ErrorLink(({ error, operation }) => {
+      // Whoever asks that question acts on its answer.
+      if (operation.operationName === 'SessionUser') return;
+      if (userId.value && isSessionEnded(error)) void endSession();
     }),
-    new HttpLink({ uri: '/graphql', fetch: fetchWithToken }),
+    new HttpLink({ uri: '/graphql', headers: { 'x-session-transport': 'cookie' } }),
   ]),
   cache: new InMemoryCache({
     typePolicies: { Query: { fields: { postsConnection: relayStylePagination(['search', 'categoryId']) } } },
@@ -37,10 +29,43 @@ export const apollo = new ApolloClient({
 });
 
 /** Nothing that one user saw stays in the cache for the next. */
-export async function changeSession(next: string | null): Promise<void> {
-  storeToken(next);
+async function changeUser(next: string | null): Promise<void> {
+  storeUserId(next);
   await apollo.clearStore();
   sessionChanges.value++;
+}
+
+/** After an operation that has signed in. */
+export async function beginSession(): Promise<void> {
+  const id = await askWhoIsSignedIn();
+  if (!id)
+    throw new ExplainedError(
+      'Your browser did not keep the session. Allow cookies for this site, and use https.',
+    );
+  await changeUser(id);
+}
+
+/** After an operation that has ended the session. */
+export function endSession(): Promise<void> {
+  return changeUser(null);
+}
+
+/** When the cookie may have changed, or may not. */
+export async function checkSession(): Promise<void> {
+  const id = await askWhoIsSignedIn();
+  if (id !== userId.value) await changeUser(id);
+}
+
+/** By the cookie, unless the headers have a token. */
+export async function askWhoIsSignedIn(headers: Record<string, string> = {}): Promise<string | null> {
+  try {
+    const context = { headers, queryDeduplication: false };
+    const { data } = await apollo.query({ query: SessionUserDocument, fetchPolicy: 'no-cache', context });
+    return data?.me?.id ?? null;
+  } catch (error) {
+    if (isSessionEnded(error)) return null;
+    throw error;
+  }
 }
 
 export async function mutate<Data, Variables extends OperationVariables>(
@@ -52,9 +77,8 @@ export async function mutate<Data, Variables extends OperationVariables>(
   return (await apollo.mutate(options as ApolloClient.MutateOptions<Data, Variables>)).data as Data;
 }
 
-// Another tab signed in or out, or received a rotated token.
-addEventListener('storage', ({ key, newValue }) => {
-  if (key !== STORAGE_KEY) return;
-  if (userOf(newValue) === userOf(token.value)) token.value = newValue;
-  else void changeSession(newValue);
+// Another tab signed in or out.
+addEventListener('storage', ({ key }) => {
+  const stored = localStorage.getItem(STORAGE_KEY);
+  if (key === STORAGE_KEY && stored !== userId.value) void changeUser(stored);
 });

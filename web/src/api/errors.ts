@@ -6,7 +6,11 @@ export interface Failure {
   fields: Record<string, string>;
 }
 
+/** A failure in the browser, with a message for the user. */
+export class ExplainedError extends Error {}
+
 export function failureOf(error: unknown): Failure {
+  if (error instanceof ExplainedError) return { message: error.message, fields: {} };
   const first = CombinedGraphQLErrors.is(error) ? error.errors[0] : undefined;
   const problems = (first?.extensions?.fields ?? []) as { field: string; message: string }[];
   return {

@@ -1,23 +1,15 @@
 import { ref } from 'vue';
 
-export const STORAGE_KEY = 'airside-token';
+export const STORAGE_KEY = 'airside-user';
 
-export const token = ref(localStorage.getItem(STORAGE_KEY));
+/** Who is signed in. The session is in a cookie that no script can read, so this is remembered beside it. */
+export const userId = ref(localStorage.getItem(STORAGE_KEY));
 
-/** Counts sign-ins and sign-outs, but not a token's rotations. */
+/** Counts sign-ins and sign-outs. */
 export const sessionChanges = ref(0);
 
-export function storeToken(next: string | null): void {
-  token.value = next;
+export function storeUserId(next: string | null): void {
+  userId.value = next;
   if (next) localStorage.setItem(STORAGE_KEY, next);
   else localStorage.removeItem(STORAGE_KEY);
-}
-
-/** Who a token is for. This only tells accounts apart: checking it is the server's job. */
-export function userOf(jwt: string | null): string | undefined {
-  try {
-    return JSON.parse(atob(jwt!.split('.')[1].replaceAll('-', '+').replaceAll('_', '/'))).sub;
-  } catch {
-    return undefined;
-  }
 }

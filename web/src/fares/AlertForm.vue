@@ -2,7 +2,7 @@
 import { ref, watchEffect } from 'vue';
 import { mutate } from '../api/client';
 import { CreateAlertDocument, type FareSearch } from '../api/generated';
-import { token } from '../api/session';
+import { userId } from '../api/session';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
 import { money } from '../format';
@@ -40,7 +40,7 @@ async function create(): Promise<string> {
     <p v-if="!search.departsOn" class="muted">Choose a departure date to set an alert.</p>
     <p v-else-if="search.departsOn < today" class="muted">That date has passed.</p>
     <p v-else-if="!search.currency" class="muted">Enter a currency to set an alert.</p>
-    <p v-else-if="!token">
+    <p v-else-if="!userId">
       <RouterLink :to="signInAndBack()">Sign in</RouterLink> to get a mail if this {{ kindOf(search) }} fare
       drops below your price.
     </p>

@@ -2,7 +2,7 @@
 import { useRouter } from 'vue-router';
 import { apollo, mutate } from '../api/client';
 import { DeletePostDocument, MeDocument, OnePostDocument } from '../api/generated';
-import { token } from '../api/session';
+import { userId } from '../api/session';
 import { useQuery } from '../api/use-query';
 import ActionForm from '../components/ActionForm.vue';
 import QueryResult from '../components/QueryResult.vue';
@@ -12,7 +12,7 @@ const { id } = defineProps<{ id: string }>();
 
 const router = useRouter();
 const result = useQuery(OnePostDocument, () => ({ id }));
-const viewer = useQuery(MeDocument, () => (token.value ? {} : null));
+const viewer = useQuery(MeDocument, () => (userId.value ? {} : null));
 
 async function remove(): Promise<void> {
   if (!confirm('Delete this post for good?')) return;

@@ -8,7 +8,7 @@ import {
   OnePostDocument,
   UpdatePostDocument,
 } from '../api/generated';
-import { token, userOf } from '../api/session';
+import { userId } from '../api/session';
 import { useQuery } from '../api/use-query';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
@@ -19,7 +19,7 @@ const router = useRouter();
 const id = queryParameter('post');
 
 // A session that ends must not cost the text: it waits here while its author signs in again.
-const author = userOf(token.value);
+const author = userId.value;
 const draftKey = `airside-draft-${author}-${id}`;
 const draft = sessionStorage.getItem(draftKey);
 sessionStorage.removeItem(draftKey);
@@ -27,7 +27,7 @@ const form = reactive<{ title: string; content: string; categoryId: string }>(
   draft ? JSON.parse(draft) : { title: '', content: '', categoryId: '' },
 );
 onUnmounted(() => {
-  const isInterrupted = author && userOf(token.value) !== author;
+  const isInterrupted = author && userId.value !== author;
   if (isInterrupted && (form.title || form.content)) sessionStorage.setItem(draftKey, JSON.stringify(form));
 });
 

@@ -16,7 +16,11 @@ interface FirstArgument {
 }
 
 const CREDENTIAL_PARAMS = ['authorization', 'access-token', 'client', 'uid'];
-const NO_REPLY = { header: (): void => undefined, removeHeader: (): void => undefined };
+const NO_REPLY = {
+  header: (): void => undefined,
+  getHeader: (): void => undefined,
+  removeHeader: (): void => undefined,
+};
 
 /** Finds the request and its reply in what Nest's Apollo driver passes to `context`. */
 export function exchangeIn([first, second]: unknown[]): Exchange {

@@ -11,8 +11,11 @@ export async function allowOrigins(
 ): Promise<void> {
   const origins = [...settings.CORS_ORIGINS, ...(settings.isProduction ? [] : APOLLO_ORIGINS)];
   if (origins.length === 0) return;
-  // Chrome asks before a public site such as Apollo Studio may call a server on a private address.
   server.addHook('onRequest', ({ method, headers }, reply, done) => {
+    // Apollo's pages may call the API, but not with the session's cookie.
+    if (settings.CORS_ORIGINS.includes(headers.origin!))
+      reply.header('access-control-allow-credentials', 'true');
+    // Chrome asks before a public site such as Apollo Studio may call a server on a private address.
     if (
       method === 'OPTIONS' &&
       headers['access-control-request-private-network'] &&

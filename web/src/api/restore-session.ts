@@ -1,0 +1,28 @@
+import { askWhoIsSignedIn, checkSession, mutate } from './client';
+import { RefreshSessionDocument } from './generated';
+import { userId } from './session';
+
+/** Where release 0.1.0 kept the session's token. */
+const TOKEN_KEY = 'airside-token';
+
+/** Resolves when pages may be shown. It never fails: the next page load tries again. */
+export async function restoreSession(): Promise<void> {
+  if (localStorage.getItem(TOKEN_KEY)) await inOneTabAtATime(moveTokenToCookie).catch(() => undefined);
+  // A browser may empty its storage and keep the cookie.
+  else if (!userId.value) checkSession().catch(() => undefined);
+}
+
+async function moveTokenToCookie(): Promise<void> {
+  // Another tab may have been first.
+  const token = localStorage.getItem(TOKEN_KEY);
+  const owner = token && (await askWhoIsSignedIn({ authorization: `Bearer ${token}` }));
+  await checkSession();
+  localStorage.removeItem(TOKEN_KEY);
+  // Scripts could read that token, so it is replaced.
+  if (owner) await mutate(RefreshSessionDocument, {});
+}
+
+async function inOneTabAtATime(work: () => Promise<void>): Promise<void> {
+  // Plain http has no locks.
+  await (isSecureContext ? navigator.locks.request(TOKEN_KEY, work) : work());
+}
