@@ -122,7 +122,9 @@ export class SessionGate {
 
   private async mayEnter(em: EntityManager, account: Account, { hasShownFactor }: Arrival): Promise<boolean> {
     if (!(await this.isInGoodStanding(em, account))) return false;
-    return hasShownFactor || (await this.factors.typesOf(em, account)).length === 0;
+    const types = await this.factors.typesOf(em, account);
+    // A factor that was shown counts for nothing once an admin has cleared it.
+    return hasShownFactor ? types.length > 0 : types.length === 0;
   }
 
   private async isInGoodStanding(em: EntityManager, account: Account): Promise<boolean> {
