@@ -46,3 +46,9 @@ export async function logInWithPasskey(guest, passkey, spell = asIs) {
   const { login } = await guest.data(spell(PASSKEY_LOGIN), { credential });
   return Object.assign(guest.bearer(login.credentials.accessToken), login.authenticatable);
 }
+
+/** A credential's JSON, with some of its response replaced. */
+export function withResponse(credential, changes) {
+  const parsed = JSON.parse(credential);
+  return JSON.stringify({ ...parsed, response: { ...parsed.response, ...changes } });
+}
