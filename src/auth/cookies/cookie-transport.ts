@@ -13,8 +13,8 @@ export interface CookieWish {
   replacedSessionId?: string;
 }
 
-// By request, for those whose cookie counted: the id of its session, or null if that has ended.
-const cookieSessions = new WeakMap<object, string | null>();
+// By request, for those whose cookie counted: its session, or null if that has ended.
+const cookieSessions = new WeakMap<object, Pick<Viewer, 'sessionId' | 'client'> | null>();
 
 export function checkTransport({ request: { headers }, settings }: GraphqlContext): void {
   const transport = headers[TRANSPORT_HEADER];
@@ -34,7 +34,7 @@ export function tokenInCookie(context: GraphqlContext): string | undefined {
 }
 
 export function noteCookieSession({ request }: GraphqlContext, viewer: Viewer | null): void {
-  cookieSessions.set(request, viewer?.sessionId ?? null);
+  cookieSessions.set(request, viewer);
 }
 
 export function cookieWishOf(context: GraphqlContext): CookieWish | undefined {
@@ -42,14 +42,15 @@ export function cookieWishOf(context: GraphqlContext): CookieWish | undefined {
   const { request, settings } = context;
   return {
     refusal: cookieRefusal(request.headers, settings),
-    replacedSessionId: cookieSessions.get(request) ?? undefined,
+    replacedSessionId: cookieSessions.get(request)?.sessionId,
   };
 }
 
 /** Whether the session came by cookie or goes to one. No header can take a session out of its cookie. */
 export function travelsByCookie(context: GraphqlContext, viewer: Viewer): boolean {
   if (viewer.apiKey) return false;
-  return asksForCookie(context) || cookieSessions.get(context.request) === viewer.sessionId;
+  // By `client`, since reauthenticating gives a session another id.
+  return asksForCookie(context) || cookieSessions.get(context.request)?.client === viewer.client;
 }
 
 /** The viewer as resolvers get it: they cannot give away a token that they never see. */
