@@ -50,6 +50,16 @@ test('one mail, once, though two servers get cheap fares at the same time', asyn
   ]);
 });
 
+test('a disabled user gets no mail, and their alert waits until they are enabled', async () => {
+  const { user, cheap, mails } = await watcher();
+  await admin.data(`mutation { userDisable(input: { id: ${user.id} }) { __typename } }`);
+  await admin.data(RECORD, { flights: [cheap()] });
+  expect(await mails()).toEqual([]);
+  await admin.data(`mutation { userEnable(input: { id: ${user.id} }) { __typename } }`);
+  await admin.data(RECORD, { flights: [cheap({ totalPrice: 150 })] });
+  expect(await mails()).toHaveLength(1);
+});
+
 test('an import triggers it too, with the cheapest fare', async () => {
   const { cheap, mails } = await watcher();
   await importFares(app, [cheap(), cheap({ totalPrice: 120 })]);

@@ -1,9 +1,11 @@
-import type { Type } from '@nestjs/common';
-import { Context, Parent, ResolveField } from '@nestjs/graphql';
+import { applyDecorators, type Type } from '@nestjs/common';
+import { Context, Parent, ResolveField, type ReturnTypeFunc } from '@nestjs/graphql';
 import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Cost, ListSize } from '../../platform/graphql/limits/cost-hints.js';
 import { DateTimeScalar } from '../../platform/graphql/scalars.js';
+import type { OperationName } from '../mounting/account-options.js';
+import type { Mount } from '../mounting/mount.js';
 import { SecondFactorsModel } from '../second-factors/second-factors.resolver.js';
 import { SessionModel } from '../sessions/sessions.resolver.js';
 import { callerOf } from '../viewer.js';
@@ -20,10 +22,15 @@ interface Row {
 }
 
 /** These fields check the caller themselves, so no path to an account can go around them. */
-export function accountDetailsResolver({ type, privacy }: AdminView): Type {
+export function accountDetailsResolver(mount: Mount, { type, privacy }: AdminView): Type {
   const options = { nullable: true, description: privacy?.description };
   const isHidden = (account: Row, context: GraphqlContext): boolean =>
     privacy !== undefined && !privacy.allows(account, context);
+  // An application that leaves a capability out gets none of its types, whose names it may use itself.
+  const fieldWith = (operations: OperationName[], fieldType: ReturnTypeFunc): MethodDecorator =>
+    operations.some((operation) => mount.isBuiltIn(operation))
+      ? ResolveField(fieldType, options)
+      : applyDecorators();
 
   @BuiltInResolver(() => type)
   class AccountDetailsResolver {
@@ -38,7 +45,7 @@ export function accountDetailsResolver({ type, privacy }: AdminView): Type {
 
     @Cost(LOADED_COST)
     @ListSize(USUAL_MOST_SESSIONS)
-    @ResolveField(() => [SessionModel], options)
+    @fieldWith(['sessions', 'endSessions'], () => [SessionModel])
     async sessions(
       @Parent() account: Row,
       @Context() context: GraphqlContext,
@@ -50,7 +57,7 @@ export function accountDetailsResolver({ type, privacy }: AdminView): Type {
     }
 
     @Cost(LOADED_COST)
-    @ResolveField(() => SecondFactorsModel, options)
+    @fieldWith(['secondFactors', 'clearSecondFactors'], () => SecondFactorsModel)
     secondFactors(
       @Parent() account: Row,
       @Context() context: GraphqlContext,

@@ -37,8 +37,16 @@ class CommonListing extends AccountListing {
   }
 }
 
+// Nest puts a type that a field names into every schema of the process, so each must be declared once.
+const commonViews = new Map<string, AdminView>();
+
 /** Shows what every kind has. The kind's own `type` is for its owners, and may have neither an id nor a rule for admins. */
 export function commonAdminView(kind: string, typeName: string): AdminView {
+  if (!commonViews.has(kind)) commonViews.set(kind, declareCommonView(kind, typeName));
+  return commonViews.get(kind)!;
+}
+
+function declareCommonView(kind: string, typeName: string): AdminView {
   @ObjectType(typeName, { description: 'An account, as those who administer it see it.' })
   class Administered {
     @Field(() => ID) id!: number;

@@ -35,7 +35,7 @@ export function administrationApi(mount: Mount): Provider[] {
     AddressesService,
     AdminRequests,
     InvitationsService,
-    accountDetailsResolver(view),
+    accountDetailsResolver(mount, view),
     administrationResolver(mount, view),
   ];
 }
