@@ -47,6 +47,9 @@ export { BeforeRegistration, BeforeSignIn, RegistrationAttempt, SignInAttempt } 
 export { EventBus, OnEvent } from './platform/events/event-bus.js';
 export { PostPublished } from './posts/post-published.js';
 
+// An application's part of a data export.
+export { DataRequest, ExportsData } from './auth/data-export/exports-data.js';
+
 // Paged lists, nodes and batched loads.
 export { where } from './platform/database/conditions.js';
 export { Loader } from './platform/graphql/loader.js';

@@ -13,8 +13,10 @@ import { FieldGuards } from './access/field-guards.js';
 import { GqlAuthGuard } from './access/gql-auth.guard.js';
 import { DisabledAccount } from './administration/disabled-account.entity.js';
 import { ApiKey } from './api-keys/api-key.entity.js';
+import { KeyOperations } from './api-keys/key-operations.js';
 import { AuditEvent } from './audit/audit-event.entity.js';
 import { Challenge } from './challenges/challenge.entity.js';
+import { ExportParts } from './data-export/export-parts.js';
 import { KeyRotation } from './encryption/key-rotation.js';
 import { SecretCipher } from './encryption/secret-cipher.js';
 import { AccountToken } from './links/account-token.entity.js';
@@ -31,6 +33,7 @@ import { RateLimiter } from './rate-limits/rate-limiter.js';
 import { Authenticator } from './sessions/authenticator.js';
 import { ImportedTokens } from './sessions/imported-tokens.js';
 import { JwtStrategy } from './sessions/jwt.strategy.js';
+import { LastUse } from './sessions/last-use.js';
 import { Session } from './sessions/session.entity.js';
 import { SessionTokens } from './sessions/session-tokens.js';
 import { RecoveryCodes } from './totp/recovery-codes.js';
@@ -50,6 +53,9 @@ const SHARED = [
   Authenticator,
   { provide: ContextAuthenticator, useExisting: Authenticator },
   BcryptPool,
+  ExportParts,
+  KeyOperations,
+  LastUse,
   LinkTargets,
   PasswordHasher,
   PasswordRules,

@@ -18,7 +18,7 @@ export interface Viewer<Of extends Account = Account> {
   provenAt?: Date;
   /** The account must have a second factor, and has none yet. */
   mustEnrol?: boolean;
-  /** Present if the caller is an API key. It has no session, so `sessionId`, `client` and `token` are empty. */
+  /** Present if the caller is an API key. It has no session, so `sessionId` is its own id, and `client` and `token` are empty. */
   apiKey?: { id: string; operations: string[] };
 }
 

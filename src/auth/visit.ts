@@ -4,7 +4,7 @@ import { clientAddress } from '../platform/http/proxies.js';
 import { contextOf } from './access/http-contexts.js';
 import { DEFAULT_KIND, type Owner } from './account-kind.js';
 import { type CookieWish, cookieWishOf } from './cookies/cookie-transport.js';
-import { callerOfKind } from './viewer.js';
+import { callerOf, callerOfKind } from './viewer.js';
 
 const MAX_HEADER_LENGTH = 300;
 
@@ -19,6 +19,8 @@ export interface Visit {
   admin?: Owner;
   /** Present if the request asks for its session as a cookie. */
   cookie?: CookieWish;
+  /** The API key that the request came with, if any. */
+  apiKeyId?: string;
 }
 
 export function visitOf(context: GraphqlContext): Visit {
@@ -29,6 +31,7 @@ export function visitOf(context: GraphqlContext): Visit {
     acceptLanguage: request.headers['accept-language'],
     userId: callerOfKind(context, DEFAULT_KIND)?.account.id,
     cookie: cookieWishOf(context),
+    apiKeyId: callerOf(context)?.apiKey?.id,
   };
 }
 

@@ -11,6 +11,7 @@ import { AlertTrigger } from './alerts/alert-trigger.js';
 import { AlertsQueries } from './alerts/alerts.queries.js';
 import { AlertsResolver } from './alerts/alerts.resolver.js';
 import { AlertsService } from './alerts/alerts.service.js';
+import { AlertsExport } from './alerts/alerts-export.js';
 import { alertIds } from './alerts/fare-alert.model.js';
 import { Backtester } from './backtest/backtester.js';
 import { demoFlights } from './demo-flights.js';
@@ -64,6 +65,7 @@ export const PROVIDERS: Provider[] = [
   AdviceResolver,
   AirportZones,
   AirportsResolver,
+  AlertsExport,
   AlertsQueries,
   AlertsResolver,
   AlertsService,

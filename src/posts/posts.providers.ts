@@ -12,6 +12,7 @@ import { PostRelationsResolver } from './post-relations.resolver.js';
 import { PostsQueries } from './posts.queries.js';
 import { PostsResolver } from './posts.resolver.js';
 import { PostsService } from './posts.service.js';
+import { PostsExport } from './posts-export.js';
 import { RailsPostsTable } from './rails-posts.table.js';
 import { UserPostsResolver } from './user-posts.resolver.js';
 
@@ -44,6 +45,7 @@ class PostsSetup implements OnModuleInit {
 
 export const PROVIDERS: Provider[] = [
   PostsSetup,
+  PostsExport,
   PostsQueries,
   PostsService,
   RailsPostsTable,

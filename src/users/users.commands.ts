@@ -5,6 +5,7 @@ import { addImportCommand } from '../platform/files/rails/import-command.js';
 import type { Commands } from '../platform/runtime/commands.js';
 import type { DeviseUsersTable } from './devise/devise-users.table.js';
 import { addRecoveryCommands } from './recovery.commands.js';
+import { addExportCommand } from './export/export-command.js';
 
 interface CreateFlags {
   email: string;
@@ -35,6 +36,7 @@ export const usersCommands: Commands = (program, withApp) => {
       console.log(`Created ${role.toLowerCase()} ${user.id}: ${user.email}`);
     });
   addRecoveryCommands(users, withApp);
+  addExportCommand(users, withApp);
   addImportCommand(users, withApp, loadTable).description(
     'add a Devise users table, with its passwords and sessions',
   );

@@ -9,6 +9,10 @@ const app = useApp();
 // Opening an operation means changing this list.
 const RULES = {
   airports: 'public',
+  apiKeyCreate: 'signed in',
+  apiKeyOperations: 'signed in',
+  apiKeyRevoke: 'signed in',
+  apiKeys: 'signed in',
   auditEvents: 'role ADMIN',
   categories: 'public',
   categoryCreate: 'role ADMIN',
@@ -53,6 +57,7 @@ const RULES = {
   userEnable: 'role ADMIN',
   userEndSessions: 'role ADMIN',
   userInvite: 'role ADMIN',
+  userExportData: 'signed in',
   userLogin: 'public',
   userLogout: 'public',
   userPasskeyChallenge: 'public',

@@ -37,3 +37,8 @@ function withActor(detail: string | undefined, visit: Visit | undefined): string
   const actor = `by ${admin.kind} ${admin.accountId}`;
   return detail ? `${detail}, ${actor}` : actor;
 }
+
+/** A regular expression for the details that name such an admin; by default, any. */
+export function actorPattern(kind = '[A-Za-z0-9]+', accountId = '[0-9]+'): string {
+  return `(^|, )by ${kind} ${accountId}$`;
+}

@@ -5,6 +5,10 @@ import { AccountKind } from '../account-kind.js';
 import { AccountRemovalService } from '../account-removal.service.js';
 import { AccountsService } from '../accounts.service.js';
 import { ADMINISTRATION_SERVICES, administrationApi } from '../administration/administration.providers.js';
+import { apiKeysResolver } from '../api-keys/api-keys.resolver.js';
+import { ApiKeysService } from '../api-keys/api-keys.service.js';
+import { keyAcceptance } from '../api-keys/key-acceptance.js';
+import { KeyLookup } from '../api-keys/key-lookup.js';
 import { AuditTrail } from '../audit/audit-trail.js';
 import { SecurityNotices } from '../audit/security-notices.js';
 import { Challenges } from '../challenges/challenges.js';
@@ -12,6 +16,9 @@ import { confirmationResolver } from '../confirmation/confirmation.resolver.js';
 import { ConfirmationService } from '../confirmation/confirmation.service.js';
 import { ConfirmationProof } from '../confirmation/confirmation-proof.js';
 import { EmailChangeService } from '../confirmation/email-change.service.js';
+import { AccountSections } from '../data-export/account-sections.js';
+import { dataExportResolver } from '../data-export/data-export.resolver.js';
+import { DataExportService } from '../data-export/data-export.service.js';
 import { EmailSpellings } from '../emails/email-spellings.js';
 import { AccountHooks } from '../hooks/account-hooks.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
@@ -39,6 +46,7 @@ import { FactorChanges } from '../second-factors/factor-changes.js';
 import { SecondFactors } from '../second-factors/second-factors.js';
 import { secondFactorsResolver } from '../second-factors/second-factors.resolver.js';
 import { SecondStep } from '../second-factors/second-step.js';
+import { CallerColumns } from '../sessions/caller-columns.js';
 import { SessionGate } from '../sessions/session-gate.js';
 import { SessionLookup } from '../sessions/session-lookup.js';
 import { SessionResumer } from '../sessions/session-resumer.js';
@@ -54,17 +62,22 @@ const SERVICES = [
   AccessRevoker,
   AccountHooks,
   AccountRemovalService,
+  AccountSections,
   AccountsService,
   AssertionChecker,
+  ApiKeysService,
   AuditTrail,
+  CallerColumns,
   Challenges,
   CodeChecker,
   ConfirmationProof,
   ConfirmationService,
   CurrentPasswordService,
+  DataExportService,
   EmailChangeService,
   EmailSpellings,
   FactorChanges,
+  KeyLookup,
   LockoutService,
   LoginService,
   MailedLinksService,
@@ -92,6 +105,8 @@ const RESOLVERS = [
   passwordsResolver,
   lockoutResolver,
   sessionsResolver,
+  apiKeysResolver,
+  dataExportResolver,
   reauthenticationResolver,
   secondFactorsResolver,
   totpResolver,
@@ -113,6 +128,7 @@ export class AccountModule {
         kind,
         ...SERVICES,
         enrolmentCheck(mount),
+        keyAcceptance(mount),
         ...RESOLVERS.map((resolverFor) => resolverFor(mount)),
         ...administrationApi(mount),
         ...mount.customResolvers(),

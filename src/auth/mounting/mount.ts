@@ -4,6 +4,7 @@ import { MAIN_ROUTE, ServedAt } from '../../platform/graphql/routes.js';
 import { ForAccount, Roles, SignedIn } from '../access/access-rules.js';
 import { SessionOnly } from '../access/caller-marks.js';
 import type { AdminView } from '../administration/admin-view.js';
+import { DEFAULT_KIND } from '../account-kind.js';
 import type { ProfileArguments } from '../registration/profile-arguments.js';
 import {
   type AccountOptions,
@@ -86,12 +87,15 @@ export class Mount {
     return isChosen(this.options, operation);
   }
 
-  private placement(): MethodDecorator {
-    return ServedAt(this.options.routes ?? [MAIN_ROUTE]);
+  /** The user's API keys have no prefix: `apiKeys`, but `memberApiKeys`. */
+  nameOf(operation: OperationName | 'apiKeyOperations'): string {
+    const { name } = this.options;
+    if (name === DEFAULT_KIND && operation.startsWith('apiKey')) return operation;
+    return name + capitalized(operation);
   }
 
-  private nameOf(operation: OperationName): string {
-    return this.options.name + capitalized(operation);
+  private placement(): MethodDecorator {
+    return ServedAt(this.options.routes ?? [MAIN_ROUTE]);
   }
 }
 

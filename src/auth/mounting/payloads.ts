@@ -1,11 +1,12 @@
 import type { Type } from '@nestjs/common';
 import { Field, Int, ObjectType } from '@nestjs/graphql';
+import { forbidden } from '../../platform/errors/app-error.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import type { Account } from '../account.entity.js';
 import { withoutCookieToken } from '../cookies/cookie-transport.js';
 import { Credential, credentialOf } from '../sessions/credential.model.js';
 import { setViewer } from '../sessions/response-headers.js';
-import { type Admission, asOwn, type Viewer } from '../viewer.js';
+import { type Admission, asOwn, callerOf, type Viewer } from '../viewer.js';
 
 export interface AccountPayload {
   authenticatable: Account;
@@ -45,6 +46,7 @@ export function own(account: Account): AccountPayload {
 }
 
 export function signedIn(context: GraphqlContext, viewer: Viewer): Required<AccountPayload> {
+  if (callerOf(context)?.apiKey) throw forbidden('NOT_FOR_THIS_KEY');
   setViewer(context, viewer);
   return {
     authenticatable: asOwn(viewer.account),

@@ -9,6 +9,7 @@ import {
   tokenInCookie,
   withoutCookieToken,
 } from '../cookies/cookie-transport.js';
+import { keyIn } from '../api-keys/key-format.js';
 import { setCaller, type Viewer } from '../viewer.js';
 import { ImportedTokens } from './imported-tokens.js';
 import { JwtStrategy } from './jwt.strategy.js';
@@ -21,10 +22,15 @@ export interface KindAuthenticator {
   resume(proof: Proof, credentials: RequestCredentials): Promise<Viewer | null>;
 }
 
+export interface KeyAuthenticator {
+  viewerOf(key: string): Promise<Viewer | null>;
+}
+
 /** Works out who is calling, once per request, however many operations and fields it has. */
 @Injectable()
 export class Authenticator extends ContextAuthenticator {
   private readonly kinds = new Map<string, KindAuthenticator>();
+  private readonly kindsWithKeys = new Map<string, KeyAuthenticator>();
   // A signature that was good stays good, so it is checked once. Its session is still read on every request.
   private readonly verified = new LRUCache<string, Proof & Pick<Claims, 'exp'>>({ max: 10_000 });
   private readonly viewers = new WeakMap<FastifyRequest, Promise<Viewer | null>>();
@@ -42,6 +48,10 @@ export class Authenticator extends ContextAuthenticator {
     this.kinds.set(kind, authenticator);
   }
 
+  acceptKeys(kind: string, authenticator: KeyAuthenticator): void {
+    this.kindsWithKeys.set(kind, authenticator);
+  }
+
   async authenticate(context: GraphqlContext): Promise<boolean> {
     const { request } = context;
     const isFirstOperation = !this.viewers.has(request);
@@ -50,6 +60,8 @@ export class Authenticator extends ContextAuthenticator {
     // Later in a batch, the headers may already tell of a new token or a logout.
     if (viewer && isFirstOperation) setViewer(context, viewer);
     else setCaller(context, viewer ? withoutCookieToken(context, viewer) : null);
+    // A key's answers are as private as a session's, and have no credential header that says so.
+    if (viewer?.apiKey) context.reply.header('cache-control', 'no-store');
     return Boolean(viewer);
   }
 
@@ -64,6 +76,10 @@ export class Authenticator extends ContextAuthenticator {
   }
 
   private async identify(request: FastifyRequest): Promise<Viewer | null> {
+    // A request with a key is the key's alone, so that a session sent with it can neither widen it nor be echoed.
+    const presented = keyIn(request.headers);
+    if (presented) return this.kindsWithKeys.get(presented.kind)?.viewerOf(presented.key) ?? null;
+
     const credentials = credentialsIn(request.headers);
     const proof = credentials && (await this.proofOf(credentials));
     return (proof && this.kinds.get(proof.kind)?.resume(proof, credentials)) ?? null;

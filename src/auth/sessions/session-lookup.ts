@@ -1,12 +1,11 @@
-import { type EntityProperty } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import DataLoader from 'dataloader';
-import sql, { raw, type Sql } from 'sql-template-tag';
+import sql, { type Sql } from 'sql-template-tag';
 import { Database } from '../../platform/database/database.js';
-import { holdsValue } from '../../platform/database/holds-value.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
-import { SecondFactors } from '../second-factors/second-factors.js';
+import { AliasedColumns, type Row } from './aliased-columns.js';
+import { CallerColumns } from './caller-columns.js';
 import { Session } from './session.entity.js';
 
 export interface LiveSession {
@@ -14,9 +13,6 @@ export interface LiveSession {
   account: Account;
   mustEnrol?: boolean;
 }
-
-type Row = Record<string, unknown>;
-type Column = Pick<EntityProperty, 'fieldNames' | 'runtimeType'> & { name: string };
 
 /** The read behind every signed-in request: a session and its account, as plain objects, fresh each time. */
 @Injectable()
@@ -27,25 +23,18 @@ export class SessionLookup {
     cache: false,
     batchScheduleFn: setImmediate,
   });
-  private readonly sessionColumns: Column[];
-  private readonly accountColumns: Column[];
+  private readonly sessionColumns: AliasedColumns<Session>;
   private readonly select: Sql;
 
   constructor(
     private readonly kind: AccountKind,
     private readonly database: Database,
-    private readonly factors: SecondFactors,
+    private readonly caller: CallerColumns,
   ) {
-    const { tableName, props } = database.orm.getMetadata(kind.entity);
-    this.accountColumns = props.filter(isLoaded);
-    this.sessionColumns = database.orm.getMetadata(Session).props;
-    const list = [
-      ...this.sessionColumns.map(({ name, fieldNames }) => `s."${fieldNames[0]}" as "s.${name}"`),
-      ...this.accountColumns.map(({ name, fieldNames }) => `a."${fieldNames[0]}" as "a.${name}"`),
-    ];
+    this.sessionColumns = new AliasedColumns(database.orm.getMetadata(Session), 's');
     this.select = sql`
-      select ${raw(list.join(', '))}, ${factors.lacksFactorSql(sql`a.id`)} as "lacksFactor"
-      from sessions s join ${raw(`"${tableName}"`)} a on a.id = s.account_id`;
+      select ${this.sessionColumns.list}, ${caller.list}
+      from sessions s join ${caller.table} on a.id = s.account_id`;
   }
 
   find(sessionId: string): Promise<LiveSession | null> {
@@ -62,23 +51,8 @@ export class SessionLookup {
     return ids.map((id) => {
       const row = byId.get(id);
       if (!row) return null;
-      const session = objectOf<Session>(row, 's.', this.sessionColumns);
-      const account = objectOf<Account>(row, 'a.', this.accountColumns);
-      return { session, account, mustEnrol: row.lacksFactor === true && this.factors.isRequiredOf(account) };
+      const { account, mustEnrol } = this.caller.read(row);
+      return { session: this.sessionColumns.objectOf(row), account, mustEnrol };
     });
   }
-}
-
-function isLoaded(property: EntityProperty): boolean {
-  const { hidden, formula, persist } = property;
-  return holdsValue(property) && !hidden && !formula && persist !== false;
-}
-
-function objectOf<Entity>(row: Row, prefix: string, columns: Column[]): Entity {
-  const object: Row = {};
-  for (const { name, runtimeType } of columns) {
-    const value = row[prefix + name];
-    object[name] = runtimeType === 'Date' && value !== null ? new Date(value as string) : value;
-  }
-  return object as Entity;
 }

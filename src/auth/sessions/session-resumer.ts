@@ -1,11 +1,9 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import sql from 'sql-template-tag';
 import { Settings } from '../../platform/config/settings.js';
-import { Database } from '../../platform/database/database.js';
-import { isReadOnlyRefusal } from '../../platform/database/unavailable.js';
 import { AccountKind } from '../account-kind.js';
 import type { Viewer } from '../viewer.js';
 import { Authenticator, type KindAuthenticator } from './authenticator.js';
+import { LastUse } from './last-use.js';
 import type { Proof } from './proof.js';
 import { normalizeUid, type RequestCredentials } from './request-credentials.js';
 import type { Session } from './session.entity.js';
@@ -13,23 +11,16 @@ import { type LiveSession, SessionLookup } from './session-lookup.js';
 import { SessionTokens, viewerOf } from './session-tokens.js';
 import { SessionsService } from './sessions.service.js';
 
-// `lastUsedAt` is this coarse so that reading does not mean writing.
-const LAST_USED_PRECISION_MS = 60_000;
-// Each refused write costs the server its connections.
-const REST_WHILE_READ_ONLY_MS = 5000;
-
 /** Decides whether a genuine token still stands for a session of this kind, and rotates it when that is due. */
 @Injectable()
 export class SessionResumer implements KindAuthenticator, OnModuleInit {
-  private restingUntil = 0;
-
   constructor(
     private readonly kind: AccountKind,
     private readonly authenticator: Authenticator,
     private readonly lookup: SessionLookup,
     private readonly sessions: SessionsService,
     private readonly tokens: SessionTokens,
-    private readonly database: Database,
+    private readonly lastUse: LastUse,
     private readonly settings: Settings,
   ) {}
 
@@ -41,12 +32,11 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
     const live = await this.lookup.find(sid);
     if (!live || !belongsTo(live, credentials)) return null;
     const stored = live.session;
-    const now = Date.now();
-    if (now - stored.createdAt.getTime() > this.settings.AUTH_SESSION_MAX_AGE) return null;
+    if (Date.now() - stored.createdAt.getTime() > this.settings.AUTH_SESSION_MAX_AGE) return null;
 
     const session = await this.advance(stored, stored.generation - gen);
     if (!session) return null;
-    if (now - session.lastUsedAt.getTime() > LAST_USED_PRECISION_MS) await this.markUsed(session);
+    if (this.lastUse.isStale(session)) await this.lastUse.mark('sessions', session);
     const token = (session.generation === gen && reusableToken) || this.tokens.sign(session);
     return { ...viewerOf({ ...live, session }, token), presentedGeneration: gen };
   }
@@ -64,19 +54,6 @@ export class SessionResumer implements KindAuthenticator, OnModuleInit {
     // Someone kept a token that its owner has moved on from, and there is no telling which of the two this is.
     if (rotates) await this.sessions.end(session, 'TOKEN_REPLAYED');
     return null;
-  }
-
-  /** A database that is read-only for a while must not fail the reads of those who are signed in. */
-  private async markUsed({ id, lastUsedAt }: Session): Promise<void> {
-    if (Date.now() < this.restingUntil) return;
-    try {
-      await this.database.priorityRows(
-        sql`update sessions set last_used_at = ${new Date()} where id = ${id} and last_used_at = ${lastUsedAt}`,
-      );
-    } catch (error) {
-      if (!isReadOnlyRefusal(error)) throw error;
-      this.restingUntil = Date.now() + REST_WHILE_READ_ONLY_MS;
-    }
   }
 }
 

@@ -5,12 +5,14 @@ import { UsageError } from '../errors/usage-error.js';
 
 const MARKS = Symbol('subscriptions');
 
-/** A listener hears of what has happened. A veto is asked about what is going to. */
-type Role = 'listener' | 'veto';
+/** A listener hears of what has happened. A veto is asked about what is going to, and a part for its data. */
+type Role = 'listener' | 'veto' | 'part of an export';
 
 interface Mark {
   role: Role;
   type: Abstract<object>;
+  /** What else the decorator was given. */
+  options?: object;
 }
 
 export interface Subscription extends Mark {
@@ -32,6 +34,7 @@ export type SubscriberDecorator<Message, Result = unknown> = (
 export function subscribe<Message extends object>(
   role: Role,
   type: Abstract<Message>,
+  options?: object,
 ): SubscriberDecorator<Message> {
   return (target, key) => {
     const name = typeof target === 'function' ? target.name : target.constructor.name;
@@ -39,7 +42,7 @@ export function subscribe<Message extends object>(
       throw new UsageError(`${name}.${key} cannot be a ${role}: it is static.`);
     if (typeof type !== 'function') throw new UsageError(`${name}.${key} must name its event by its class.`);
     // On the class rather than the function, which another decorator may replace.
-    Reflect.defineMetadata(MARKS, [...marksOf(target, key), { role, type }], target, key);
+    Reflect.defineMetadata(MARKS, [...marksOf(target, key), { role, type, options }], target, key);
   };
 }
 
@@ -58,9 +61,13 @@ export class Subscriptions implements OnModuleInit {
   }
 
   to(role: Role, message: object): Subscription[] {
+    return this.inRole(role).filter(({ type }) => message instanceof type);
+  }
+
+  inRole(role: Role): Subscription[] {
     // Another module's `onModuleInit` may come first.
     const all = this.all ?? this.discover();
-    return all.filter((subscription) => subscription.role === role && message instanceof subscription.type);
+    return all.filter((subscription) => subscription.role === role);
   }
 
   private discover(): Subscription[] {

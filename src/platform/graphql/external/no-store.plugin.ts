@@ -3,7 +3,7 @@ import type { GraphqlContext } from '../context.js';
 
 const LISTENER: GraphQLRequestListener<GraphqlContext> = {
   willSendResponse({ contextValue: { reply }, response, overallCachePolicy }) {
-    // A session in a cookie shows in the second.
+    // A session in a cookie, or an API key, shows in the second.
     if (reply.getHeader('access-token') || reply.getHeader('cache-control') === 'no-store') {
       response.http.headers.set('cache-control', 'no-store');
       // Apollo's response cache reads the policy, not the header.
