@@ -1,3 +1,5 @@
+import { keyFor } from '../support/api-keys.js';
+import { signUpConfirmed } from '../support/second-factors.js';
 import { describe, expect, test } from 'vitest';
 import { startApp } from '../support/app.js';
 import { createDatabase, runSql } from '../support/database.js';
@@ -20,11 +22,13 @@ async function makeReadOnly(url) {
 describe('while the database is read-only', () => {
   test('reads work, writes are told to retry, and the server is not ready', async () => {
     const app = await startApp({ RATE_LIMIT: 'on' });
-    const user = await app.signUp();
+    const user = await signUpConfirmed(app);
+    const program = await keyFor(user, ['me']);
     await app.sql(`update sessions set last_used_at = now() - interval '1 hour'`);
     const makeWritable = await makeReadOnly(app.environment.DATABASE_URL);
 
     expect(await user.isSignedIn()).toBe(true);
+    expect(await program.isSignedIn()).toBe(true);
     expect((await user.error(CREATE_POST, { input })).reason).toBe('DATABASE_UNAVAILABLE');
     expect((await app.guest.error(LOGIN, { email: user.email, password: PASSWORD })).reason).toBe(
       'DATABASE_UNAVAILABLE',

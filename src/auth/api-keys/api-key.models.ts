@@ -23,9 +23,3 @@ export class ApiKeyCreateInput {
   @Field(() => DateTimeScalar, { nullable: true, description: 'By default, never.' })
   expiresAt?: Date | null;
 }
-
-@ObjectType({ isAbstract: true })
-export class CreatedKey {
-  @Field(() => ApiKeyModel) apiKey!: ApiKeyModel;
-  @Field({ description: 'Shown once. Sent as `Authorization: Bearer <key>`.' }) key!: string;
-}

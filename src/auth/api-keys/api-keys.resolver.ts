@@ -1,5 +1,5 @@
 import type { Type } from '@nestjs/common';
-import { Mutation, Query } from '@nestjs/graphql';
+import { Field, Mutation, ObjectType, Query } from '@nestjs/graphql';
 import { BuiltInResolver, Input } from '../../platform/graphql/built-in.js';
 import { DeleteInput, DeletePayload } from '../../platform/graphql/deletion.js';
 import { SignedIn } from '../access/access-rules.js';
@@ -8,11 +8,18 @@ import { Account } from '../account.entity.js';
 import type { Mount } from '../mounting/mount.js';
 import type { Viewer } from '../viewer.js';
 import { CurrentVisit, type Visit } from '../visit.js';
-import { ApiKeyCreateInput, ApiKeyModel, CreatedKey } from './api-key.models.js';
+import { ApiKeyCreateInput, ApiKeyModel } from './api-key.models.js';
 import { ApiKeysService } from './api-keys.service.js';
 import { KeyOperations } from './key-operations.js';
 
 export function apiKeysResolver(mount: Mount): Type {
+  @ObjectType({ isAbstract: true })
+  class CreationPayload {
+    @mount.fieldFor(['apiKeyCreate'], Field(() => ApiKeyModel))
+    apiKey!: ApiKeyModel;
+    @Field({ description: 'Shown once. Sent as `Authorization: Bearer <key>`.' }) key!: string;
+  }
+
   @BuiltInResolver()
   class ApiKeysResolver {
     constructor(
@@ -41,14 +48,14 @@ export function apiKeysResolver(mount: Mount): Type {
     @SignedIn()
     @mount.mutation(
       'apiKeyCreate',
-      CreatedKey,
+      CreationPayload,
       'Makes a key for a program. Needs a recent proof of identity.',
     )
     create(
       @CurrentViewer() viewer: Viewer,
       @Input('input') input: ApiKeyCreateInput,
       @CurrentVisit() visit: Visit,
-    ): Promise<CreatedKey> {
+    ): Promise<CreationPayload> {
       return this.keys.create(viewer, input, visit);
     }
 

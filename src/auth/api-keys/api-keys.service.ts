@@ -11,12 +11,17 @@ import { SensitiveChanges } from '../reauthentication/sensitive-changes.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { ApiKey } from './api-key.entity.js';
-import type { ApiKeyCreateInput, CreatedKey } from './api-key.models.js';
+import type { ApiKeyCreateInput } from './api-key.models.js';
 import { newKey } from './key-format.js';
 import { KeyOperations } from './key-operations.js';
 
 const MAX_KEYS = 50;
 const MAX_NAME_LENGTH = 100;
+
+export interface CreatedKey {
+  apiKey: ApiKey;
+  key: string;
+}
 
 /** Makes, lists and revokes the API keys of one kind of account. */
 @Injectable()

@@ -60,6 +60,18 @@ export class Mount {
     return applyDecorators(ForAccount(kind), rule, this.placement(), declare(this.nameOf(operation)));
   }
 
+  /**
+   * Declares a field only while one of these built-in operations is mounted. Nest puts the type of any
+   * declared field into the schema, where it would take a name that the application may need.
+   */
+  fieldFor(
+    operations: OperationName[],
+    declaration: MethodDecorator | PropertyDecorator,
+  ): MethodDecorator & PropertyDecorator {
+    const isNeeded = operations.some((operation) => this.isBuiltIn(operation));
+    return isNeeded ? applyDecorators(declaration) : applyDecorators();
+  }
+
   isBuiltIn(operation: OperationName): boolean {
     return this.offers(operation) && !this.options.operations?.[operation];
   }

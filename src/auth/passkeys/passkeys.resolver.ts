@@ -24,16 +24,17 @@ class CreationOptionsPayload {
 }
 
 @ObjectType({ isAbstract: true })
-class PasskeyPayload {
-  @Field(() => PasskeyModel) passkey!: PasskeyModel;
-}
-
-@ObjectType({ isAbstract: true })
 class RemovalPayload {
   @Field(() => ID) deletedId!: string;
 }
 
 export function passkeysResolver(mount: Mount): Type {
+  @ObjectType({ isAbstract: true })
+  class PasskeyPayload {
+    @mount.fieldFor(['passkeyRegister', 'passkeyRename'], Field(() => PasskeyModel))
+    passkey!: PasskeyModel;
+  }
+
   @BuiltInResolver()
   class PasskeysResolver {
     constructor(private readonly passkeys: PasskeysService) {}
