@@ -1,4 +1,4 @@
-import { applyDecorators, type Type } from '@nestjs/common';
+import type { Type } from '@nestjs/common';
 import { Context, Parent, ResolveField, type ReturnTypeFunc } from '@nestjs/graphql';
 import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
@@ -26,11 +26,8 @@ export function accountDetailsResolver(mount: Mount, { type, privacy }: AdminVie
   const options = { nullable: true, description: privacy?.description };
   const isHidden = (account: Row, context: GraphqlContext): boolean =>
     privacy !== undefined && !privacy.allows(account, context);
-  // An application that leaves a capability out gets none of its types, whose names it may use itself.
   const fieldWith = (operations: OperationName[], fieldType: ReturnTypeFunc): MethodDecorator =>
-    operations.some((operation) => mount.isBuiltIn(operation))
-      ? ResolveField(fieldType, options)
-      : applyDecorators();
+    mount.fieldFor(operations, ResolveField(fieldType, options));
 
   @BuiltInResolver(() => type)
   class AccountDetailsResolver {
