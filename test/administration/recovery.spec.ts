@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { newEmail, useApp } from '../support/app.js';
 import { decorate } from '../support/decorate.js';
 import { CHANGE_EMAIL, CONFIRM, LOGIN, PASSWORD, REGISTER, RESET } from '../support/operations.js';
+import { enrolPasskey } from '../support/passkeys.js';
 import { queuedToken } from '../support/queued-token.js';
 import {
   challengeFor,
@@ -124,6 +125,9 @@ test('a reset that an admin sends changes nothing until it is used, and leaves t
 
 test('clearing factors ends sessions and challenges, and tells the owner once', async () => {
   const user = await enrolTotp(await signUpConfirmed(app));
+  await enrolPasskey(user);
+  const listed = await admin.data(`{ user(id: ${user.id}) { secondFactors { totp passkeys } } }`);
+  expect(listed.user.secondFactors).toEqual({ totp: true, passkeys: 1 });
   const challenge = await challengeFor(app, user.email);
   await takeMail(app, user.email);
   expect(await act(admin, 'clearSecondFactors', user)).toMatchObject({

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { OperationRunner } from '#app/platform/graphql/execution/operation-runner.js';
-import { useApp } from '../support/app.js';
-import { CREATE_POST } from '../support/operations.js';
+import { newEmail, startApp, useApp } from '../support/app.js';
+import { CREATE_POST, PASSWORD, REGISTER } from '../support/operations.js';
 import { enrolTotp, signUpConfirmed } from '../support/second-factors.js';
 import { statementsDuring } from '../support/statements.js';
 import { act, SEARCH } from './operations.js';
@@ -17,6 +17,10 @@ const [ADA, EMILE, SIGNS, NIKOS] = PEOPLE.map(([email]) => email);
 let admin;
 beforeAll(async () => {
   admin = await app.signUpAdmin();
+  // Under this collation, PostgreSQL knows the case of ASCII letters only.
+  await app.sql(
+    'alter table users alter first_name type text collate "C", alter last_name type text collate "C"',
+  );
   for (const person of PEOPLE)
     await app.sql(
       'insert into users (email, first_name, last_name, role, created_at, updated_at) values ($1, $2, $3, $4, now(), now())',
@@ -120,6 +124,18 @@ describe('disabledAt, sessions and secondFactors', () => {
         userEnable: { user: { disabledAt: null, sessions: [] } },
       },
     );
+  });
+
+  test('do not tell a stand-in for a taken address from a new account', async () => {
+    const settings = { ...app.environment, AUTH_CONFIRMATION: 'required', AUTH_STRICT: 'true' };
+    const strict = await startApp({ ...settings, AUTH_SECOND_FACTOR: 'everyone' });
+    const holder = await enrolTotp(await signUpConfirmed(app));
+    const register = REGISTER.replace('{ id email }', `{ ${FIELDS} }`);
+    const [taken, free] = await Promise.all(
+      [holder.email, newEmail()].map((email) => strict.guest.data(register, { email, password: PASSWORD })),
+    );
+    expect(taken).toEqual(free);
+    expect(free.userRegister.authenticatable.secondFactors).toMatchObject({ totp: false, required: true });
   });
 
   test('leave out an expired session', async () => {

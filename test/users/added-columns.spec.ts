@@ -236,6 +236,7 @@ describe('a wrong declaration stops the start', () => {
     ["it needs @Entity({ tableName: 'users' })", () => subclass({}, {})],
     ['phone: User has a property of that name', () => subclass({ phone: [text()] })],
     ['fullName: Airside has a field', () => subclass({ fullName: [text(), UserField()] })],
+    ['disabledAt: Airside has a field', () => subclass({ disabledAt: [text(), UserField()] })],
     ['"User.posts" is resolved by both', () => subclass({ posts: [text(), UserField()] })],
     ['note: @UserField() needs a column', () => subclass({ note: [UserField()] })],
     ['note: a hidden or lazy property', () => subclass({ note: [text({ hidden: true }), UserField()] })],
