@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
+import { CREATE_KEY, keyFor } from '../support/api-keys.js';
 import { newEmail, startApp, useApp } from '../support/app.js';
-import { ageSessions, REAUTHENTICATE } from '../support/second-factors.js';
+import { ageSessions, REAUTHENTICATE, signUpConfirmed } from '../support/second-factors.js';
 import { act, auditOf, INVITE, invite, MUTATIONS, SEARCH } from './operations.js';
 
 const app = useApp();
@@ -37,6 +38,39 @@ test.each(['correctEmail', 'clearSecondFactors'])('%s needs a recent proof', asy
   const { accessToken } = (await stale.data(REAUTHENTICATE)).proof.credentials;
   const account = await act(app.guest.bearer(accessToken), operation, user, { email: newEmail() });
   expect(account.id).toBe(String(user.id));
+});
+
+test('an API key can offboard, for as long as its owner is an enabled admin', async () => {
+  const owner = await signUpConfirmed(app, 'ADMIN');
+  const names = ['userSearch', 'userInvite', 'userDisable', 'userEnable', 'userEndSessions', 'userUnlock'];
+  const program = await keyFor(owner, names);
+  const user = await invite(program, { email: newEmail() });
+  for (const operation of ['unlock', 'endSessions', 'enable', 'disable']) await act(program, operation, user);
+  expect(await auditOf(app, user, 'DISABLED')).toEqual([{ actor: owner.id, detail: null }]);
+
+  await act(program, 'endSessions', owner);
+  expect((await program.data(SEARCH, { text: user.email, disabled: true })).found.totalCount).toBe(1);
+  await act(admin, 'disable', owner);
+  expect(await program.error(MUTATIONS.enable, { id: owner.id })).toMatchObject({ code: 'UNAUTHENTICATED' });
+  await act(admin, 'enable', owner);
+  await app.sql(`update users set role = 'USER' where id = $1`, [owner.id]);
+  expect(await program.error(SEARCH)).toMatchObject({ reason: 'NOT_ALLOWED' });
+});
+
+test.each([
+  ['confirmEmail', 'userConfirmEmail'],
+  ['correctEmail', 'userCorrectEmail'],
+  ['sendReset', 'userSendReset'],
+  ['clearSecondFactors', 'userClearSecondFactors'],
+])('%s is for no API key', async (operation, name) => {
+  const owner = await signUpConfirmed(app, 'ADMIN');
+  const input = { name: 'Helpdesk', operations: [name] };
+  expect(await owner.error(CREATE_KEY, { input })).toMatchObject({ code: 'BAD_USER_INPUT' });
+  const program = await keyFor(owner, ['userSearch']);
+  await app.sql('update api_keys set operations = $2 where account_id = $1', [owner.id, [name]]);
+  expect(await program.error(MUTATIONS[operation], { id: admin.id })).toMatchObject({
+    reason: 'NOT_FOR_THIS_KEY',
+  });
 });
 
 test('each change is audited with its actor, and once where repeating it changes nothing', async () => {
