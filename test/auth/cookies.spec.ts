@@ -15,6 +15,7 @@ import { parseSetCookie } from 'cookie';
 import { createClient } from 'graphql-ws';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import WebSocket from 'ws';
+import { keyFor } from '../support/api-keys.js';
 import { newEmail, useApp } from '../support/app.js';
 import { decorate, injecting, param } from '../support/decorate.js';
 import { forMember, WITH_MEMBERS } from '../support/members.js';
@@ -224,6 +225,16 @@ describe('on Airside’s server', () => {
     const foreign = await user.with({ ...ASKS, origin: SIBLING }).send(ME);
     expect(foreign.body.errors[0].extensions.reason).toBe('COOKIE_ORIGIN_NOT_ALLOWED');
     expect(cookiesOf(foreign)).toEqual([]);
+  });
+
+  test('an API key wins over a cookie, never becomes one, and is no good in one', async () => {
+    const owner = await signUpConfirmed(app);
+    const { key } = await keyFor(owner, ['me']);
+    const browser = await browserOf(app);
+    const response = await browser.bearer(key).send(ME);
+    expect(response.body.data.me).toEqual({ email: owner.email, authenticationToken: null });
+    expect(cookiesOf(response)).toEqual([]);
+    expect(await browser.with({ cookie: `airside-session=${key}` }).isSignedIn()).toBe(false);
   });
 
   test('another transport is refused by name', async () => {
