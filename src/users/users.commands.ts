@@ -4,8 +4,8 @@ import { UsageError } from '../platform/errors/usage-error.js';
 import { addImportCommand } from '../platform/files/rails/import-command.js';
 import type { Commands } from '../platform/runtime/commands.js';
 import type { DeviseUsersTable } from './devise/devise-users.table.js';
-import { addRecoveryCommands } from './recovery.commands.js';
 import { addExportCommand } from './export/export-command.js';
+import { addRecoveryCommands } from './recovery.commands.js';
 
 interface CreateFlags {
   email: string;

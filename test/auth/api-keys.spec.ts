@@ -1,4 +1,5 @@
 import { Controller, Get } from '@nestjs/common';
+import { ModuleRef } from '@nestjs/core';
 import { Args, Context, Mutation, Query, Resolver } from '@nestjs/graphql';
 import {
   admitted,
@@ -13,12 +14,12 @@ import {
   SessionOnly,
   signedIn,
 } from 'airside';
-import { ModuleRef } from '@nestjs/core';
 import { createHash, randomUUID } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { fare, RECORD } from '../flights/fares.js';
 import { CREATE_KEY, forMembersKeys, keyFor, KEYS, REVOKE_KEY } from '../support/api-keys.js';
 import { newEmail, startApp, useApp } from '../support/app.js';
+import { serve } from '../support/cli.js';
 import { decorate, injecting, param } from '../support/decorate.js';
 import { forMember, WITH_MEMBERS } from '../support/members.js';
 import { CREATE_POST, LOGIN, LOGOUT, PASSWORD, REGISTER, RESET, SEND_RESET } from '../support/operations.js';
@@ -155,11 +156,23 @@ describe('making a key', () => {
   test('names each operation that is unknown or needs a session, in both languages', async () => {
     const owner = await signUpConfirmed(app);
     const unknown = ['flightRecord', '*', '__schema', 'constructor'];
-    const sessionOnly = ['apiKeyCreate', 'apiKeys', 'userLogin', 'signIn', 'userExportData', 'userDelete', 'vault'];
+    const sessionOnly = [
+      'apiKeyCreate',
+      'apiKeys',
+      'userLogin',
+      'signIn',
+      'userExportData',
+      'userDelete',
+      'vault',
+    ];
     const given = input({ operations: ['me', ...unknown, ...sessionOnly] });
     for (const language of ['en', 'es']) {
       const { fields } = await owner.with({ 'accept-language': language }).error(CREATE_KEY, given);
-      const problem = (reason) => (name) => ({ field: 'operations', reason, message: expect.stringContaining(name) });
+      const problem = (reason) => (name) => ({
+        field: 'operations',
+        reason,
+        message: expect.stringContaining(name),
+      });
       expect(fields).toEqual([
         ...unknown.map(problem('UNKNOWN_OPERATION')),
         ...sessionOnly.map(problem('SESSION_ONLY_OPERATION')),
@@ -171,7 +184,8 @@ describe('making a key', () => {
     const owner = await signUpConfirmed(app);
     const { apiKeyOperations: names } = await owner.data('{ apiKeyOperations }');
     expect(names).toEqual(expect.arrayContaining(['flightsRecord', 'me', 'node', 'ownLogin']));
-    const managing = /apiKey|passkey|password|totp|userLogin|withToken|refresh|factor|signIn|vault|reset|correctEmail/i;
+    const managing =
+      /apiKey|passkey|password|totp|userLogin|withToken|refresh|factor|signIn|vault|reset|correctEmail/i;
     expect(names.filter((name) => managing.test(name))).toEqual([]);
     await keyFor(owner, names);
   });
@@ -335,6 +349,17 @@ describe('a key never yields a token', () => {
     expect(await program.with({ client: 'other', uid: 'other@example.com' }).isSignedIn()).toBe(true);
   });
 
+  test('or when a session’s cookie is', async () => {
+    const { owner, program } = await userWithKey(['me']);
+    const browser = app.guest.with({ 'x-session-transport': 'cookie', origin: 'https://airside.example' });
+    const { headers } = await browser.send(LOGIN, { email: owner.email, password: PASSWORD });
+    const withCookie = browser.with({ cookie: headers['set-cookie'][0].split(';')[0] });
+    await withCookie.data(KEYS);
+    const response = await withCookie.with(program.headers).send(KEYS);
+    expect(reasonsOf(response.body)).toEqual([REFUSED.reason]);
+    expectNoToken(response);
+  });
+
   test('and counts only as a bearer value, exactly as it was given', async () => {
     const { owner, program } = await userWithKey(['me']);
     const { key } = program;
@@ -455,4 +480,15 @@ test('on other servers, a key waits for a required factor, or is off with its op
 
   const without = await startApp({ DATABASE_URL }, { user: { only: ['login'] } });
   expect(await without.guest.bearer(program.key).isSignedIn()).toBe(false);
+});
+
+test('a key is never logged, whether it is made, used or refused', async () => {
+  const server = await serve({ ...app.environment, LOG_LEVEL: 'debug' });
+  const program = await keyFor(await signUpConfirmed(server), ['me']);
+  await program.data('{ me { id } }');
+  await program.error('{ users { id } }');
+  await server.guest.with({ 'access-token': program.key }).error('{ me { id } }');
+  const { stdout, stderr } = await server.stop();
+  expect(stdout.match(/"operation":"(apiKeyCreate|me|users)"/g)).toHaveLength(4);
+  expect(stdout + stderr).not.toContain(program.key.slice(-32));
 });

@@ -28,7 +28,11 @@ const Notes = decorate(
     }
   },
   [Injectable(), injecting(Database)],
-  { notes: [ExportsData('notes')], nothing: [ExportsData('nothing')], perks: [ExportsData('notes', 'member')] },
+  {
+    notes: [ExportsData('notes')],
+    nothing: [ExportsData('nothing')],
+    perks: [ExportsData('notes', 'member')],
+  },
 );
 
 // In production and without SMTP_URL, mail stays queued.
@@ -47,7 +51,17 @@ const app = useApp(
   },
 );
 
-const exportOf = async (client, operation = EXPORT) => JSON.parse((await client.data(operation)).exported.json);
+const exportOf = async (client, operation = EXPORT) =>
+  JSON.parse((await client.data(operation)).exported.json);
+
+async function signUpMember() {
+  const email = newEmail();
+  const { memberRegister } = await app.guest.data(forMember(REGISTER), { email, password: PASSWORD });
+  const [{ id }] = await app.sql('update members set confirmed_at = now() where email = $1 returning id', [
+    email,
+  ]);
+  return Object.assign(app.guest.bearer(memberRegister.credentials.accessToken), { id, email });
+}
 
 async function noticesFor({ id, email }) {
   const events = await app.sql(
@@ -69,7 +83,8 @@ test('an export has what is stored about the user, nothing of others, and no sec
   const challenge = await challengeFor(app, user.email);
   const nextEmail = newEmail();
   await user.data(CHANGE_EMAIL, { email: nextEmail });
-  const { post } = (await user.data(CREATE_POST, { input: { title: 'Mine', content: 'Año "1"' } })).postCreate;
+  const { post } = (await user.data(CREATE_POST, { input: { title: 'Mine', content: 'Año "1"' } }))
+    .postCreate;
   await user.data(`mutation { fareAlertCreate(input: {
     airportDeparture: BOS, airportArrival: LAX, departsOn: "${new Date(Date.now() + 1e9).toISOString().slice(0, 10)}",
     below: 99.5, currency: "USD" }) { fareAlert { id } } }`);
@@ -86,16 +101,26 @@ test('an export has what is stored about the user, nothing of others, and no sec
   const { json } = (await user.data(EXPORT)).exported;
   expect(JSON.parse(json)).toMatchObject({
     kind: 'user',
-    account: { id: user.id, email: user.email, company: 'Acme', preferences: { dark: true }, mentorId: other.id },
+    account: {
+      id: user.id,
+      email: user.email,
+      company: 'Acme',
+      preferences: { dark: true },
+      mentorId: other.id,
+    },
     disabledAt: null,
     sessions: [{ client: user.credentials.client, ip: '127.0.0.1' }],
     authenticatorApp: { enabledAt: expect.any(String), recoveryCodesLeft: 10 },
     passkeys: [{ name: 'Laptop', transports: ['usb'] }],
     apiKeys: [{ id: program.id, operations: ['me'] }],
-    pendingLinks: expect.arrayContaining([expect.objectContaining({ purpose: 'confirmation', email: nextEmail })]),
+    pendingLinks: expect.arrayContaining([
+      expect.objectContaining({ purpose: 'confirmation', email: nextEmail }),
+    ]),
     challenges: [{ purpose: 'second factor' }],
     queuedMail: expect.arrayContaining([expect.objectContaining({ recipient: user.email })]),
-    auditEvents: expect.arrayContaining([expect.objectContaining({ action: 'TOTP_ENABLED', ip: '127.0.0.1' })]),
+    auditEvents: expect.arrayContaining([
+      expect.objectContaining({ action: 'TOTP_ENABLED', ip: '127.0.0.1' }),
+    ]),
     posts: [{ id: post.id, title: 'Mine', content: 'Año "1"' }],
     fareAlerts: [{ airportDeparture: 'BOS', below: 99.5 }],
     notes: { of: user.email, views: '1152921504606846976', tags: ['a'] },
@@ -142,14 +167,40 @@ test('an admin’s address and browser are in the admin’s export, and not in t
   const action = 'ROLE_CHANGED';
   const at = expect.any(String);
   const { auditEvents, actionsOnOthers } = await exportOf(user);
-  expect(auditEvents.at(-1)).toEqual({ at, action, detail: 'ADMIN', bySomeoneElse: true, ip: null, userAgent: null });
+  expect(auditEvents.at(-1)).toEqual({
+    at,
+    action,
+    detail: 'ADMIN',
+    bySomeoneElse: true,
+    ip: null,
+    userAgent: null,
+  });
   expect(actionsOnOthers).toEqual([]);
-  expect((await exportOf(admin)).actionsOnOthers).toEqual([{ at, action, ip: '127.0.0.1', userAgent: 'Office browser' }]);
+  expect((await exportOf(admin)).actionsOnOthers).toEqual([
+    { at, action, ip: '127.0.0.1', userAgent: 'Office browser' },
+  ]);
+});
+
+test('the same holds for an admin of another kind, whom the event’s detail names', async () => {
+  const [admin, member] = [await signUpMember(), await signUpMember()];
+  await app.sql(
+    `insert into audit_events (at, action, kind, account_id, ip, detail) values (now(), 'UNLOCKED', 'member', $1, '203.0.113.9', $2)`,
+    [member.id, `by member ${admin.id}`],
+  );
+  const { auditEvents } = await exportOf(member, forMember(EXPORT));
+  expect(auditEvents).toMatchObject([
+    { ip: '127.0.0.1' },
+    { action: 'UNLOCKED', bySomeoneElse: true, ip: null },
+  ]);
+  expect((await exportOf(admin, forMember(EXPORT))).actionsOnOthers).toMatchObject([{ ip: '203.0.113.9' }]);
 });
 
 test('the events of an earlier account with the same id are left out', async () => {
   const user = await signUpConfirmed(app);
-  await app.sql(`insert into audit_events (at, action, kind, account_id) values (now(), 'ACCOUNT_DELETED', 'user', $1)`, [user.id]);
+  await app.sql(
+    `insert into audit_events (at, action, kind, account_id) values (now(), 'ACCOUNT_DELETED', 'user', $1)`,
+    [user.id],
+  );
   await app.logIn(user.email);
   expect((await exportOf(user)).auditEvents).toMatchObject([{ action: 'SIGNED_IN' }]);
 });
@@ -166,17 +217,20 @@ test('a part that fails fails the whole export', async () => {
   const user = await signUpConfirmed(app);
   await app.sql(`update users set first_name = 'Broken' where id = $1`, [user.id]);
   const { body, text } = await user.send(EXPORT);
-  expect(body).toMatchObject({ data: { exported: null }, errors: [{ extensions: { code: 'INTERNAL_SERVER_ERROR' } }] });
+  expect(body).toMatchObject({
+    data: { exported: null },
+    errors: [{ extensions: { code: 'INTERNAL_SERVER_ERROR' } }],
+  });
   expect(text).not.toContain('on fire');
   expect(await noticesFor(user)).toEqual([0, 0]);
 });
 
 test('another kind of account has its own columns and parts', async () => {
   const sponsor = await app.signUp();
-  const email = newEmail();
-  const { memberRegister } = await app.guest.data(forMember(REGISTER), { email, password: PASSWORD });
-  await app.sql(`update members set confirmed_at = now(), tags = '{a,b}', photo = 'abc', sponsor_id = $1`, [sponsor.id]);
-  const exported = await exportOf(app.guest.bearer(memberRegister.credentials.accessToken), forMember(EXPORT));
+  const member = await signUpMember();
+  const { email } = member;
+  await app.sql(`update members set tags = '{a,b}', photo = 'abc', sponsor_id = $1`, [sponsor.id]);
+  const exported = await exportOf(member, forMember(EXPORT));
   expect(exported).toMatchObject({
     kind: 'member',
     account: { email, plan: 'free', tags: ['a', 'b'], photo: 'YWJj', sponsor: sponsor.id },
@@ -223,7 +277,11 @@ describe('an export beyond MAX_RESPONSE_BYTES', () => {
     expect(posts).toHaveLength(60);
     expect(disabledAt).toEqual(expect.any(String));
     expect(await noticesFor(user)).toEqual([1, 1]);
-    expect(missing).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('nobody@example.com') });
+    expect(missing).toMatchObject({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringContaining('nobody@example.com'),
+    });
   });
 });
 

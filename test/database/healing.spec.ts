@@ -1,9 +1,9 @@
-import { keyFor } from '../support/api-keys.js';
-import { signUpConfirmed } from '../support/second-factors.js';
 import { describe, expect, test } from 'vitest';
+import { keyFor } from '../support/api-keys.js';
 import { startApp } from '../support/app.js';
 import { createDatabase, runSql } from '../support/database.js';
 import { CREATE_POST, LOGIN, PASSWORD } from '../support/operations.js';
+import { signUpConfirmed } from '../support/second-factors.js';
 
 const input = { title: 'T', content: 'C' };
 const together = (work) => Promise.all(Array.from({ length: 12 }, work));

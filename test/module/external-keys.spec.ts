@@ -50,15 +50,13 @@ const Orders = decorate(
   { orders: [ExportsData('orders')] },
 );
 
-const rootWith =
-  (providers, graphql) =>
-  (environment) => ({
-    imports: [
-      GraphQLModule.forRoot({ driver: ApolloDriver, autoSchemaFile: true, ...graphql }),
-      AirsideModule.forRoot({ environment, features: [], graphql: 'external' }),
-    ],
-    providers,
-  });
+const rootWith = (providers, graphql) => (environment) => ({
+  imports: [
+    GraphQLModule.forRoot({ driver: ApolloDriver, autoSchemaFile: true, ...graphql }),
+    AirsideModule.forRoot({ environment, features: [], graphql: 'external' }),
+  ],
+  providers,
+});
 
 describe.each(Object.keys(ADAPTERS))('in an application’s own GraphQL on %s', (adapter) => {
   const sessionId = async ({ contextValue }) => contextValue.viewer?.sessionId ?? null;
@@ -104,7 +102,8 @@ describe.each(Object.keys(ADAPTERS))('in an application’s own GraphQL on %s', 
       connectionParams: program.headers,
     });
     onTestFinished(() => socket.dispose());
-    const first = async (field) => (await socket.iterate({ query: `subscription { ${field} }` }).next()).value;
+    const first = async (field) =>
+      (await socket.iterate({ query: `subscription { ${field} }` }).next()).value;
     expect(await first('greetings')).toEqual({ data: { greetings: owner.email } });
     expect((await first('sales')).errors[0].extensions.reason).toBe('NOT_FOR_THIS_KEY');
     await owner.data(REVOKE_KEY, { id: program.id });

@@ -1,13 +1,12 @@
 /** Marks for the two kinds of caller that may do less than their account could: API keys, and those who must enrol. */
-import { applyDecorators, SetMetadata } from '@nestjs/common';
-import { Extensions } from '@nestjs/graphql';
+import { SetMetadata } from '@nestjs/common';
 
 const SESSION_ONLY = 'airside:session-only';
 const WHILE_ENROLLING = 'airside:while-enrolling';
 
 /** No API key can be made for this operation, or call it. For whatever manages credentials. */
 export function SessionOnly(): MethodDecorator & ClassDecorator {
-  return applyDecorators(SetMetadata(SESSION_ONLY, true), Extensions({ isSessionOnly: true }));
+  return SetMetadata(SESSION_ONLY, true);
 }
 
 export function isSessionOnly(handler: object, owner: object): boolean {

@@ -49,7 +49,7 @@ export class KeyOperations {
     for (const root of getRootTypes(schema)) {
       for (const name of Object.keys(root.getFields())) this.all.add(name);
     }
-    // From the resolvers, as the guard does: a class's mark leaves no trace in the schema.
+    // From the resolvers, as the guard does, so that a class's mark counts too.
     for (const { name, handler, resolver } of this.rootHandlers()) {
       if (isSessionOnly(handler, resolver)) this.sessionOnly.add(name);
     }

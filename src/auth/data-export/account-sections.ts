@@ -1,10 +1,10 @@
-import { actorPattern } from '../audit/audit-trail.js';
 import { serialize } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import sql, { type Sql } from 'sql-template-tag';
 import { Database } from '../../platform/database/database.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind, DEFAULT_KIND } from '../account-kind.js';
+import { actorPattern } from '../audit/audit-trail.js';
 
 export const OWN_SECTIONS = [
   'exportedAt',

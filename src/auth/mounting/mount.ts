@@ -3,8 +3,8 @@ import { Field, Mutation, ObjectType, Query, type ReturnTypeFunc } from '@nestjs
 import { MAIN_ROUTE, ServedAt } from '../../platform/graphql/routes.js';
 import { ForAccount, Roles, SignedIn } from '../access/access-rules.js';
 import { SessionOnly } from '../access/caller-marks.js';
-import type { AdminView } from '../administration/admin-view.js';
 import { DEFAULT_KIND } from '../account-kind.js';
+import type { AdminView } from '../administration/admin-view.js';
 import type { ProfileArguments } from '../registration/profile-arguments.js';
 import {
   type AccountOptions,

@@ -3,13 +3,13 @@ import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { UsageError } from '../../platform/errors/usage-error.js';
 import { ContextAuthenticator, type GraphqlContext } from '../../platform/graphql/context.js';
+import { keyIn } from '../api-keys/key-format.js';
 import {
   checkTransport,
   noteCookieSession,
   tokenInCookie,
   withoutCookieToken,
 } from '../cookies/cookie-transport.js';
-import { keyIn } from '../api-keys/key-format.js';
 import { setCaller, type Viewer } from '../viewer.js';
 import { ImportedTokens } from './imported-tokens.js';
 import { JwtStrategy } from './jwt.strategy.js';
