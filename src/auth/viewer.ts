@@ -19,7 +19,7 @@ export interface Viewer<Of extends Account = Account> {
   /** The account must have a second factor, and has none yet. */
   mustEnrol?: boolean;
   /** Present if the caller is an API key. It has no session, so `sessionId` is its own id, and `client` and `token` are empty. */
-  apiKey?: { id: string; operations: string[] };
+  apiKey?: { id: string; name: string; operations: string[] };
 }
 
 /** An account, and its new session if it may have one. */

@@ -4,7 +4,7 @@ import { clientAddress } from '../platform/http/proxies.js';
 import { contextOf } from './access/http-contexts.js';
 import { DEFAULT_KIND, type Owner } from './account-kind.js';
 import { type CookieWish, cookieWishOf } from './cookies/cookie-transport.js';
-import { callerOf, callerOfKind } from './viewer.js';
+import { callerOf, callerOfKind, type Viewer } from './viewer.js';
 
 const MAX_HEADER_LENGTH = 300;
 
@@ -20,7 +20,7 @@ export interface Visit {
   /** Present if the request asks for its session as a cookie. */
   cookie?: CookieWish;
   /** The API key that the request came with, if any. */
-  apiKeyId?: string;
+  apiKey?: Viewer['apiKey'];
 }
 
 export function visitOf(context: GraphqlContext): Visit {
@@ -31,7 +31,7 @@ export function visitOf(context: GraphqlContext): Visit {
     acceptLanguage: request.headers['accept-language'],
     userId: callerOfKind(context, DEFAULT_KIND)?.account.id,
     cookie: cookieWishOf(context),
-    apiKeyId: callerOf(context)?.apiKey?.id,
+    apiKey: callerOf(context)?.apiKey,
   };
 }
 

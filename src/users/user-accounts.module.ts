@@ -17,7 +17,6 @@ import { UserRoles } from './custom/user-roles.js';
 import { UserShape, type UserShapeOptions } from './custom/user-shape.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
 import { TwoFactorColumns } from './devise/two-factor-columns.js';
-import { UserExport } from './export/user-export.js';
 import { PhoneClaims } from './phones/phone-claims.js';
 import { Role, User } from './user.entity.js';
 import { UserModel } from './user.model.js';
@@ -60,7 +59,6 @@ export class UserAccountsModule {
         ShapeChecks,
         UserRoles,
         UsersService,
-        UserExport,
         PhoneClaims,
         DeviseUsersTable,
         TwoFactorColumns,

@@ -4,8 +4,7 @@ import { UsageError } from '../platform/errors/usage-error.js';
 import { addImportCommand } from '../platform/files/rails/import-command.js';
 import type { Commands } from '../platform/runtime/commands.js';
 import type { DeviseUsersTable } from './devise/devise-users.table.js';
-import { addExportCommand } from './export/export-command.js';
-import { addRecoveryCommands } from './recovery.commands.js';
+import { addOperatorCommands } from './operator.commands.js';
 
 interface CreateFlags {
   email: string;
@@ -35,8 +34,7 @@ export const usersCommands: Commands = (program, withApp) => {
       const user = await withApp((app) => app.get(UsersService).createConfirmed(email, password, role, set));
       console.log(`Created ${role.toLowerCase()} ${user.id}: ${user.email}`);
     });
-  addRecoveryCommands(users, withApp);
-  addExportCommand(users, withApp);
+  addOperatorCommands(users, withApp);
   addImportCommand(users, withApp, loadTable).description(
     'add a Devise users table, with its passwords and sessions',
   );

@@ -70,7 +70,7 @@ export class UsersService {
     const { role } = input;
     if (!isSelfOrAdmin(actor, id) || (this.needsAdmin(input) && !isAdmin(actor))) throw forbidden();
     // Whoever holds the key could otherwise give an account of their own all that the key lacks.
-    if (role && visit.apiKeyId) throw forbidden('NOT_FOR_THIS_KEY');
+    if (role && visit.apiKey) throw forbidden('NOT_FOR_THIS_KEY');
     // Admins can read every value, so "taken" tells them nothing.
     if (!isAdmin(actor) && this.claimsPrivateValue(actor, input))
       await this.limiter.taken(DEFAULT_KIND, actor.id, visit);

@@ -1,10 +1,11 @@
 import { ApolloDriver } from '@nestjs/apollo';
 import { ClassSerializerInterceptor, ValidationPipe } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
-import { GraphQLModule } from '@nestjs/graphql';
+import { GraphQLModule, Mutation, Resolver } from '@nestjs/graphql';
 import { AirsideModule, AuthModule } from 'airside';
 import { describe, expect, test } from 'vitest';
 import { newEmail, startApp, useApp } from '../support/app.js';
+import { decorate } from '../support/decorate.js';
 import { forMember, WITH_MEMBERS } from '../support/members.js';
 import { LOGIN, PASSWORD, REGISTER, RESET } from '../support/operations.js';
 import { ADAPTERS, useOwnApp } from '../support/own-app.js';
@@ -85,10 +86,30 @@ test('a kind that administers itself keeps its last account, and names the actor
   const usersAdmin = await app.signUpAdmin();
   expect(await usersAdmin.error(disable, { id: other.id })).toMatchObject({ code: 'UNAUTHENTICATED' });
   await one.data(disable, { id: other.id });
-  expect(await auditOf(app, other, 'DISABLED', 'member')).toEqual([
-    { actor: null, detail: `by member ${one.id}` },
-  ]);
+  expect(await auditOf(app, other, 'DISABLED', 'member')).toEqual([{ actor: one.id, detail: null }]);
+  const trail = '{ auditEvents(action: DISABLED) { nodes { actorKind } } }';
+  expect((await usersAdmin.data(trail)).auditEvents.nodes).toEqual([{ actorKind: 'member' }]);
   expect(await one.error(disable, { id: one.id })).toMatchObject({ reason: 'LAST_ADMIN' });
+});
+
+test('a resolver that replaces an admins’ operation is for admins, though it has no rule', async () => {
+  class Disable {
+    memberDisable() {
+      return true;
+    }
+  }
+  decorate(Disable, [Resolver()], { memberDisable: [Mutation(() => Boolean)] });
+  const app = await startApp(
+    {},
+    withMembers({ administeredBy: BY_ADMINS, operations: { disable: Disable } }),
+  );
+  const disable = 'mutation { memberDisable }';
+  expect(await (await signUpMember(app)).error(disable)).toMatchObject({ code: 'UNAUTHENTICATED' });
+  expect(await (await app.signUp()).error(disable)).toMatchObject({ code: 'FORBIDDEN' });
+  expect(await (await app.signUpAdmin()).data(disable)).toEqual({ memberDisable: true });
+  expect(() =>
+    mount({ administeredBy: BY_ADMINS, operations: { disable: Disable, login: Disable } }),
+  ).toThrow('needs a class of its own');
 });
 
 test('`only` chooses, and a kind that names no admins has none of the operations', async () => {

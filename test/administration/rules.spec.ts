@@ -47,6 +47,10 @@ test('an API key can offboard, for as long as its owner is an enabled admin', as
   const user = await invite(program, { email: newEmail() });
   for (const operation of ['unlock', 'endSessions', 'enable', 'disable']) await act(program, operation, user);
   expect(await auditOf(app, user, 'DISABLED')).toEqual([{ actor: owner.id, detail: null }]);
+  const trail = `{ auditEvents(accountId: ${user.id}, action: DISABLED) { nodes { actorKind apiKeyName } } }`;
+  expect((await admin.data(trail)).auditEvents.nodes).toEqual([
+    { actorKind: 'user', apiKeyName: expect.any(String) },
+  ]);
 
   await act(program, 'endSessions', owner);
   expect((await program.data(SEARCH, { text: user.email, disabled: true })).found.totalCount).toBe(1);

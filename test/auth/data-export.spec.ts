@@ -181,11 +181,12 @@ test('an admin’s address and browser are in the admin’s export, and not in t
   ]);
 });
 
-test('the same holds for an admin of another kind, whom the event’s detail names', async () => {
+test('the same holds for an admin of another kind', async () => {
   const [admin, member] = [await signUpMember(), await signUpMember()];
   await app.sql(
-    `insert into audit_events (at, action, kind, account_id, ip, detail) values (now(), 'UNLOCKED', 'member', $1, '203.0.113.9', $2)`,
-    [member.id, `by member ${admin.id}`],
+    `insert into audit_events (at, action, kind, account_id, ip, actor_id, actor_kind)
+     values (now(), 'UNLOCKED', 'member', $1, '203.0.113.9', $2, 'member')`,
+    [member.id, admin.id],
   );
   const { auditEvents } = await exportOf(member, forMember(EXPORT));
   expect(auditEvents).toMatchObject([
@@ -269,8 +270,8 @@ describe('an export beyond MAX_RESPONSE_BYTES', () => {
     await app.sql(`insert into disabled_accounts values ('user', $1, now())`, [user.id]);
     const environment = { ...app.environment, LOG_LEVEL: 'info' };
     const [found, missing] = await Promise.all([
-      airside(['users', 'export', user.email.toUpperCase()], environment),
-      airside(['users', 'export', 'nobody@example.com'], environment),
+      airside(['users', 'export', '--email', user.email.toUpperCase()], environment),
+      airside(['users', 'export', '--email', 'nobody@example.com'], environment),
     ]);
     expect(found.code, found.stderr).toBe(0);
     const { posts, disabledAt } = JSON.parse(found.stdout);

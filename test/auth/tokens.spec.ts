@@ -72,6 +72,7 @@ test('algorithm, issuer, audience, secret and expiry are pinned', async () => {
   expect(await accepts({ iss: 'other' })).toBe(false);
   expect(await accepts({ aud: 'other' })).toBe(false);
   expect(await accepts({ exp: claims.iat - 1 })).toBe(false);
+  expect(await accepts({ nbf: claims.iat + 3600 })).toBe(false);
   expect(await accepts({ sid: 'not a session' })).toBe(false);
 });
 

@@ -3,7 +3,10 @@ import { migrations } from '#app/platform/database/migrations/index.js';
 import { useApp } from '../support/app.js';
 import { createDatabase } from '../support/database.js';
 import { CONFIRM, CREATE_POST, LOGIN, RESET } from '../support/operations.js';
+import { logInWithPasskey } from '../support/passkeys.js';
+import { challengeFor, codeOf, COMPLETE_LOGIN } from '../support/second-factors.js';
 import { useSmtp } from '../support/smtp.js';
+import { SoftwarePasskey } from '../support/software-passkey.js';
 import { structureOf } from './contents.js';
 import { dumpOf, FORMATS, restoreFormat } from './formats.js';
 
@@ -61,6 +64,15 @@ describe.each(FORMATS)('a database of release %s', (release) => {
     const { email, password, subject } = keys.registeredTwice;
     await app.guest.data(CONFIRM, { token: (await smtp.next(email, new RegExp(`^${subject}$`))).token });
     expect(await (await app.logIn(email, password)).isSignedIn()).toBe(true);
+  });
+
+  test.runIf(release !== '0.1.0')('keeps second factors, API keys and disabled accounts', async () => {
+    const { email, secret, recoveryCode, passkey, apiKey, challenge, disabled } = keys.secured;
+    await app.guest.data(COMPLETE_LOGIN, { challenge, code: codeOf(secret) });
+    await app.guest.data(COMPLETE_LOGIN, { challenge: await challengeFor(app, email), code: recoveryCode });
+    expect((await logInWithPasskey(app.guest, new SoftwarePasskey(passkey))).email).toBe(email);
+    expect(await app.guest.bearer(apiKey).data('{ me { email } }')).toEqual({ me: { email } });
+    expect(await app.guest.error(LOGIN, disabled)).toMatchObject({ reason: 'ACCOUNT_DISABLED' });
   });
 
   test('takes new rows, and still knows its fares for duplicates', async () => {

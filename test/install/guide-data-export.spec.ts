@@ -12,6 +12,6 @@ test('a module adds its part to the export, for the mutation and the command', a
   const { json } = (await user.data('mutation { userExportData { json } }')).userExportData;
   expect(JSON.parse(json).notes).toEqual([{ id: 1, text: 'Mine' }]);
 
-  const { output } = await project.run('node', ['dist/main.js', 'users', 'export', user.email]);
+  const { output } = await project.run('node', ['dist/main.js', 'users', 'export', '--email', user.email]);
   expect(JSON.parse(output).notes).toEqual([{ id: 1, text: 'Mine' }]);
 });

@@ -39,3 +39,11 @@ test('every link between the pages leads to a file, and to a heading that it has
   }
   expect(broken).toEqual([]);
 });
+
+test('every test that the ASVS table quotes is in the file that it names', () => {
+  const quotations = [...read('docs/security.md').matchAll(/\(\.\.\/(test\/[^)]+)\): “([^”]+)”/g)];
+  expect(quotations.length).toBeGreaterThan(30);
+  expect(quotations.filter(([, file, words]) => !read(file).includes(words)).map(([whole]) => whole)).toEqual(
+    [],
+  );
+});

@@ -74,7 +74,7 @@ export function namesKind(target: object): boolean {
   return Reflect.hasMetadata(KIND, target);
 }
 
-function ruleOn(target: object): AccessRule | undefined {
+export function ruleOn(target: object): AccessRule | undefined {
   const rule = Reflect.getMetadata(ACCESS_RULE, target) as AccessRule | undefined;
   if (rule) return rule;
   const guards = Reflect.getMetadata(GUARDS_METADATA, target) as object[] | undefined;

@@ -4,6 +4,7 @@ import { UsageError } from '../../platform/errors/usage-error.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
+import { DataExportService } from '../data-export/data-export.service.js';
 import { DisablingService } from './disabling.service.js';
 import { RecoveryService } from './recovery.service.js';
 
@@ -13,6 +14,7 @@ export class Operator {
   constructor(
     readonly disabling: DisablingService,
     readonly recovery: RecoveryService,
+    readonly exports: DataExportService,
     private readonly kind: AccountKind,
     private readonly database: Database,
     private readonly accounts: AccountsService,

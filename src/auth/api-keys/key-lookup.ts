@@ -46,7 +46,7 @@ export class KeyLookup implements KeyAuthenticator {
       sessionId: stored.id,
       signedInAt: stored.createdAt,
       expiresAt: stored.expiresAt ?? new Date(NEVER),
-      apiKey: { id: stored.id, operations: stored.operations },
+      apiKey: { id: stored.id, name: stored.name, operations: stored.operations },
     };
   }
 }

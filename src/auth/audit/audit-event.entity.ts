@@ -49,6 +49,10 @@ export class AuditEvent {
   @Property({ type: 'text' }) kind!: string;
   @Property({ type: 'integer', nullable: true }) accountId?: number | null;
   @Property({ type: 'integer', nullable: true }) actorId?: number | null;
+  /** Null for a user, whom every actor of release 0.1.0 was. */
+  @Property({ type: 'text', nullable: true }) actorKind?: string | null;
+  /** By its name, since a revoked key is deleted. */
+  @Property({ type: 'text', nullable: true }) apiKeyName?: string | null;
   @Property({ type: 'text', nullable: true }) ip?: string | null;
   @Property({ type: 'text', nullable: true }) userAgent?: string | null;
   @Property({ type: 'text', nullable: true }) detail?: string | null;

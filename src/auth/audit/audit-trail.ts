@@ -17,28 +17,17 @@ export class AuditTrail {
 
   /** In the transaction of what it records, so that neither exists without the other. */
   record(em: EntityManager, action: `${AuditAction}`, { accountId, visit, detail }: Circumstances): void {
-    const { ip, userAgent, userId: actorId } = visit ?? {};
+    const { ip, userAgent, userId, admin, apiKey } = visit ?? {};
     em.create(AuditEvent, {
       action: action as AuditAction,
       kind: this.kind.name,
       accountId,
-      actorId,
+      actorId: admin?.accountId ?? userId,
+      actorKind: admin?.kind === DEFAULT_KIND ? undefined : admin?.kind,
+      apiKeyName: apiKey?.name,
       ip,
       userAgent,
-      detail: withActor(detail, visit),
+      detail,
     });
   }
-}
-
-// `actorId` is a user's, so an admin of another kind is named in the detail.
-function withActor(detail: string | undefined, visit: Visit | undefined): string | undefined {
-  const admin = visit?.admin;
-  if (!admin || admin.kind === DEFAULT_KIND) return detail;
-  const actor = `by ${admin.kind} ${admin.accountId}`;
-  return detail ? `${detail}, ${actor}` : actor;
-}
-
-/** A regular expression for the details that name such an admin; by default, any. */
-export function actorPattern(kind = '[A-Za-z0-9]+', accountId = '[0-9]+'): string {
-  return `(^|, )by ${kind} ${accountId}$`;
 }

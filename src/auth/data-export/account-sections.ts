@@ -4,7 +4,6 @@ import sql, { type Sql } from 'sql-template-tag';
 import { Database } from '../../platform/database/database.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind, DEFAULT_KIND } from '../account-kind.js';
-import { actorPattern } from '../audit/audit-trail.js';
 
 export const OWN_SECTIONS = [
   'exportedAt',
@@ -89,9 +88,8 @@ export class AccountSections {
     // An import can give a deleted account's id to someone else.
     const isOfThisAccount = sql`id > (
       select coalesce(max(id), 0) from audit_events where ${isOwner} and action = 'ACCOUNT_DELETED')`;
-    const isActor = this.isActorSql(id);
-    const hasActor = sql`(actor_id is not null or detail ~ ${actorPattern()})`;
-    const isByOther = sql`(${hasActor} is true and ${isActor} is not true)`;
+    const isActor = sql`(actor_id = ${id} and coalesce(actor_kind, ${DEFAULT_KIND}) = ${this.kind.name})`;
+    const isByOther = sql`(actor_id is not null and not ${isActor})`;
     return {
       auditEvents: await this.database.rows(sql`
         select at, action, detail, ${isByOther} as "bySomeoneElse",
@@ -102,10 +100,5 @@ export class AccountSections {
         select at, action, ip, user_agent as "userAgent"
         from audit_events where ${isActor} and (${isOwner}) is not true and ${isOfThisAccount} order by id`),
     };
-  }
-
-  private isActorSql(id: number): Sql {
-    if (this.kind.name === DEFAULT_KIND) return sql`(actor_id = ${id})`;
-    return sql`(actor_id is null and detail ~ ${actorPattern(this.kind.name, String(id))})`;
   }
 }

@@ -143,14 +143,25 @@ export function checkOptions(options: AccountOptions): void {
 
 function checkAdministration({ name, only, operations = {}, administeredBy }: AccountOptions): void {
   const named = [...(only ?? []), ...Object.keys(operations)];
-  const forAdmins = ADMIN_OPERATIONS.find((operation) => named.includes(operation));
+  const forAdmins = named.find(isForAdmins);
   if (forAdmins && !administeredBy)
     refuseMount(name, `"${forAdmins}" needs \`administeredBy\`, to say who may use it`);
+  const ordinary = Object.entries(operations).filter(
+    ([operation, resolver]) => resolver && !isForAdmins(operation),
+  );
+  const shared = ADMIN_OPERATIONS.find((operation) =>
+    ordinary.some(([, resolver]) => resolver === operations[operation]),
+  );
+  if (shared) refuseMount(name, `"${shared}" is for admins, so its resolver needs a class of its own`);
   if (administeredBy && !isWellFormed(administeredBy))
     refuseMount(name, "`administeredBy` must be like { kind: 'user', roles: ['ADMIN'] }");
   const mailing = only?.find((operation) => MAILING_RESETS.includes(operation));
   if (mailing && !only?.includes('updatePasswordWithToken'))
     refuseMount(name, `the link that "${mailing}" mails needs "updatePasswordWithToken"`);
+}
+
+function isForAdmins(operation: string): boolean {
+  return (ADMIN_OPERATIONS as readonly string[]).includes(operation);
 }
 
 function isWellFormed({ kind, roles }: AdministeredBy): boolean {

@@ -1,13 +1,15 @@
-import { applyDecorators, type Type } from '@nestjs/common';
+import { applyDecorators, type CustomDecorator, type Type } from '@nestjs/common';
 import { Field, Mutation, ObjectType, Query, type ReturnTypeFunc } from '@nestjs/graphql';
 import { MAIN_ROUTE, ServedAt } from '../../platform/graphql/routes.js';
-import { ForAccount, Roles, SignedIn } from '../access/access-rules.js';
+import { ForAccount, namesKind, Roles, ruleOn, SignedIn } from '../access/access-rules.js';
 import { SessionOnly } from '../access/caller-marks.js';
 import { DEFAULT_KIND } from '../account-kind.js';
 import type { AdminView } from '../administration/admin-view.js';
 import type { ProfileArguments } from '../registration/profile-arguments.js';
 import {
   type AccountOptions,
+  ADMIN_OPERATIONS,
+  type AdministeredBy,
   checkOptions,
   isChosen,
   MAILING_RESETS,
@@ -55,9 +57,12 @@ export class Mount {
   forAdmins(operation: OperationName, declare: (name: string) => MethodDecorator): MethodDecorator {
     const { administeredBy } = this.options;
     if (!administeredBy || !this.isBuiltIn(operation)) return applyDecorators();
-    const { kind, roles } = administeredBy;
-    const rule = roles === 'any' ? SignedIn() : Roles(...roles);
-    return applyDecorators(ForAccount(kind), rule, this.placement(), declare(this.nameOf(operation)));
+    return applyDecorators(
+      ForAccount(administeredBy.kind),
+      ruleOf(administeredBy),
+      this.placement(),
+      declare(this.nameOf(operation)),
+    );
   }
 
   /**
@@ -78,13 +83,15 @@ export class Mount {
 
   /** The application's own resolvers, given this kind and these routes. */
   customResolvers(): Type[] {
-    const { name, operations = {}, additionalOperations = [] } = this.options;
+    const { name, operations = {}, additionalOperations = [], administeredBy } = this.options;
     const replacements = OPERATIONS.flatMap(
       (operation) => (this.offers(operation) && operations[operation]) || [],
     );
     const resolvers = [...new Set([...replacements, ...additionalOperations])];
     for (const resolver of resolvers) {
-      ForAccount(name)(resolver);
+      const isForAdmins = ADMIN_OPERATIONS.some((operation) => operations[operation] === resolver);
+      if (isForAdmins) guardForAdmins(resolver, administeredBy!);
+      else ForAccount(name)(resolver);
       const methods = Object.entries(Object.getOwnPropertyDescriptors(resolver.prototype));
       for (const [method, descriptor] of methods)
         applyDecorators(SessionOnly(), this.placement())(resolver.prototype as object, method, descriptor);
@@ -109,6 +116,16 @@ export class Mount {
   private placement(): MethodDecorator {
     return ServedAt(this.options.routes ?? [MAIN_ROUTE]);
   }
+}
+
+function ruleOf({ roles }: AdministeredBy): CustomDecorator {
+  return roles === 'any' ? SignedIn() : Roles(...roles);
+}
+
+/** Without a rule, any account could call it. */
+function guardForAdmins(resolver: Type, administeredBy: AdministeredBy): void {
+  if (!namesKind(resolver)) ForAccount(administeredBy.kind)(resolver);
+  if (!ruleOn(resolver)) ruleOf(administeredBy)(resolver);
 }
 
 export function capitalized(word: string): string {

@@ -168,10 +168,10 @@ export class SessionGate {
 }
 
 /** A session that was asked for as a cookie is made only if it can go into one, and an API key gets none. */
-function assertDeliverable({ cookie, apiKeyId }: Visit): void {
+function assertDeliverable({ cookie, apiKey }: Visit): void {
   if (cookie?.refusal) throw forbidden(cookie.refusal);
   // An application's operation that signs in may lack `@SessionOnly()`.
-  if (apiKeyId) throw forbidden('NOT_FOR_THIS_KEY');
+  if (apiKey) throw forbidden('NOT_FOR_THIS_KEY');
 }
 
 function detailOf({ method, hasShownFactor }: Arrival): string | undefined {

@@ -14,7 +14,10 @@ export class AuditEventModel {
   @Field({ description: 'The kind of account, such as `user`.' }) kind!: string;
   @Field(() => Int, { nullable: true, description: 'Null for a sign-in with an unknown email.' })
   accountId?: number;
-  @Field(() => Int, { nullable: true, description: 'The user who was signed in, if any.' }) actorId?: number;
+  @Field(() => Int, { nullable: true, description: 'Who was signed in, if anyone.' }) actorId?: number;
+  @Field({ nullable: true, description: '`user`, unless the actor is an admin of another kind.' })
+  actorKind?: string;
+  @Field({ nullable: true, description: 'The API key that the actor used, if any.' }) apiKeyName?: string;
   @Field({ nullable: true }) ip?: string;
   @Field({ nullable: true }) userAgent?: string;
   @Field({ nullable: true, description: 'The role or address concerned, or why a sign-in failed.' })

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import sql from 'sql-template-tag';
+import { DEFAULT_KIND } from '../../auth/account-kind.js';
 import { where } from '../../platform/database/conditions.js';
 import { Database } from '../../platform/database/database.js';
 import type { Connection } from '../../platform/graphql/paging/connection.js';
@@ -29,7 +30,9 @@ export class AuditQueries {
       ...page.conditions,
     );
     const query = sql`
-      select id, at, action, kind, account_id as "accountId", actor_id as "actorId", ip, user_agent as "userAgent", detail
+      select id, at, action, kind, account_id as "accountId", actor_id as "actorId",
+        case when actor_id is not null then coalesce(actor_kind, ${DEFAULT_KIND}) end as "actorKind",
+        api_key_name as "apiKeyName", ip, user_agent as "userAgent", detail
       from audit_events ${filter} ${page.orderAndLimit}`;
     // The order is by id, so a period may be found by passing over every event outside it.
     const rows = await (from || to

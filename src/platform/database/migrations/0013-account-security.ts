@@ -6,6 +6,7 @@ export class AccountSecurity extends Migration {
     // Not compatible: an earlier release would let a password alone, or a disabled account, sign in.
     this.addSql(`
       alter table sessions add reauthenticated_at timestamptz(3);
+      alter table audit_events add actor_kind text, add api_key_name text;
 
       create table disabled_accounts (
         kind text not null,

@@ -1,4 +1,4 @@
-/** For the day when no admin can sign in. They need the database, and no running server. */
+/** What an operator can do to one account, also on the day when no admin can sign in. They need the database, and no running server. */
 import type { Command } from 'commander';
 import type { Account } from '../auth/account.entity.js';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
@@ -14,7 +14,7 @@ interface Flags {
 /** Resolves to what to print. */
 type Task = (operator: Operator, account: Account, flags: Flags) => Promise<string>;
 
-export function addRecoveryCommands(users: Command, withApp: WithApp): void {
+export function addOperatorCommands(users: Command, withApp: WithApp): void {
   const byEmail = (name: string, description: string): Command =>
     users.command(name).description(description).requiredOption('--email <email>', 'the account’s address');
   const ofAnyKind = (name: string, description: string, task: Task): Command =>
@@ -31,6 +31,7 @@ export function addRecoveryCommands(users: Command, withApp: WithApp): void {
     'print the link instead of mailing it',
   );
   ofAnyKind('clear-factors', 'remove an account’s second factors, and sign it out', clearFactors);
+  ofAnyKind('export', 'print everything that is stored about an account, as JSON', exportData);
 }
 
 async function run(withApp: WithApp, task: Task, flags: Flags): Promise<void> {
@@ -83,4 +84,8 @@ async function reset({ recovery }: Operator, { id, email }: Account, { printLink
 async function clearFactors({ recovery }: Operator, { id, email }: Account): Promise<string> {
   const { hadFactors } = await recovery.clearSecondFactors(id);
   return hadFactors ? `Removed the second factors of ${email}.` : `${email} has no second factor.`;
+}
+
+function exportData({ exports }: Operator, account: Account): Promise<string> {
+  return exports.forOperator(account);
 }
