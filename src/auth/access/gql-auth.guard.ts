@@ -3,7 +3,7 @@ import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/com
 import type { GqlContextType } from '@nestjs/graphql';
 import type { GraphQLResolveInfo } from 'graphql';
 import { Settings } from '../../platform/config/settings.js';
-import { forbidden } from '../../platform/errors/app-error.js';
+import { forbidden, stepRequired } from '../../platform/errors/app-error.js';
 import { contextFor, type GraphqlContext } from '../../platform/graphql/context.js';
 import { routeOf } from '../../platform/http/exchange.js';
 import { Placement } from '../../platform/runtime/placement.js';
@@ -74,7 +74,7 @@ export class GqlAuthGuard implements CanActivate {
       if ('request' in context) clearDeadCookie(context as GraphqlContext);
       throw this.options.unauthenticatedError(name);
     }
-    if (caller.mustEnrol && !admitsEnrolling(host.getHandler())) throw forbidden('ENROLMENT_REQUIRED');
+    if (caller.mustEnrol && !admitsEnrolling(host.getHandler())) throw stepRequired('ENROLMENT_REQUIRED');
     if (rule?.allows && !(await rule.allows(caller.account as never))) throw forbidden();
   }
 }

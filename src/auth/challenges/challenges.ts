@@ -54,5 +54,6 @@ export class Challenges {
 }
 
 export function invalidChallenge(): AppError {
-  return new AppError('UNAUTHENTICATED', 'INVALID_CHALLENGE');
+  // The next step is to start again.
+  return new AppError('UNAUTHENTICATED', 'INVALID_CHALLENGE', { nextStep: {} });
 }

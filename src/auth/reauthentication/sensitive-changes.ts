@@ -2,7 +2,7 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
-import { forbidden } from '../../platform/errors/app-error.js';
+import { stepRequired } from '../../platform/errors/app-error.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
@@ -27,7 +27,7 @@ export class SensitiveChanges {
   ): Promise<Result> {
     // Whoever signed up with someone else's address could otherwise keep its owner out for good.
     if (!viewer.account.confirmedAt && this.settings.AUTH_CONFIRMATION !== 'off')
-      throw forbidden('CONFIRMATION_REQUIRED');
+      throw stepRequired('CONFIRMATION_REQUIRED');
     this.assertRecentProof(viewer);
     await this.limiter.byCaller('SECURITY', viewer);
 
@@ -42,6 +42,6 @@ export class SensitiveChanges {
 
   assertRecentProof({ provenAt }: Viewer): void {
     const isRecent = provenAt && Date.now() - provenAt.getTime() <= this.settings.AUTH_RECENT_PROOF;
-    if (!isRecent) throw forbidden('RECENT_PROOF_REQUIRED');
+    if (!isRecent) throw stepRequired('RECENT_PROOF_REQUIRED');
   }
 }

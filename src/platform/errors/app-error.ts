@@ -68,6 +68,11 @@ export function forbidden(reason = 'NOT_ALLOWED'): AppError {
   return new AppError('FORBIDDEN', reason);
 }
 
+/** A refusal that a client answers with a step of its own, so it has its `reason` under any ERROR_CODES. */
+export function stepRequired(reason: string): AppError {
+  return new AppError('FORBIDDEN', reason, { nextStep: {} });
+}
+
 export function tryAgainShortly(reason: string): AppError {
   return new AppError('SERVICE_UNAVAILABLE', reason, { retryAfter: 1 });
 }
