@@ -26,7 +26,7 @@ const zones = Object.entries(LAYERS).map(([layer, below]) => ({
 const FORWARD_REF = 'forwardRef hides a cycle. Move what both sides need into a file of its own.';
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/.data', 'web/src/api/generated.ts'] },
+  { ignores: ['**/dist', '**/.data', 'web/src/*/generated.ts'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -41,12 +41,15 @@ import { TotpFactor } from './totp/totp-factor.entity.js';
 
 const PAGES = [
   '/account',
+  '/account/security',
   '/sign-in',
   '/sign-up',
   '/forgot-password',
   '/reset-password',
   '/confirm',
   '/unlock',
+  '/accept-invitation',
+  '/admin',
 ];
 
 const SHARED = [

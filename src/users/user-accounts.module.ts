@@ -18,6 +18,7 @@ import { UserShape, type UserShapeOptions } from './custom/user-shape.js';
 import { DeviseUsersTable } from './devise/devise-users.table.js';
 import { TwoFactorColumns } from './devise/two-factor-columns.js';
 import { PhoneClaims } from './phones/phone-claims.js';
+import { skippedOperationsNotice } from './skipped-operations.js';
 import { Role, User } from './user.entity.js';
 import { UserModel } from './user.model.js';
 import { userAdminView } from './user-admin-view.js';
@@ -65,6 +66,7 @@ export class UserAccountsModule {
         userMutationsResolver(shape),
         bearerResolver(mount, shape),
         addedFieldsResolver(shape.fields),
+        skippedOperationsNotice(mount),
       ],
       exports: [UserShape],
     };

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { newEmail } from '../support/app.js';
 import { LOGIN, PASSWORD } from '../support/operations.js';
 import { useSmtp } from '../support/smtp.js';
-import { accessibilityViolations, sees, submit, useSite } from './browser.js';
+import { accessibilityViolations, section, sees, submit, useSite } from './browser.js';
 
 const smtp = useSmtp();
 // Rotating on every request is the hardest case for a client.
@@ -12,8 +12,6 @@ const { app, open } = useSite(() => ({
   AUTH_ROTATE_TOKENS: 'true',
   AUTH_BATCH_BUFFER: '2s',
 }));
-
-const section = (page, name) => page.getByRole('region', { name, exact: true });
 
 test('a newcomer signs up, confirms by mail, posts, sets an alert and resets the password', async () => {
   const email = newEmail();
@@ -95,6 +93,7 @@ test('another account’s session confirms nothing, and the reset that is offere
 test('an ended session leads to sign-in and back, and the unsaved post is still there', async () => {
   const user = await app.signUp();
   const page = await open('/write', { user });
+  await page.waitForLoadState('networkidle');
   await app.sql('delete from sessions where account_id = $1', [user.id]);
   await submit(page, 'Publish', { Title: 'Kept', Content: 'Hours of work' });
   await submit(page, 'Sign in', { Email: user.email, Password: PASSWORD });
@@ -161,4 +160,10 @@ test('when another tab signs in as someone else, a page becomes theirs, and a dr
     await submit(otherTab, 'Sign in', { Email: email, Password: PASSWORD });
     await expect.poll(() => page.getByLabel('Title').inputValue()).toBe(title);
   }
+});
+
+test('at an IP address, signing in with a passkey says why it cannot work', async () => {
+  const page = await open('/sign-in');
+  await submit(page, 'Sign in with a passkey');
+  await sees(page.getByRole('alert'), 'do not work at an IP address such as 127.0.0.1');
 });

@@ -18,13 +18,13 @@ function findChromium() {
 }
 
 /** A server with demo data, and `open`, which gives a page in a browser profile of its own. */
-export function useSite(settings = () => ({}), options = {}) {
+export function useSite(settings = () => ({}), options = {}, host = '127.0.0.1') {
   const app = new TestApp();
   let browser;
   beforeAll(async () => {
     // Mailed links must name the port, so it is chosen before the server starts.
     const port = await freePort();
-    await app.start({ PORT: String(port), PUBLIC_URL: `http://127.0.0.1:${port}`, ...settings() }, options);
+    await app.start({ PORT: String(port), PUBLIC_URL: `http://${host}:${port}`, ...settings() }, options);
     await app.nest.get(DemoData).seed();
     browser = await chromium.launch({
       executablePath: findChromium(),
@@ -37,7 +37,7 @@ export function useSite(settings = () => ({}), options = {}) {
   });
 
   async function open(path, { user = undefined, ...options } = {}) {
-    const origin = app.guest.url;
+    const origin = app.guest.url.replace('127.0.0.1', host);
     const localStorage = user ? [{ name: 'airside-user', value: String(user.id) }] : [];
     const cookie = { name: 'airside-session', domain: new URL(origin).hostname, path: '/', httpOnly: true };
     const cookies = user ? [{ ...cookie, value: user.credentials.accessToken }] : [];
@@ -84,10 +84,35 @@ export async function submit(scope, button, fields = {}) {
   await scope.getByRole('button', { name: button, exact: true }).click();
 }
 
+export const section = (page, name) => page.getByRole('region', { name, exact: true });
+
 export const sees = (scope, text) => scope.getByText(text).first().waitFor();
 
 export async function accessibilityViolations(page) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate('axe.run()');
   return violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`);
+}
+
+/** Presses a button, and resolves to the file that it saves. */
+export async function downloadBy(page, button) {
+  const [file] = await Promise.all([page.waitForEvent('download'), submit(page, button)]);
+  return file;
+}
+
+/** The page as it is now passes axe, and fits a phone and a desktop. SCREENSHOTS names a folder for pictures. */
+export async function checkLooks(page, name) {
+  for (const viewport of [
+    { width: 360, height: 700 },
+    { width: 1280, height: 720 },
+  ]) {
+    await page.setViewportSize(viewport);
+    expect(await page.evaluate('document.documentElement.scrollWidth'), name).toBeLessThanOrEqual(
+      viewport.width,
+    );
+    const folder = process.env.SCREENSHOTS;
+    if (folder)
+      await page.screenshot({ path: join(folder, `${name}-${viewport.width}.png`), fullPage: true });
+  }
+  expect(await accessibilityViolations(page), name).toEqual([]);
 }

@@ -1,5 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { submit, useSite } from './browser.js';
+import { PASSWORD } from '../support/operations.js';
+import { signUpConfirmed } from '../support/second-factors.js';
+import { downloadBy, sees, submit, useSite } from './browser.js';
 
 const linksOf = (page) => page.getByRole('navigation').getByRole('link').allTextContents();
 
@@ -25,5 +27,45 @@ describe('with the accounts alone', () => {
 
     await submit(page, 'Sign out');
     await page.getByRole('heading', { name: 'Sign in' }).waitFor();
+  });
+});
+
+describe('with some operations skipped', () => {
+  const skip = [
+    'passkeyLogin',
+    'passkeyRegister',
+    'apiKeyCreate',
+    'secondFactors',
+    'sessions',
+    'endSessions',
+    'invite',
+  ];
+  const { app, open } = useSite(undefined, { features: [], user: { skip } });
+
+  test('signing in and the account work, and offer only the rest', async () => {
+    const { email } = await signUpConfirmed(app);
+    const page = await open('/sign-in');
+    await sees(page, 'New here?');
+    expect(await page.getByRole('button').allInnerTexts()).toEqual(['Sign in']);
+    await submit(page, 'Sign in', { Email: email, Password: PASSWORD });
+    await sees(page, 'You can download your data.');
+    await page.waitForLoadState('networkidle');
+    expect(await page.getByRole('alert').count()).toBe(0);
+
+    await page.getByRole('link', { name: 'Manage security' }).click();
+    await downloadBy(page, 'Download my data');
+    expect(await page.getByRole('heading', { level: 2 }).allInnerTexts()).toEqual(['Your data']);
+  });
+
+  test('the admin page works, and offers only the rest', async () => {
+    const user = await signUpConfirmed(app);
+    const page = await open(`/admin?user=${user.id}`, { user: await signUpConfirmed(app, 'ADMIN') });
+    await submit(page, 'Disable');
+    await sees(page, 'The account is disabled');
+    expect(await page.getByRole('alert').count()).toBe(0);
+    expect(await page.getByRole('main').getByRole('button').allInnerTexts()).toEqual([
+      'Enable',
+      'Correct address',
+    ]);
   });
 });

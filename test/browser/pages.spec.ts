@@ -111,7 +111,7 @@ test.each([
 ])('every page fits, and axe finds nothing: $colorScheme, $viewport.width wide', async (options) => {
   const page = await open('/health', { user: await app.signUp(), ...options });
   const paths =
-    '/ /posts /posts/post_1 /write /account /sign-in /sign-up /forgot-password /reset-password /confirm /unlock';
+    '/ /posts /posts/post_1 /write /account /sign-in /sign-up /forgot-password /reset-password /confirm /unlock /account/security /accept-invitation';
   for (const path of paths.split(' ')) {
     await page.goto(path, { waitUntil: 'networkidle' });
     await page.getByRole('heading', { level: 1 }).waitFor();

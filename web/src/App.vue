@@ -1,6 +1,8 @@
 <script setup lang="ts">
 import { useTemplateRef, watch } from 'vue';
 import { useRoute, useRouter } from 'vue-router';
+import AdminLink from './account/AdminLink.vue';
+import EnrolmentNotice from './account/EnrolmentNotice.vue';
 import { checkSession, endSession, mutate } from './api/client';
 import { failureOf } from './api/errors';
 import { SignOutDocument } from './api/generated';
@@ -33,14 +35,16 @@ async function signOut(): Promise<void> {
       <RouterLink v-if="hasFlights" to="/">Fares</RouterLink>
       <RouterLink v-if="hasPosts" to="/posts">Posts</RouterLink>
       <span class="spacer" />
-      <template v-if="userId">
+      <span v-if="userId" class="together">
+        <AdminLink :key="sessionChanges" />
         <RouterLink to="/account">Account</RouterLink>
         <button class="quiet" @click="signOut">Sign out</button>
-      </template>
+      </span>
       <RouterLink v-else to="/sign-in">Sign in</RouterLink>
     </nav>
   </header>
   <main ref="main" tabindex="-1">
+    <EnrolmentNotice v-if="userId" :key="`notice ${sessionChanges}`" />
     <!-- A new key makes the page ask again, as whoever is now signed in. A page that made the change keeps its state. -->
     <RouterView :key="route.meta.changesSession ? route.path : sessionChanges" />
   </main>

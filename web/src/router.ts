@@ -6,8 +6,10 @@ import {
   type RouteLocationRaw,
   type RouteRecordRaw,
 } from 'vue-router';
+import AcceptInvitationPage from './account/AcceptInvitationPage.vue';
 import AccountPage from './account/AccountPage.vue';
 import ConfirmPage from './account/ConfirmPage.vue';
+import { mustEnrol, SECURITY_PAGE } from './account/enrolment';
 import ForgotPasswordPage from './account/ForgotPasswordPage.vue';
 import ResetPasswordPage from './account/ResetPasswordPage.vue';
 import SignInPage from './account/SignInPage.vue';
@@ -37,6 +39,16 @@ export const router = createRouter({
     home,
     ...(hasPosts ? postPages : []),
     { path: '/account', component: AccountPage, meta: { title: 'Account', needsSession: true } },
+    {
+      path: SECURITY_PAGE,
+      component: () => import('./security/SecurityPage.vue'),
+      meta: { title: 'Security', needsSession: true },
+    },
+    {
+      path: '/admin',
+      component: () => import('./admin/AdminPage.vue'),
+      meta: { title: 'Admin', needsSession: true },
+    },
     { path: '/sign-in', component: SignInPage, meta: { title: 'Sign in', changesSession: true } },
     { path: '/sign-up', component: SignUpPage, meta: { title: 'Sign up', changesSession: true } },
     { path: '/forgot-password', component: ForgotPasswordPage, meta: { title: 'Forgot password' } },
@@ -47,6 +59,11 @@ export const router = createRouter({
     },
     { path: '/confirm', component: ConfirmPage, meta: { title: 'Confirm', changesSession: true } },
     { path: '/unlock', component: UnlockPage, meta: { title: 'Unlock' } },
+    {
+      path: '/accept-invitation',
+      component: AcceptInvitationPage,
+      meta: { title: 'Invitation', changesSession: true },
+    },
   ],
 });
 
@@ -56,10 +73,20 @@ export function signInAndBack(
   return { path: '/sign-in', query: { back: fullPath } };
 }
 
-/** Returns from signing in, to a page of this site only. */
-export async function goBack(): Promise<void> {
+export function enrolAndBack(back: string = router.currentRoute.value.fullPath): RouteLocationRaw {
+  return { path: SECURITY_PAGE, query: { back } };
+}
+
+/** Where signing in or enrolling returns to: a page of this site only. */
+export function backPath(): string {
   const back = queryParameter('back');
-  await router.replace(/^\/(?![/\\])/.test(back) ? back : '/');
+  return /^\/(?![/\\])/.test(back) ? back : '/';
+}
+
+/** Returns from signing in, by way of enrolment if the account lacks a second factor that it must have. */
+export async function goBack(): Promise<void> {
+  const back = backPath();
+  await router.replace((await mustEnrol()) ? enrolAndBack(back) : back);
 }
 
 export function queryParameter(name: string): string {
@@ -67,7 +94,11 @@ export function queryParameter(name: string): string {
   return typeof value === 'string' ? value : '';
 }
 
-router.beforeEach((to) => (to.meta.needsSession && !userId.value ? signInAndBack(to) : true));
+router.beforeEach(async (to) => {
+  if (!to.meta.needsSession) return true;
+  if (to.path !== SECURITY_PAGE && (await mustEnrol())) return enrolAndBack(to.fullPath);
+  return userId.value ? true : signInAndBack(to);
+});
 router.afterEach((to) => void (document.title = `${String(to.meta.title)} · Airside`));
 
 watch(userId, () => {

@@ -16,6 +16,7 @@ const password = ref('');
 // A session is proof enough, if the server finds that it is this account's.
 const needsPassword = ref(!userId.value);
 const isConfirmed = ref(false);
+const hasSession = ref(false);
 
 // It takes a click, because some mail scanners run a page's scripts.
 async function confirmAddress(): Promise<void> {
@@ -26,6 +27,8 @@ async function confirmAddress(): Promise<void> {
     });
     const credentials = data.userConfirmRegistrationWithToken?.credentials;
     if (credentials) await beginSession();
+    // A link does not stand in for a second factor, so it may give no session.
+    hasSession.value = Boolean(credentials) || !needsPassword.value;
     isConfirmed.value = true;
   } catch (error) {
     if (needsPassword.value || !isProofRequired(error)) throw error;
@@ -39,7 +42,11 @@ async function confirmAddress(): Promise<void> {
 <template>
   <div class="card narrow">
     <h1>Confirm your address</h1>
-    <p v-if="isConfirmed" role="status">
+    <p v-if="isConfirmed && !hasSession" role="status">
+      Your address is confirmed. To continue, <RouterLink to="/sign-in">sign in</RouterLink> with your
+      password, and your second factor if you have one.
+    </p>
+    <p v-else-if="isConfirmed" role="status">
       Your address is confirmed. <RouterLink to="/">{{ hasFlights ? 'See fares' : 'Continue' }}</RouterLink>
     </p>
     <template v-else-if="queryParameter('confirmationToken')">

@@ -4,6 +4,7 @@ import { DevicesDocument, RevokeDeviceDocument } from '../api/generated';
 import { useQuery } from '../api/use-query';
 import ActionForm from '../components/ActionForm.vue';
 import QueryResult from '../components/QueryResult.vue';
+import { offers } from '../features';
 import { moment } from '../format';
 
 const devices = useQuery(DevicesDocument, () => ({}));
@@ -22,7 +23,12 @@ const revoke = (client: string): Promise<unknown> =>
             <small class="muted">{{ device.userAgent ?? 'Unknown device' }}</small>
           </span>
           <strong v-if="device.current">This&nbsp;one</strong>
-          <ActionForm v-else label="Revoke" look="quiet" :action="() => revoke(device.client)" />
+          <ActionForm
+            v-else-if="offers('revokeSessions')"
+            label="Revoke"
+            look="quiet"
+            :action="() => revoke(device.client)"
+          />
         </li>
       </ul>
     </QueryResult>

@@ -3,6 +3,7 @@ import { reactive } from 'vue';
 import { mutate } from '../api/client';
 import { ChangeEmailDocument, type MeFragment } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
+import { offers } from '../features';
 import CurrentPasswordField from './CurrentPasswordField.vue';
 import EmailField from './EmailField.vue';
 import { resendConfirmation } from './resend-confirmation';
@@ -33,7 +34,7 @@ async function change(): Promise<string> {
       look="quiet"
       :action="() => resendConfirmation(me.unconfirmedEmail ?? me.email!)"
     />
-    <ActionForm label="Change email" :action="change">
+    <ActionForm v-if="offers('changeEmail')" label="Change email" :action="change">
       <EmailField v-model="form.email" label="New email" autocomplete="email" />
       <CurrentPasswordField v-model="form.currentPassword" />
     </ActionForm>

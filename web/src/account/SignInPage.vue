@@ -1,36 +1,78 @@
 <script setup lang="ts">
-import { reactive } from 'vue';
-import { beginSession, mutate } from '../api/client';
+import { nextTick, reactive, ref } from 'vue';
+import { mutate } from '../api/client';
+import { extensionsOf, reasonOf } from '../api/errors';
 import { SignInDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
-import { goBack } from '../router';
+import { offers } from '../features';
 import EmailField from './EmailField.vue';
+import { enter } from './enter';
+import SecondStep, { type Challenged } from './SecondStep.vue';
 
 const form = reactive({ email: '', password: '' });
+const challenged = ref<Challenged>();
+const whyRestarted = ref('');
 
 async function signIn(): Promise<void> {
-  await mutate(SignInDocument, form);
-  await beginSession();
-  await goBack();
+  whyRestarted.value = '';
+  try {
+    await mutate(SignInDocument, form);
+    await enter();
+  } catch (error) {
+    if (reasonOf(error) !== 'SECOND_FACTOR_REQUIRED') throw error;
+    const { challenge, secondFactors } = extensionsOf(error);
+    challenged.value = { challenge, secondFactors } as Challenged;
+    form.password = '';
+  }
+}
+
+async function withPasskey(): Promise<void> {
+  const { signInWithPasskey } = await import('../security/passkeys');
+  await signInWithPasskey();
+}
+
+async function restart(why: string): Promise<void> {
+  challenged.value = undefined;
+  whyRestarted.value = why;
+  await nextTick();
+  document.querySelector<HTMLElement>('[name=password]')?.focus();
 }
 </script>
 
 <template>
   <div class="card narrow">
     <h1>Sign in</h1>
-    <ActionForm label="Sign in" :action="signIn">
-      <EmailField v-model="form.email" label="Email" autocomplete="username" />
-      <FormField
-        v-model="form.password"
-        name="password"
-        label="Password"
-        type="password"
-        autocomplete="current-password"
-      />
-    </ActionForm>
-    <p>New here? <RouterLink :to="{ path: '/sign-up', query: $route.query }">Sign up</RouterLink></p>
-    <p><RouterLink to="/forgot-password">Forgot your password?</RouterLink></p>
-    <p><RouterLink to="/confirm">No confirmation mail?</RouterLink></p>
+    <SecondStep v-if="challenged" v-bind="challenged" @restart="restart" />
+    <template v-else>
+      <p v-if="whyRestarted" role="alert" class="bad">{{ whyRestarted }}</p>
+      <div class="stack">
+        <ActionForm label="Sign in" :action="signIn">
+          <EmailField v-model="form.email" label="Email" autocomplete="username" />
+          <FormField
+            v-model="form.password"
+            name="password"
+            label="Password"
+            type="password"
+            autocomplete="current-password"
+          />
+        </ActionForm>
+        <ActionForm
+          v-if="offers('passkeyChallenge', 'passkeyLogin')"
+          label="Sign in with a passkey"
+          look="outlined"
+          :action="withPasskey"
+        />
+      </div>
+      <p v-if="offers('register')">
+        New here? <RouterLink :to="{ path: '/sign-up', query: $route.query }">Sign up</RouterLink>
+      </p>
+      <p v-if="offers('sendPasswordResetWithToken')">
+        <RouterLink to="/forgot-password">Forgot your password?</RouterLink>
+      </p>
+      <p v-if="offers('resendConfirmationWithToken')">
+        <RouterLink to="/confirm">No confirmation mail?</RouterLink>
+      </p>
+    </template>
   </div>
 </template>

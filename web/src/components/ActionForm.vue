@@ -1,14 +1,14 @@
 <script setup lang="ts">
 import { computed, nextTick, provide, ref, useTemplateRef } from 'vue';
-import { type Failure, failureOf, isSessionEnded } from '../api/errors';
-import { router, signInAndBack } from '../router';
+import { type Failure, failureOf, isSessionEnded, reasonOf } from '../api/errors';
+import { enrolAndBack, router, signInAndBack } from '../router';
 import { FORM } from './form';
 
 const { action } = defineProps<{
   label: string;
   /** May resolve to a message of success. */
   action: () => Promise<unknown>;
-  look?: 'quiet' | 'danger';
+  look?: 'quiet' | 'outlined' | 'danger';
 }>();
 
 const form = useTemplateRef('form');
@@ -33,6 +33,7 @@ async function submit(): Promise<void> {
     if (typeof result === 'string') success.value = result;
   } catch (error) {
     if (isSessionEnded(error)) return void (await router.replace(back));
+    if (reasonOf(error) === 'ENROLMENT_REQUIRED') await router.push(enrolAndBack());
     failure.value = failureOf(error);
     await nextTick();
     form.value?.querySelector<HTMLElement>('[aria-invalid="true"]')?.focus();

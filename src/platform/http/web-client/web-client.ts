@@ -14,6 +14,7 @@ const ASSET_TYPES: Record<string, string> = {
   '.svg': 'image/svg+xml',
 };
 const FEATURES_TAG = /(?<=<meta name="airside-features" content=")[^"]*/;
+const SKIPPED_TAG = /(?<=<meta name="airside-skipped" content=")[^"]*/;
 
 const CONTENT_SECURITY_POLICY = [
   "default-src 'none'",
@@ -25,7 +26,7 @@ const CONTENT_SECURITY_POLICY = [
 @Injectable()
 export class WebClient implements OnModuleInit {
   /** Absent when the client is off. */
-  private readonly page?: string;
+  private page?: string;
 
   constructor(
     private readonly routes: Routes,
@@ -43,13 +44,17 @@ export class WebClient implements OnModuleInit {
     for (const name of readdirSync(new URL('assets', PUBLIC))) this.serveAsset(`assets/${name}`);
   }
 
+  /** Names the operations that this application lacks, so that the client does not offer them. */
+  setSkipped(operations: string[]): void {
+    this.page = this.page?.replace(SKIPPED_TAG, operations.join(' '));
+  }
+
   /** Each feature names its pages, so that every other path stays free for applications' own routes. */
   servePages(...paths: string[]): void {
-    const { page } = this;
-    if (!page) return;
+    if (!this.page) return;
     for (const path of paths) {
       this.routes.get(path, (_request, reply) => {
-        sendText(reply.header('content-security-policy', CONTENT_SECURITY_POLICY), 'text/html', page);
+        sendText(reply.header('content-security-policy', CONTENT_SECURITY_POLICY), 'text/html', this.page!);
       });
     }
   }
