@@ -116,8 +116,9 @@ test('one user is confirmed, unlocked, signed out, cleared of factors, moved and
 test('the audit trail is paged, and filtered by user, action and local time', async () => {
   const user = await app.signUp();
   await app.sql(
-    `insert into audit_events (at, action, kind, account_id, detail)
-     select timestamptz '2026-01-10 20:00Z' + hours * interval '1 hour', 'LOCKED', 'user', $1, '<b>hour ' || hours || '</b>'
+    `insert into audit_events (at, action, kind, account_id, detail, actor_kind, actor_id, api_key_name)
+     select timestamptz '2026-01-10 20:00Z' + hours * interval '1 hour', 'LOCKED', 'user', $1, '<b>hour ' || hours || '</b>',
+       'staff', 3, 'Help desk'
      from generate_series(0, 24) hours`,
     [user.id],
   );
@@ -134,6 +135,9 @@ test('the audit trail is paged, and filtered by user, action and local time', as
   await trail.getByLabel('From').fill('2026-01-10T12:30');
   await trail.getByLabel('To', { exact: true }).fill('2026-01-10T14:30');
   await expect.poll(details).toEqual(['<b>hour 2</b>', '<b>hour 1</b>']);
+  await sees(trail, 'with the key “Help desk”');
+  expect(await trail.getByRole('cell', { name: 'staff 3' }).first().getByRole('link').count()).toBe(0);
+  await checkLooks(page, 'audit');
   await trail.getByRole('link').first().click();
   await section(page, 'Chosen user').getByRole('heading', { name: user.email }).waitFor();
 });

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { moment } from '../format';
+import AccountName from './AccountName.vue';
 import type { AuditTrailQuery } from './generated';
-import UserLink from './UserLink.vue';
 
 defineProps<{ events: AuditTrailQuery['auditEvents']['nodes'] }>();
 </script>
@@ -17,18 +17,16 @@ defineProps<{ events: AuditTrailQuery['auditEvents']['nodes'] }>();
         </tr>
       </thead>
       <tbody>
-        <tr v-for="{ id, at, action, kind, accountId, actorId, ip, detail } in events" :key="id">
-          <td>{{ moment(at) }}</td>
-          <td>{{ action }}</td>
-          <td>
-            <UserLink v-if="accountId && kind === 'user'" :id="accountId">user {{ accountId }}</UserLink>
-            <template v-else-if="accountId">{{ kind }} {{ accountId }}</template>
-          </td>
+        <tr v-for="event in events" :key="event.id">
+          <td>{{ moment(event.at) }}</td>
+          <td>{{ event.action }}</td>
+          <td><AccountName v-if="event.accountId" :id="event.accountId" :kind="event.kind" /></td>
           <td class="actor">
-            <UserLink v-if="actorId" :id="actorId">user {{ actorId }}</UserLink>
+            <AccountName v-if="event.actorId" :id="event.actorId" :kind="event.actorKind ?? 'user'" />
+            <small v-if="event.apiKeyName">with the key “{{ event.apiKeyName }}”</small>
           </td>
-          <td>{{ ip }}</td>
-          <td class="detail">{{ detail }}</td>
+          <td>{{ event.ip }}</td>
+          <td class="detail">{{ event.detail }}</td>
         </tr>
       </tbody>
     </table>
@@ -51,6 +49,10 @@ td {
   text-align: left;
   vertical-align: top;
   white-space: nowrap;
+}
+small {
+  display: block;
+  white-space: normal;
 }
 .detail {
   min-width: 14rem;
