@@ -37,7 +37,7 @@ function instantOf(localTime: string): string | undefined {
 <template>
   <section class="card" aria-label="Audit trail">
     <h2>Audit trail</h2>
-    <div class="fields">
+    <div class="columns">
       <FormField v-model="filters.from" name="from" label="From" type="datetime-local" />
       <FormField v-model="filters.to" name="to" label="To" type="datetime-local" />
       <FormField v-model="filters.action" name="action" label="Action" as="select">
@@ -53,9 +53,3 @@ function instantOf(localTime: string): string | undefined {
     <PageButtons v-model="cursors" :page-info="events.data?.auditEvents.pageInfo" />
   </section>
 </template>
-
-<style scoped>
-.fields {
-  grid-template-columns: repeat(auto-fit, minmax(13.5rem, 1fr));
-}
-</style>
