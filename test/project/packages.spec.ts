@@ -11,6 +11,7 @@ const readJson = (file) => JSON.parse(readFileSync(join(CHECKOUT, file), 'utf8')
 const manifest = readJson('package.json');
 const locked = Object.entries(readJson('package-lock.json').packages).map(([path, entry]) => ({
   ...entry,
+  path,
   name: path.split('node_modules/').at(-1),
 }));
 
@@ -23,7 +24,9 @@ test('no package warns about the oldest Node, except a few that Nest brings', ()
   expect(warning.map(({ name }) => name).filter((name) => !BROUGHT_BY_NEST.includes(name))).toEqual([]);
 
   const direct = { ...manifest.dependencies, ...manifest.peerDependencies, ...manifest.devDependencies };
-  expect(BROUGHT_BY_NEST.filter((name) => name in direct)).toEqual([]);
+  // Airside's own copy of a package is the one at the top.
+  const chosen = warning.filter(({ name, path }) => name in direct && path === `node_modules/${name}`);
+  expect(chosen).toEqual([]);
 });
 
 test('what an application shares with Airside is a peer, with one copy in a production install', () => {
