@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { KeyRotation } from '#app/auth/encryption/key-rotation.js';
 import { startApp } from '../support/app.js';
 import { airside, scratchFolder } from '../support/cli.js';
 import {
@@ -61,6 +62,15 @@ test('a key is rotated without anyone enrolling again', async () => {
     stdout: expect.stringContaining('Secrets encrypted anew: 2.'),
   });
   expect(await outcome(after, late, codeOf(late.secret, 1))).toBe('signed in');
+});
+
+test('a rotation never moves secrets to the generated key', async () => {
+  const app = await startApp({
+    NODE_ENV: 'development',
+    DATA_DIR: scratchFolder(),
+    ENCRYPTION_PREVIOUS_KEY: OLD_KEY,
+  });
+  await expect(app.nest.get(KeyRotation).run()).rejects.toThrow('Set ENCRYPTION_KEY');
 });
 
 test('a secret that is copied to another account opens nothing', async () => {

@@ -1,5 +1,6 @@
 import { type EntityManager, LockMode } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
+import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { UsageError } from '../../platform/errors/usage-error.js';
 import type { Owner } from '../account-kind.js';
@@ -20,10 +21,12 @@ export class KeyRotation {
   constructor(
     private readonly database: Database,
     private readonly cipher: SecretCipher,
+    private readonly settings: Settings,
   ) {}
 
   async run(): Promise<RotationReport> {
-    if (!this.cipher.hasKey) throw new UsageError('Set ENCRYPTION_KEY to the new key.');
+    // Never to the generated key: a shell without NODE_ENV would put production's secrets under one that no server has.
+    if (!this.settings.ENCRYPTION_KEY) throw new UsageError('Set ENCRYPTION_KEY to the new key.');
     const report: RotationReport = { reencrypted: 0, unreadable: [] };
     let last: Owner | undefined = { kind: '', accountId: 0 };
     while (last) {
