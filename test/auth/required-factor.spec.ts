@@ -138,8 +138,7 @@ describe('only and skip', () => {
     await expect(startApp({}, { user: { skip: ['completeLogin'] } })).rejects.toThrow(
       'whoever used "totpConfirm" could not sign in without "completeLogin"',
     );
-    await expect(startApp({ AUTH_SECOND_FACTOR: 'admins' }, { user: { only: ['login'] } })).rejects.toThrow(
-      'could never enrol',
-    );
+    for (const user of [{ only: ['login'] }, { skip: ['totpBegin', 'passkeyRegisterBegin'] }])
+      await expect(startApp({ AUTH_SECOND_FACTOR: 'admins' }, { user })).rejects.toThrow('could never enrol');
   });
 });
