@@ -57,6 +57,7 @@ export class UserAccountsModule {
       imports: [AuthModule.forAccount(options)],
       providers: [
         { provide: UserShape, useValue: shape },
+        { provide: Mount, useValue: mount },
         ShapeChecks,
         UserRoles,
         UsersService,

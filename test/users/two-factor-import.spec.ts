@@ -192,3 +192,11 @@ test('each missing key is named', async () => {
   expect(await saidOf(version6(SECRET), development)).toContain('PRIMARY_KEY is not set');
   expect(await saidOf({ otp_secret: SECRET }, development)).toContain('under the development key');
 });
+
+test('an application that could not ask for the code is warned', async () => {
+  const into = await startApp(KEYS, { user: { only: ['login'] } });
+  expect(await load([user({ otp_secret: SECRET })], { into })).toMatchObject({
+    imported: 1,
+    said: [expect.stringContaining('leaves out completeLogin')],
+  });
+});

@@ -2,6 +2,7 @@ import type { RequiredEntityData } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import type { Owner } from '../../auth/account-kind.js';
 import { SecretCipher } from '../../auth/encryption/secret-cipher.js';
+import { Mount } from '../../auth/mounting/mount.js';
 import { latestAcceptedStep } from '../../auth/totp/one-time-codes.js';
 import type { TotpFactor } from '../../auth/totp/totp-factor.entity.js';
 import { Settings } from '../../platform/config/settings.js';
@@ -30,6 +31,7 @@ export class TwoFactorColumns {
   constructor(
     private readonly cipher: SecretCipher,
     private readonly settings: Settings,
+    private readonly mount: Mount,
     { columns }: UserShape,
   ) {
     // An application that adds such a column keeps its own secrets.
@@ -47,6 +49,10 @@ export class TwoFactorColumns {
     if (!this.settings.ENCRYPTION_KEY)
       row.warn(
         'ENCRYPTION_KEY is not set, so second factors are stored under the development key in DATA_DIR',
+      );
+    if (!this.mount.offers('completeLogin'))
+      row.warn(
+        '`only` or `skip` leaves out completeLogin, and users with a second factor cannot sign in without it',
       );
     // A step from a clock that ran ahead would refuse every code until that time.
     const lastStep = Math.min(row.count('consumed_timestep') ?? 0, latestAcceptedStep());
