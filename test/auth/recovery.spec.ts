@@ -74,6 +74,9 @@ describe('reset', () => {
   test('changing the password ends every session but the caller’s, and tells the owner', async () => {
     const laptop = await app.signUp();
     const phone = await app.logIn(laptop.email);
+    expect(await laptop.problems(CHANGE_PASSWORD, { password: NEW, currentPassword: 'wrong' })).toEqual([
+      'currentPassword:WRONG_PASSWORD',
+    ]);
     await laptop.data(CHANGE_PASSWORD, { password: NEW });
     expect([await laptop.isSignedIn(), await phone.isSignedIn()]).toEqual([true, false]);
     await smtp.next(laptop.email, /was changed/);

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { useApp } from '../support/app.js';
 import { forMember, WITH_MEMBERS } from '../support/members.js';
 import { LOGIN, PASSWORD, REGISTER } from '../support/operations.js';
@@ -78,6 +78,8 @@ describe('enrolment', () => {
       await Promise.all(tables.map((table) => app.sql(`select * from ${table}`))),
     );
     const [code] = user.recoveryCodes;
+    // 24 characters of base32 are 120 bits.
+    expect(code).toMatch(/^([a-z2-7]{4}-){5}[a-z2-7]{4}$/);
     for (const value of [user.secret, challenge, code, code.replaceAll('-', '')])
       expect(stored).not.toContain(value);
   });
@@ -159,7 +161,11 @@ describe('a code', () => {
   test('is refused outside the window of one step either way', async () => {
     const user = await enrolled();
     await app.sql('update totp_factors set last_step = 0 where account_id = $1', [user.id]);
-    for (const steps of [-2, 3]) expect(await outcome(user, codeOf(user.secret, steps))).toBe('WRONG_CODE');
+    // The clock stands still, so that no step ends between a code and its check.
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() });
+    onTestFinished(() => void vi.useRealTimers());
+    for (const steps of [-2, 2]) expect(await outcome(user, codeOf(user.secret, steps))).toBe('WRONG_CODE');
+    for (const steps of [-1, 0, 1]) expect(await outcome(user, codeOf(user.secret, steps))).toBe('signed in');
   });
 
   test.each(['code', 'recovery code'])('works once when the same %s is sent in parallel', async (type) => {
