@@ -72,3 +72,12 @@ export function asOwn<Of extends Account>(account: Of): Of {
 export function isOwn(account: object): boolean {
   return 'ownMark' in account && account.ownMark === OWN_MARK;
 }
+
+/** Marks an account in a payload as one whose mail the caller reads, which shows its address and nothing else. */
+export function asAddressee<Of extends Account>(account: Of): Of {
+  return Object.assign(account, { addresseeMark: OWN_MARK });
+}
+
+export function isAddressee(account: object): boolean {
+  return 'addresseeMark' in account && account.addresseeMark === OWN_MARK;
+}

@@ -1,6 +1,6 @@
 import { Field, ID, Int, ObjectType, registerEnumType } from '@nestjs/graphql';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
-import { callerOfKind, isOwn } from '../auth/viewer.js';
+import { callerOfKind, isAddressee, isOwn } from '../auth/viewer.js';
 import { forbidden } from '../platform/errors/app-error.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
 import { Cost } from '../platform/graphql/limits/cost-hints.js';
@@ -55,13 +55,14 @@ export class UserModel implements Node {
 }
 
 function visibleEmail(user: UserModel, context: GraphqlContext): string | null {
-  return context.settings.PUBLIC_EMAILS || maySeePrivateFields(user, context) ? user.email : null;
+  const isVisible = context.settings.PUBLIC_EMAILS || maySeePrivateFields(user, context) || isAddressee(user);
+  return isVisible ? user.email : null;
 }
 
 function ownToken(user: UserModel, context: GraphqlContext): string | null {
   const caller = callerOfKind(context, DEFAULT_KIND);
   if (caller?.account.id === user.id) return caller.apiKey ? null : caller.token;
-  if (isOwn(user)) return null;
+  if (isOwn(user) || isAddressee(user)) return null;
   throw forbidden('NOT_YOUR_TOKEN');
 }
 

@@ -135,6 +135,41 @@ describe('nothing gets round a factor', () => {
     expect(await challengeFor(app, user.email, 'a brand new password')).toBeTruthy();
   });
 
+  describe('a link shows the address and no other private field', () => {
+    const FIELDS =
+      '{ authenticatable { email role authenticationToken sessions { ip } secondFactors { totp } } }';
+    const LINKS = {
+      async reset(user) {
+        await app.guest.data(SEND_RESET, { email: user.email });
+        const token = await queuedToken(app, user.email, 'reset_password_token');
+        return `userUpdatePasswordWithToken(resetPasswordToken: "${token}", password: "${PASSWORD}", passwordConfirmation: "${PASSWORD}")`;
+      },
+      async unlock(user) {
+        await app.sql('update users set failed_attempts = 11 where id = $1', [user.id]);
+        await app.guest.error(LOGIN, { email: user.email, password: 'wrong' });
+        return `userUnlockWithToken(unlockToken: "${await queuedToken(app, user.email, 'unlockToken')}")`;
+      },
+      async confirmation(user) {
+        return `userConfirmRegistrationWithToken(confirmationToken: "${await queuedToken(app, user.email)}")`;
+      },
+    };
+
+    test.each(Object.keys(LINKS))('%s', async (purpose) => {
+      const accountFor = async (user) =>
+        (await app.guest.data(`mutation { link: ${await LINKS[purpose](user)} ${FIELDS} }`)).link
+          .authenticatable;
+      const user = await enrolled();
+      expect(await accountFor(user)).toEqual({
+        email: user.email,
+        role: null,
+        authenticationToken: null,
+        sessions: null,
+        secondFactors: null,
+      });
+      expect(await accountFor(await signUpConfirmed(app))).toMatchObject({ role: 'USER' });
+    });
+  });
+
   test('a factor that is added while a sign-in waits for a veto still counts', async () => {
     const user = await signUpConfirmed(app);
     vetoes.set(user.email, () => (vetoes.delete(user.email), enrolTotp(user)));

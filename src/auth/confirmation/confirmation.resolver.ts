@@ -7,8 +7,9 @@ import { Public, SignedIn } from '../access/access-rules.js';
 import { WhileEnrolling } from '../access/caller-marks.js';
 import { CurrentUser } from '../access/current-user.decorator.js';
 import { Account } from '../account.entity.js';
+import { LinkPayloads } from '../links/link-payloads.js';
 import type { Mount } from '../mounting/mount.js';
-import { type AccountPayload, admitted, type MessagePayload, own } from '../mounting/payloads.js';
+import { type AccountPayload, type MessagePayload, own, signedIn } from '../mounting/payloads.js';
 import { CurrentVisit, type Visit, visitOf } from '../visit.js';
 import { ConfirmationService } from './confirmation.service.js';
 import { EmailChangeService } from './email-change.service.js';
@@ -44,6 +45,7 @@ export function confirmationResolver(mount: Mount): Type {
     constructor(
       private readonly confirmation: ConfirmationService,
       private readonly emailChange: EmailChangeService,
+      private readonly payloads: LinkPayloads,
       private readonly catalogue: Catalogue,
     ) {}
 
@@ -60,7 +62,8 @@ export function confirmationResolver(mount: Mount): Type {
       @Context() context: GraphqlContext,
     ): Promise<AccountPayload> {
       const proof = { password, requireProof, signedInAs: caller?.id };
-      return admitted(context, await this.confirmation.confirm(confirmationToken, proof, visitOf(context)));
+      const { account, viewer } = await this.confirmation.confirm(confirmationToken, proof, visitOf(context));
+      return viewer ? signedIn(context, viewer) : this.payloads.of(account);
     }
 
     @Public()

@@ -21,6 +21,7 @@ import { dataExportResolver } from '../data-export/data-export.resolver.js';
 import { DataExportService } from '../data-export/data-export.service.js';
 import { EmailSpellings } from '../emails/email-spellings.js';
 import { AccountHooks } from '../hooks/account-hooks.js';
+import { LinkPayloads } from '../links/link-payloads.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { lockoutResolver } from '../lockout/lockout.resolver.js';
 import { LockoutService } from '../lockout/lockout.service.js';
@@ -78,6 +79,7 @@ const SERVICES = [
   EmailSpellings,
   FactorChanges,
   KeyLookup,
+  LinkPayloads,
   LockoutService,
   LoginService,
   MailedLinksService,

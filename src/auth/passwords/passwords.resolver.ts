@@ -6,6 +6,7 @@ import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { Public, SignedIn } from '../access/access-rules.js';
 import { WhileEnrolling } from '../access/caller-marks.js';
 import { CurrentViewer } from '../access/current-user.decorator.js';
+import { LinkPayloads } from '../links/link-payloads.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, type MessagePayload, own, signedOut } from '../mounting/payloads.js';
 import type { Viewer } from '../viewer.js';
@@ -33,6 +34,7 @@ export function passwordsResolver(mount: Mount): Type {
   class PasswordsResolver {
     constructor(
       private readonly passwords: PasswordsService,
+      private readonly payloads: LinkPayloads,
       private readonly catalogue: Catalogue,
     ) {}
 
@@ -64,7 +66,7 @@ export function passwordsResolver(mount: Mount): Type {
       @Context() context: GraphqlContext,
     ): Promise<AccountPayload> {
       const account = await this.passwords.reset(args.resetPasswordToken, args, visitOf(context));
-      return viewer?.account.id === account.id ? signedOut(context, account) : own(account);
+      return viewer?.account.id === account.id ? signedOut(context, account) : this.payloads.of(account);
     }
 
     @SignedIn()
