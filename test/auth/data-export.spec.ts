@@ -174,11 +174,20 @@ test('an admin’s address and browser are in the admin’s export, and not in t
     bySomeoneElse: true,
     ip: null,
     userAgent: null,
+    apiKeyName: null,
   });
   expect(actionsOnOthers).toEqual([]);
   expect((await exportOf(admin)).actionsOnOthers).toEqual([
-    { at, action, ip: '127.0.0.1', userAgent: 'Office browser' },
+    { at, action, ip: '127.0.0.1', userAgent: 'Office browser', apiKeyName: null },
   ]);
+});
+
+test('the name of a key that acted is in its owner’s export alone', async () => {
+  const [admin, user] = [await signUpConfirmed(app, 'ADMIN'), await signUpConfirmed(app)];
+  const program = await keyFor(admin, ['userUnlock']);
+  await program.data(`mutation { userUnlock(input: { id: ${user.id} }) { user { id } } }`);
+  expect((await exportOf(admin)).actionsOnOthers).toMatchObject([{ apiKeyName: 'Collector' }]);
+  expect((await exportOf(user)).auditEvents.at(-1)).toMatchObject({ action: 'UNLOCKED', apiKeyName: null });
 });
 
 test('the same holds for an admin of another kind', async () => {

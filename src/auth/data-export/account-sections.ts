@@ -94,10 +94,11 @@ export class AccountSections {
       auditEvents: await this.database.rows(sql`
         select at, action, detail, ${isByOther} as "bySomeoneElse",
           case when not ${isByOther} then ip end as ip,
-          case when not ${isByOther} then user_agent end as "userAgent"
+          case when not ${isByOther} then user_agent end as "userAgent",
+          case when not ${isByOther} then api_key_name end as "apiKeyName"
         from audit_events where ${isOwner} and ${isOfThisAccount} order by id`),
       actionsOnOthers: await this.database.scanRows(sql`
-        select at, action, ip, user_agent as "userAgent"
+        select at, action, ip, user_agent as "userAgent", api_key_name as "apiKeyName"
         from audit_events where ${isActor} and (${isOwner}) is not true and ${isOfThisAccount} order by id`),
     };
   }
