@@ -118,6 +118,33 @@ test('`only` chooses, and a kind that names no admins has none of the operations
   expect((await app.guest.error('{ users { disabledAt sessions { ip } } }')).message).toContain('"sessions"');
 });
 
+test.each([
+  [{ only: ['login', 'sessions', 'revokeSessions'] }, []],
+  [{ skip: ['sessions'] }, ['disabledAt', 'secondFactors']],
+  [{ skip: ['endSessions'] }, ['disabledAt', 'secondFactors']],
+])('with %j, a user’s fields for admins are %j', async (user, expected) => {
+  const app = await startApp({}, { user });
+  const { __type } = await app.guest.data('{ __type(name: "User") { fields { name } } }');
+  const names = __type.fields.map(({ name }) => name);
+  expect(['disabledAt', 'secondFactors', 'sessions'].filter((name) => names.includes(name))).toEqual(
+    expected,
+  );
+});
+
+test('a replacement is mounted where the built-in operation would be left out', async () => {
+  class Invite {
+    userInvite() {
+      return true;
+    }
+  }
+  decorate(Invite, [Resolver()], { userInvite: [Mutation(() => Boolean)] });
+  const app = await startApp(
+    {},
+    { user: { skip: ['updatePasswordWithToken'], operations: { invite: Invite } } },
+  );
+  expect(await (await app.signUpAdmin()).data('mutation { userInvite }')).toEqual({ userInvite: true });
+});
+
 test('`skip` removes, and no link is offered that could not be redeemed', async () => {
   const skip = ['updatePasswordWithToken', 'search', 'correctEmail', 'confirmEmail', 'clearSecondFactors'];
   const app = await startApp({}, { user: { skip } });

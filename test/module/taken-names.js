@@ -5,11 +5,11 @@ import { NestFactory } from '@nestjs/core';
 import { Field, GraphQLModule, ObjectType, Query, Resolver } from '@nestjs/graphql';
 import { AirsideModule, Public } from 'airside';
 
-const TYPE_BY_FIELD = { apiKeys: 'ApiKey', door: 'Passkey', factors: 'SecondFactors' };
+const TYPE_BY_FIELD = { apiKeys: 'ApiKey', door: 'Passkey', factors: 'SecondFactors', talk: 'Session' };
 const skip = [
   ...['apiKeys', 'apiKeyCreate', 'apiKeyRevoke'],
   ...['passkeys', 'passkeyRegisterBegin', 'passkeyRegister', 'passkeyRename'],
-  ...['secondFactors', 'clearSecondFactors', 'exportData'],
+  ...['secondFactors', 'clearSecondFactors', 'exportData', 'sessions'],
 ];
 
 class OwnResolver {}

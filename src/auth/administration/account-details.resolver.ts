@@ -1,10 +1,10 @@
-import type { Type } from '@nestjs/common';
+import { applyDecorators, type Type } from '@nestjs/common';
 import { Context, Parent, ResolveField, type ReturnTypeFunc } from '@nestjs/graphql';
 import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Cost, ListSize } from '../../platform/graphql/limits/cost-hints.js';
 import { DateTimeScalar } from '../../platform/graphql/scalars.js';
-import type { OperationName } from '../mounting/account-options.js';
+import { ADMIN_OPERATIONS, type OperationName } from '../mounting/account-options.js';
 import type { Mount } from '../mounting/mount.js';
 import { SecondFactorsModel } from '../second-factors/second-factors.resolver.js';
 import { SessionModel } from '../sessions/sessions.resolver.js';
@@ -26,15 +26,19 @@ export function accountDetailsResolver(mount: Mount, { type, privacy }: AdminVie
   const options = { nullable: true, description: privacy?.description };
   const isHidden = (account: Row, context: GraphqlContext): boolean =>
     privacy !== undefined && !privacy.allows(account, context);
-  const fieldWith = (operations: OperationName[], fieldType: ReturnTypeFunc): MethodDecorator =>
+  const fieldWith = (operations: readonly OperationName[], fieldType: ReturnTypeFunc): MethodDecorator =>
     mount.fieldFor(operations, ResolveField(fieldType, options));
+  // Skipping either frees the field's name, and skipping `sessions` frees the type's.
+  const sessionsField = mount.isBuiltIn('sessions')
+    ? fieldWith(['endSessions'], () => [SessionModel])
+    : applyDecorators();
 
   @BuiltInResolver(() => type)
   class AccountDetailsResolver {
     constructor(private readonly details: AccountDetails) {}
 
     @Cost(LOADED_COST)
-    @ResolveField(() => DateTimeScalar, options)
+    @fieldWith(ADMIN_OPERATIONS, () => DateTimeScalar)
     disabledAt(@Parent() account: Row, @Context() context: GraphqlContext): Promise<string | null> | null {
       if (isHidden(account, context)) return null;
       return this.details.disabledAt.load(context, account.id);
@@ -42,7 +46,7 @@ export function accountDetailsResolver(mount: Mount, { type, privacy }: AdminVie
 
     @Cost(LOADED_COST)
     @ListSize(USUAL_MOST_SESSIONS)
-    @fieldWith(['sessions', 'endSessions'], () => [SessionModel])
+    @sessionsField
     async sessions(
       @Parent() account: Row,
       @Context() context: GraphqlContext,

@@ -155,7 +155,7 @@ function checkAdministration({ name, only, operations = {}, administeredBy }: Ac
   if (shared) refuseMount(name, `"${shared}" is for admins, so its resolver needs a class of its own`);
   if (administeredBy && !isWellFormed(administeredBy))
     refuseMount(name, "`administeredBy` must be like { kind: 'user', roles: ['ADMIN'] }");
-  const mailing = only?.find((operation) => MAILING_RESETS.includes(operation));
+  const mailing = only?.find((operation) => MAILING_RESETS.includes(operation) && !operations[operation]);
   if (mailing && !only?.includes('updatePasswordWithToken'))
     refuseMount(name, `the link that "${mailing}" mails needs "updatePasswordWithToken"`);
 }

@@ -70,7 +70,7 @@ export class Mount {
    * declared field into the schema, where it would take a name that the application may need.
    */
   fieldFor(
-    operations: OperationName[],
+    operations: readonly OperationName[],
     declaration: MethodDecorator | PropertyDecorator,
   ): MethodDecorator & PropertyDecorator {
     const isNeeded = operations.some((operation) => this.isBuiltIn(operation));
@@ -100,10 +100,12 @@ export class Mount {
   }
 
   offers(operation: OperationName): boolean {
+    if (!isChosen(this.options, operation)) return false;
+    // The rules below are about what the built-in operations do.
+    if (this.options.operations?.[operation]) return true;
     // A passkey would get round the checks of an application that has skipped or replaced `login`.
     if (operation === 'passkeyLogin' && !this.options.only && !this.isBuiltIn('login')) return false;
-    if (MAILING_RESETS.includes(operation) && !this.offers('updatePasswordWithToken')) return false;
-    return isChosen(this.options, operation);
+    return !MAILING_RESETS.includes(operation) || this.offers('updatePasswordWithToken');
   }
 
   /** The user's API keys have no prefix: `apiKeys`, but `memberApiKeys`. */

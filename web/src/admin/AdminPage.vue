@@ -12,6 +12,7 @@ import UsersSection from './UsersSection.vue';
 
 const viewer = useQuery(MeDocument, () => ({}));
 const userId = computed(() => Number(queryParameter('user')) || undefined);
+const managesUsers = ['search', 'disable', 'enable'].some((operation) => offers(operation));
 </script>
 
 <template>
@@ -21,7 +22,7 @@ const userId = computed(() => Number(queryParameter('user')) || undefined);
       <div class="columns">
         <UsersSection v-if="offers('search')" />
         <div>
-          <UserSection v-if="userId" :id="userId" :key="userId" />
+          <UserSection v-if="userId && managesUsers" :id="userId" :key="userId" />
           <InviteSection v-if="offers('invite')" />
         </div>
       </div>

@@ -22,8 +22,10 @@ const { user } = defineProps<{ user: ManagedUserFragment }>();
 const heading = useTemplateRef('heading');
 const email = ref('');
 
-const factors = useQuery(UserFactorsDocument, () => variablesIfAny('secondFactors', 'clearSecondFactors'));
-const devices = useQuery(UserSessionsDocument, () => variablesIfAny('sessions', 'endSessions'));
+const factors = useQuery(UserFactorsDocument, () =>
+  variablesIf(offers('secondFactors') || offers('clearSecondFactors')),
+);
+const devices = useQuery(UserSessionsDocument, () => variablesIf(offers('sessions', 'endSessions')));
 const sessions = computed(() => devices.data?.user?.sessions ?? []);
 
 const factorNames = computed(() => {
@@ -37,8 +39,8 @@ const factorNames = computed(() => {
 // The link that led here may be a screen or more away.
 onMounted(() => heading.value!.focus());
 
-function variablesIfAny(...operations: string[]): { id: number } | null {
-  return operations.some((operation) => offers(operation)) ? { id: Number(user.id) } : null;
+function variablesIf(isOffered: boolean): { id: number } | null {
+  return isOffered ? { id: Number(user.id) } : null;
 }
 
 async function correct(): Promise<string> {

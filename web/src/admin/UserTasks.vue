@@ -68,7 +68,7 @@ const tasks = computed((): Task[] => [
   {
     label: 'End sessions',
     operation: 'endSessions',
-    applies: hasSessions,
+    applies: hasSessions || !offers('sessions'),
     question: `Sign ${user.email} out on every device?`,
     run: () => change(EndUserSessionsDocument, 'Every device is signed out.'),
   },
