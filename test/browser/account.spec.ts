@@ -162,8 +162,8 @@ test('when another tab signs in as someone else, a page becomes theirs, and a dr
   }
 });
 
-test('at an IP address, signing in with a passkey says why it cannot work', async () => {
+test('at an IP address, signing in with a passkey says where it can work', async () => {
   const page = await open('/sign-in');
   await submit(page, 'Sign in with a passkey');
-  await sees(page.getByRole('alert'), 'do not work at an IP address such as 127.0.0.1');
+  await sees(page.getByRole('alert'), `Open http://localhost:${new URL(page.url()).port} instead`);
 });

@@ -10,14 +10,17 @@ import { ExplainedError } from '../api/errors';
 const IP_ADDRESS = /^[\d.]+$|^\[/;
 
 export function assertPasskeysWork(): void {
-  const { hostname } = location;
-  if (IP_ADDRESS.test(hostname)) {
-    throw new ExplainedError(
-      `Passkeys do not work at an IP address such as ${hostname}. Open this site by its name, or at localhost.`,
-    );
-  }
+  if (IP_ADDRESS.test(location.hostname))
+    throw new ExplainedError(`Passkeys do not work at an IP address. ${whereElse()}`);
   if (!isSecureContext) throw new ExplainedError('Passkeys work only over HTTPS, or at localhost.');
   if (!browserSupportsWebAuthn()) throw new ExplainedError('This browser does not support passkeys.');
+}
+
+function whereElse(): string {
+  const { hostname, origin } = location;
+  if (hostname !== '127.0.0.1') return 'Open this site by its name.';
+  // A browser keeps the cookies of the two apart.
+  return `Open ${origin.replace(hostname, 'localhost')} instead, and sign in there.`;
 }
 
 /** Has the browser make a passkey. The options and the result are WebAuthn's JSON, as text. */
