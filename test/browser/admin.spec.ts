@@ -42,6 +42,20 @@ test('someone is invited, and again, and the newer link sets a password and sign
   await sees(guest, `${email} is confirmed`);
 });
 
+test('an invitation that is accepted in the admin’s browser warns that it ends their session', async () => {
+  const email = newEmail();
+  const admin = await signUpConfirmed(app, 'ADMIN');
+  const page = await open('/admin', { user: admin });
+  await submit(section(page, 'Invite someone'), 'Invite', { Email: email });
+  await page.goto((await smtp.next(email)).link);
+  await sees(page, 'This signs you out');
+  await submit(page, 'Set password', { 'New password': PASSWORD, 'Repeat it': PASSWORD });
+  await page.waitForURL((url) => url.pathname === '/');
+  await page.goto('/account');
+  await sees(page, `${email} is confirmed`);
+  expect(await admin.isSignedIn()).toBe(false);
+});
+
 test('users are searched, paged and filtered, and their names stay text', async () => {
   const name = '<img src=x onerror=alert(1)>';
   const users = await Promise.all(Array.from({ length: 12 }, (_, n) => app.signUp(`paged${n}@example.com`)));

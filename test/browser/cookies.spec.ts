@@ -57,11 +57,20 @@ test('the client signs in and out with a cookie that no script can read', async 
   expect(await stored(page)).toEqual({ 'airside-user': String(user.id) });
 
   await page.evaluate('localStorage.clear()');
-  await page.goto('/posts');
+  await page.reload();
+  await sees(page, 'This one');
   await submit(page, 'Sign out');
-  await page.getByRole('link', { name: 'Sign in' }).first().waitFor();
+  await page.getByRole('navigation').getByRole('link', { name: 'Sign in' }).waitFor();
   expect(await page.context().cookies()).toEqual([]);
   expect(await sessionsOf(user)).toHaveLength(1);
+});
+
+test('a tab that waits at the sign-in page goes on when another tab signs in', async () => {
+  const user = await app.signUp();
+  const waiting = await open('/account');
+  await sees(waiting, 'New here?');
+  await submit(await tabAt(waiting, '/sign-in'), 'Sign in', { Email: user.email, Password: PASSWORD });
+  await sees(waiting, 'This one');
 });
 
 test('a token from release 0.1.0 becomes a cookie once, in several tabs, and stops working', async () => {
@@ -122,7 +131,7 @@ test.each([
 ])('%s cannot use the cookie, or sign the browser in or out', async (_name, site) => {
   const [user, other] = [await app.signUp(), await app.signUp()];
   // A page that asks nothing by itself.
-  const page = await open('/sign-in', { user });
+  const page = await open('/health', { user });
   const tab = await tabAt(page, site);
   const endpoint = `${app.guest.url}/graphql`;
   expect(await post(tab, LOGOUT)).toBeNull();
@@ -142,18 +151,23 @@ test.each([
     <input name='{"query":"${LOGOUT}","rest":"' value='"}'><button>Go</button></form>`);
   await Promise.all([tab.waitForURL(endpoint), submit(tab, 'Go')]);
 
+  await page.goto('/posts');
   expect(await post(page, ME)).toEqual({ data: { me: { email: user.email } } });
   expect(await sessionsOf(other)).toHaveLength(1);
 });
 
 test('a listed origin on the same site shares the session', async () => {
   const user = await app.signUp();
-  const page = await open('/posts');
+  const page = await open('/account', { user: await app.signUp() });
+  await page.waitForLoadState('networkidle');
   const tab = await tabAt(page, listed);
   const { data } = await post(tab, LOGIN, { email: user.email, password: PASSWORD });
   expect(data.userLogin.credentials.accessToken).toBe('');
   for (const where of [tab, page])
     expect(await post(where, ME)).toEqual({ data: { me: { email: user.email } } });
+
+  await page.reload();
+  await expect.poll(() => stored(page)).toEqual({ 'airside-user': String(user.id) });
 });
 
 test('the explorer acts with its bearer token while the browser has a cookie', async () => {

@@ -1,10 +1,10 @@
 <script setup lang="ts">
 import { reactive, ref } from 'vue';
-import { mutate } from '../api/client';
+import { beginSession, mutate } from '../api/client';
 import { ResetPasswordDocument, SignInDocument } from '../api/generated';
+import { userId } from '../api/session';
 import ActionForm from '../components/ActionForm.vue';
-import { queryParameter, router } from '../router';
-import { enter } from './enter';
+import { goBack, queryParameter, router } from '../router';
 import NewPasswordFields from './NewPasswordFields.vue';
 
 // The token moves from the address bar to the history entry, where a reload still finds it.
@@ -13,13 +13,16 @@ void router.replace({ query: {}, state: { linkToken } });
 
 const form = reactive({ password: '', passwordConfirmation: '' });
 const mustSignIn = ref(false);
+// Not reactive, or the warning would appear as the new account signs in.
+const wasSignedIn = userId.value !== null;
 
 async function accept(): Promise<void> {
   const data = await mutate(ResetPasswordDocument, { ...form, token: linkToken });
   const email = data.userUpdatePasswordWithToken!.authenticatable.email!;
   try {
     await mutate(SignInDocument, { email, password: form.password });
-    await enter();
+    await beginSession();
+    await goBack();
   } catch {
     // The link is used up by now. The sign-in page has the further steps, and says what is wrong.
     mustSignIn.value = true;
@@ -35,6 +38,10 @@ async function accept(): Promise<void> {
     </p>
     <template v-else-if="linkToken">
       <p>Choose a password for your new account.</p>
+      <p v-if="wasSignedIn && userId" class="caution">
+        This signs you out of the account that you are using now. To keep both, open the link in a private
+        window.
+      </p>
       <ActionForm label="Set password" :action="accept">
         <NewPasswordFields
           v-model:password="form.password"

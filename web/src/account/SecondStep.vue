@@ -8,13 +8,12 @@ export interface Challenged {
 
 <script setup lang="ts">
 import { ref } from 'vue';
-import { mutate } from '../api/client';
+import { beginSession, mutate } from '../api/client';
 import { failureOf, reasonOf } from '../api/errors';
 import { CompleteSignInDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import { vFocus } from '../components/focus';
 import CodeField from './CodeField.vue';
-import { enter } from './enter';
 
 const { challenge } = defineProps<Challenged>();
 const emit = defineEmits<{ restart: [why: string] }>();
@@ -23,7 +22,7 @@ const code = ref('');
 
 async function withCode(): Promise<void> {
   await mutate(CompleteSignInDocument, { challenge, code: code.value });
-  await enter();
+  await beginSession();
 }
 
 async function withPasskey(): Promise<void> {

@@ -1,24 +1,30 @@
 <script setup lang="ts">
-import { nextTick, reactive, ref } from 'vue';
-import { mutate } from '../api/client';
+import { nextTick, reactive, ref, watch } from 'vue';
+import { beginSession, mutate } from '../api/client';
 import { extensionsOf, reasonOf } from '../api/errors';
 import { SignInDocument } from '../api/generated';
+import { sessionChanges, userId } from '../api/session';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
 import { offers } from '../features';
+import { goBack } from '../router';
 import EmailField from './EmailField.vue';
-import { enter } from './enter';
 import SecondStep, { type Challenged } from './SecondStep.vue';
 
 const form = reactive({ email: '', password: '' });
 const challenged = ref<Challenged>();
 const whyRestarted = ref('');
 
+// Every way of signing in ends here, as does a sign-in in another tab, or a cookie that is found after the page has opened.
+watch(sessionChanges, async () => {
+  if (userId.value) await goBack();
+});
+
 async function signIn(): Promise<void> {
   whyRestarted.value = '';
   try {
     await mutate(SignInDocument, form);
-    await enter();
+    await beginSession();
   } catch (error) {
     if (reasonOf(error) !== 'SECOND_FACTOR_REQUIRED') throw error;
     const { challenge, secondFactors } = extensionsOf(error);

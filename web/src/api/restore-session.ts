@@ -1,6 +1,5 @@
 import { askWhoIsSignedIn, checkSession, mutate } from './client';
 import { RefreshSessionDocument } from './generated';
-import { userId } from './session';
 
 /** Where release 0.1.0 kept the session's token. */
 const TOKEN_KEY = 'airside-token';
@@ -8,8 +7,8 @@ const TOKEN_KEY = 'airside-token';
 /** Resolves when pages may be shown. It never fails: the next page load tries again. */
 export async function restoreSession(): Promise<void> {
   if (localStorage.getItem(TOKEN_KEY)) await inOneTabAtATime(moveTokenToCookie).catch(() => undefined);
-  // A browser may empty its storage and keep the cookie.
-  else if (!userId.value) checkSession().catch(() => undefined);
+  // The stored id may be out of date: a browser can empty its storage, and another origin can replace the cookie.
+  else checkSession().catch(() => undefined);
 }
 
 async function moveTokenToCookie(): Promise<void> {

@@ -1,5 +1,4 @@
-import { enter } from '../account/enter';
-import { mutate } from '../api/client';
+import { beginSession, mutate } from '../api/client';
 import {
   BeginPasskeyDocument,
   CompleteSignInWithPasskeyDocument,
@@ -20,13 +19,13 @@ export async function registerPasskey(name: string): Promise<void> {
 export async function signInWithPasskey(): Promise<void> {
   const credential = await askForPasskey();
   await mutate(SignInWithPasskeyDocument, { credential });
-  await enter();
+  await beginSession();
 }
 
 export async function completeSignInWithPasskey(challenge: string): Promise<void> {
   const credential = await askForPasskey(challenge);
   await mutate(CompleteSignInWithPasskeyDocument, { challenge, credential });
-  await enter();
+  await beginSession();
 }
 
 export async function reauthenticateWithPasskey(): Promise<void> {
