@@ -1,12 +1,12 @@
 import { ApolloDriver } from '@nestjs/apollo';
 import { Controller, Get } from '@nestjs/common';
 import { GraphQLModule } from '@nestjs/graphql';
-import { AirsideModule, SignedIn } from 'airside';
+import { AirsideModule, BeforeSignIn, Log, SignedIn } from 'airside';
 import { describe, expect, test } from 'vitest';
 import { startApp, useApp } from '../support/app.js';
 import { decorate } from '../support/decorate.js';
 import { CONFIRM, CREATE_POST, LOGOUT, PASSWORD } from '../support/operations.js';
-import { startOwnApp } from '../support/own-app.js';
+import { moduleOf, startOwnApp } from '../support/own-app.js';
 import { queuedToken } from '../support/queued-token.js';
 import {
   ageSessions,
@@ -140,5 +140,34 @@ describe('only and skip', () => {
     );
     for (const user of [{ only: ['login'] }, { skip: ['totpBegin', 'passkeyRegisterBegin'] }])
       await expect(startApp({ AUTH_SECOND_FACTOR: 'admins' }, { user })).rejects.toThrow('could never enrol');
+  });
+});
+
+describe('the start warns', () => {
+  async function warningsOf(settings, options = {}) {
+    const warnings = [];
+    const listen = (log) => (log.warn = (message) => warnings.push(message));
+    const listener = { provide: 'listener', inject: [Log], useFactory: listen };
+    await startApp(
+      { AUTH_STRICT: 'true', ...settings },
+      { ...options, imports: [...(options.imports ?? []), moduleOf({ providers: [listener] })] },
+    );
+    return warnings.filter((message) => /enrol|login/.test(message)).join();
+  }
+
+  test('where a factor is required, and the settings allow none', async () => {
+    const settings = { NODE_ENV: 'production', AUTH_SECOND_FACTOR: 'admins' };
+    expect(await warningsOf({ ...settings, PUBLIC_URL: '' })).toContain('Set ENCRYPTION_KEY');
+    expect(await warningsOf(settings)).toBe('');
+  });
+
+  test('of an application’s own login, until its checks can be in a veto', async () => {
+    const options = { user: { operations: { login: class {} } } };
+    expect(await warningsOf({}, options)).toContain('has its own login');
+    class Policy {
+      check() {}
+    }
+    decorate(Policy, [], { check: [BeforeSignIn()] });
+    expect(await warningsOf({}, { ...options, imports: [moduleOf({ providers: [Policy] })] })).toBe('');
   });
 });

@@ -238,7 +238,10 @@ describe('recent proof', () => {
     const user = await enrolled();
     await ageSessions(app, user.id);
     expect(await user.problems(REAUTHENTICATE)).toEqual(['code:REQUIRED']);
-    expect(await user.error(REAUTHENTICATE, { code: user.usedCode })).toMatchObject({ reason: 'WRONG_CODE' });
+    expect(await user.error(REAUTHENTICATE, { code: user.usedCode })).toMatchObject({
+      code: 'BAD_USER_INPUT',
+      reason: 'WRONG_CODE',
+    });
     expect(await user.error(REMOVE)).toMatchObject({ reason: 'RECENT_PROOF_REQUIRED' });
     const { proof } = await user.data(REAUTHENTICATE, { code: codeOf(user.secret, 1) });
     await app.guest.bearer(proof.credentials.accessToken).data(REMOVE);

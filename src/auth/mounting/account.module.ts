@@ -42,7 +42,7 @@ import { SensitiveChanges } from '../reauthentication/sensitive-changes.js';
 import { PendingRegistrations } from '../registration/pending-registrations.js';
 import { registrationResolver } from '../registration/registration.resolver.js';
 import { RegistrationService } from '../registration/registration.service.js';
-import { enrolmentCheck } from '../second-factors/enrolment-check.js';
+import { enrolmentChecks } from '../second-factors/enrolment-checks.js';
 import { FactorChanges } from '../second-factors/factor-changes.js';
 import { SecondFactors } from '../second-factors/second-factors.js';
 import { secondFactorsResolver } from '../second-factors/second-factors.resolver.js';
@@ -129,7 +129,7 @@ export class AccountModule {
       providers: [
         kind,
         ...SERVICES,
-        enrolmentCheck(mount),
+        enrolmentChecks(mount),
         keyAcceptance(mount),
         ...RESOLVERS.map((resolverFor) => resolverFor(mount)),
         ...administrationApi(mount),

@@ -56,7 +56,8 @@ export class ReauthenticationService {
       });
       return refusal ?? this.sessions.markReauthenticated(em, viewer);
     });
-    if (outcome instanceof AppError) throw outcome;
-    return outcome;
+    if (!(outcome instanceof AppError)) return outcome;
+    // The session is still good, and many clients sign out on UNAUTHENTICATED.
+    throw new AppError('BAD_USER_INPUT', outcome.reason, outcome.details);
   }
 }
