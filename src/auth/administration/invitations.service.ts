@@ -51,7 +51,7 @@ export class InvitationsService {
 
       if (holder) await this.renew(em, holder, profile);
       const account = holder ?? (await this.accounts.insert(em, { ...profile, email }, visit));
-      this.links.send(em, { purpose: 'invitation', account, target }, visit);
+      this.links.send(em, { purpose: 'accountInvitation', account, target }, visit);
       this.audit.record(em, 'INVITED', { accountId: account.id, visit, detail: account.email });
       return account;
     });

@@ -17,7 +17,7 @@ import { linkWithToken } from './link-targets.js';
 const PURPOSES = {
   confirmation: { parameter: 'confirmationToken', lifetime: 'AUTH_CONFIRM_WITHIN' },
   reset: { parameter: 'reset_password_token', lifetime: 'AUTH_RESET_WITHIN' },
-  invitation: { parameter: 'reset_password_token', lifetime: 'AUTH_INVITE_WITHIN' },
+  accountInvitation: { parameter: 'reset_password_token', lifetime: 'AUTH_INVITE_WITHIN' },
   unlock: { parameter: 'unlockToken', lifetime: 'AUTH_UNLOCK_IN' },
 } as const;
 
@@ -64,7 +64,7 @@ export class MailedLinksService {
       digest: tokenDigest(token),
       kind: this.kind.name,
       accountId: account.id,
-      purpose: purpose === 'invitation' ? 'reset' : purpose,
+      purpose: purpose === 'accountInvitation' ? 'reset' : purpose,
       email: to,
       expiresAt,
       registration,
