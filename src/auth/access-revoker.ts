@@ -19,11 +19,16 @@ export class AccessRevoker {
     private readonly audit: AuditTrail,
   ) {}
 
-  /** Its sessions, and the links and challenges that could lead to one. */
-  async endSignIns(em: EntityManager, accountId: number): Promise<void> {
+  /** Its sessions, and the sign-ins that wait for their second step. */
+  async endSessions(em: EntityManager, accountId: number): Promise<void> {
     await this.sessions.endAll(em, accountId);
-    await this.links.revoke(em, accountId);
     await this.challenges.revokeAll(em, accountId);
+  }
+
+  /** Its mailed links as well, which could lead to a session. */
+  async endSignIns(em: EntityManager, accountId: number): Promise<void> {
+    await this.endSessions(em, accountId);
+    await this.links.revoke(em, accountId);
   }
 
   /** Its API keys as well, for when whoever had the password must keep no way in. */

@@ -1,7 +1,7 @@
 import { type EntityManager, LockMode } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import sql from 'sql-template-tag';
 import { Settings } from '../platform/config/settings.js';
+import { advisoryLock } from '../platform/database/advisory-lock.js';
 import { constraintsOf, withConstraints } from '../platform/database/constraints.js';
 import { Database } from '../platform/database/database.js';
 import { notFound } from '../platform/errors/app-error.js';
@@ -57,8 +57,7 @@ export class AccountsService {
 
   /** Claims on one normalised address take turns, even while it has no row to lock. Resolves to its account. */
   async lockAddress(em: EntityManager, email: string): Promise<Account | null> {
-    const name = `register ${this.kind.name} ${email}`;
-    await this.database.rows(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`, em);
+    await this.database.rows(advisoryLock(`register ${this.kind.name} ${email}`), em);
     return this.lockByEmail(em, email);
   }
 

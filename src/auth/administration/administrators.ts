@@ -3,6 +3,7 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import pg from 'pg';
 import sql, { raw, type Sql } from 'sql-template-tag';
+import { advisoryLock } from '../../platform/database/advisory-lock.js';
 import { Database } from '../../platform/database/database.js';
 import { forbidden } from '../../platform/errors/app-error.js';
 import { AccountKind } from '../account-kind.js';
@@ -35,7 +36,7 @@ export class Administrators implements OnModuleInit {
     const { name, administeredBy } = this.kind;
     if (administeredBy?.kind !== name) return;
     // Two admins who remove each other take turns. The read is a statement of its own, to see what the first did.
-    await this.database.rows(sql`select pg_advisory_xact_lock(hashtextextended(${`admins ${name}`}, 0))`, em);
+    await this.database.rows(advisoryLock(`admins ${name}`), em);
     const enabled = await this.database.rows<{ id: number }>(
       sql`select u.id from ${this.table.from}
           where ${this.hasRole(administeredBy)} and not ${this.table.isDisabled} limit 2`,

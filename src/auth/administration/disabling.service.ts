@@ -5,10 +5,8 @@ import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
-import { Challenges } from '../challenges/challenges.js';
 import { AccountDisabled, AccountEnabled } from '../hooks/account-events.js';
 import { AccountHooks } from '../hooks/account-hooks.js';
-import { SessionsService } from '../sessions/sessions.service.js';
 import type { Visit } from '../visit.js';
 import { Administrators } from './administrators.js';
 import { DisabledAccount } from './disabled-account.entity.js';
@@ -22,8 +20,6 @@ export class DisablingService {
     private readonly accounts: AccountsService,
     private readonly administrators: Administrators,
     private readonly revoker: AccessRevoker,
-    private readonly sessions: SessionsService,
-    private readonly challenges: Challenges,
     private readonly audit: AuditTrail,
     private readonly hooks: AccountHooks,
   ) {}
@@ -58,8 +54,7 @@ export class DisablingService {
   endSessions(id: number, visit: Visit): Promise<Account> {
     return this.database.transaction(async (em) => {
       const account = await this.accounts.lock(em, id);
-      await this.sessions.endAll(em, id);
-      await this.challenges.revokeAll(em, id);
+      await this.revoker.endSessions(em, id);
       this.audit.record(em, 'SESSIONS_REVOKED', { accountId: id, visit });
       return account;
     });

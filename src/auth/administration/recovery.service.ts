@@ -3,17 +3,16 @@ import { Injectable } from '@nestjs/common';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { forbidden, notFound } from '../../platform/errors/app-error.js';
+import { AccessRevoker } from '../access-revoker.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
 import { SecurityNotices } from '../audit/security-notices.js';
-import { Challenges } from '../challenges/challenges.js';
 import { type Link, MailedLinksService } from '../links/mailed-links.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SecondFactors } from '../second-factors/second-factors.js';
-import { SessionsService } from '../sessions/sessions.service.js';
 import { TotpFactor } from '../totp/totp-factor.entity.js';
 import type { Visit } from '../visit.js';
 
@@ -27,8 +26,7 @@ export class RecoveryService {
     private readonly lockout: LockoutService,
     private readonly links: MailedLinksService,
     private readonly factors: SecondFactors,
-    private readonly sessions: SessionsService,
-    private readonly challenges: Challenges,
+    private readonly revoker: AccessRevoker,
     private readonly limiter: RateLimiter,
     private readonly settings: Settings,
     private readonly notices: SecurityNotices,
@@ -79,8 +77,7 @@ export class RecoveryService {
       if (!hadFactors) return { account, hadFactors };
       await this.factors.removeAll(em, id);
       // The lost device may be signed in.
-      await this.sessions.endAll(em, id);
-      await this.challenges.revokeAll(em, id);
+      await this.revoker.endSessions(em, id);
       this.notices.send(em, 'SECOND_FACTORS_CLEARED', { account, visit });
       return { account, hadFactors };
     });
