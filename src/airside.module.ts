@@ -8,6 +8,8 @@ import {
 } from '@nestjs/common';
 import { GuardOptions } from './auth/access/guard-options.js';
 import { AuthModule } from './auth/auth.module.js';
+import type { SsoProviderOptions } from './auth/sso/providers/provider-options.js';
+import { SSO_OPTIONS } from './auth/sso/providers/provider-options.js';
 import { FlightsModule } from './flights/flights.module.js';
 import { assertOnlyKeys } from './platform/config/option-keys.js';
 import { readEnvironment } from './platform/config/read-environment.js';
@@ -52,6 +54,8 @@ export interface AirsideConfig {
   environment?: Environment;
   guard?: Partial<GuardOptions>;
   apollo?: ApolloOptions;
+  /** Identity providers, beside those of SSO_FILE. */
+  sso?: SsoProviderOptions[];
 }
 
 export interface AirsideModuleOptions extends AirsideStructure, AirsideConfig {}
@@ -63,7 +67,7 @@ export interface AirsideModuleAsyncOptions
     Pick<FactoryProvider<AirsideConfig>, 'inject' | 'useFactory'> {}
 
 const STRUCTURE_KEYS = ['features', 'graphql', 'user', 'entities', 'migrations'];
-const CONFIG_KEYS = ['environment', 'guard', 'apollo'];
+const CONFIG_KEYS = ['environment', 'guard', 'apollo', 'sso'];
 // Exported from here rather than global themselves, because GraphQLModule's `include` does not follow global modules.
 const MODULES_WITH_RESOLVERS = [NodesModule, UsersModule, UserAccountsModule];
 export const CONFIG = Symbol('AirsideConfig');
@@ -137,7 +141,15 @@ function assemble(
       ...featuresOf(structure).map((name) => FEATURES[name].register()),
     ],
     providers,
-    exports: [Runtime, Placement, ENVIRONMENT, GuardOptions, APOLLO_OPTIONS, ...MODULES_WITH_RESOLVERS],
+    exports: [
+      Runtime,
+      Placement,
+      ENVIRONMENT,
+      GuardOptions,
+      APOLLO_OPTIONS,
+      SSO_OPTIONS,
+      ...MODULES_WITH_RESOLVERS,
+    ],
   };
 }
 
@@ -157,6 +169,7 @@ function configProviders({ ownsGraphql }: Placement): Provider[] {
       assertOnlyKeys(guard, Object.keys(defaults), '`guard`');
       return Object.assign(defaults, guard);
     }),
+    fromConfig(SSO_OPTIONS, ({ sso }) => sso ?? []),
     fromConfig(APOLLO_OPTIONS, ({ apollo }) => {
       if (apollo && !ownsGraphql)
         throw new UsageError("With `graphql: 'external'`, give Apollo's options to your own GraphQLModule.");

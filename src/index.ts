@@ -10,6 +10,7 @@ export type { Commands, WithApp } from './platform/runtime/commands.js';
 
 export { Allow, ForAccount, Public, Roles, SignedIn } from './auth/access/access-rules.js';
 export { SessionOnly } from './auth/access/caller-marks.js';
+export type { SsoProviderOptions } from './auth/sso/providers/provider-options.js';
 export { CurrentUser, CurrentViewer } from './auth/access/current-user.decorator.js';
 export { GqlAuthGuard } from './auth/access/gql-auth.guard.js';
 export { Account } from './auth/account.entity.js';

@@ -1,11 +1,14 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
+import { Account } from './account.entity.js';
 import { AccountKind } from './account-kind.js';
 import { ApiKey } from './api-keys/api-key.entity.js';
 import { AuditTrail } from './audit/audit-trail.js';
 import { Challenges } from './challenges/challenges.js';
+import { normalizeEmail } from './emails/email-address.js';
 import { MailedLinksService } from './links/mailed-links.service.js';
 import { SessionsService } from './sessions/sessions.service.js';
+import { SsoIdentity } from './sso/identities/sso-identity.entity.js';
 import type { Visit } from './visit.js';
 
 /** Takes back what an account has handed out. The caller holds the account's row lock. */
@@ -31,12 +34,18 @@ export class AccessRevoker {
     await this.links.revoke(em, accountId);
   }
 
-  /** Its API keys as well, for when whoever had the password must keep no way in. */
-  async revokeAll(em: EntityManager, accountId: number, visit?: Visit): Promise<void> {
+  /** Its API keys and the identities that were linked to it as well, for when whoever had the password must keep no way in. */
+  async revokeAll(em: EntityManager, { id: accountId, email }: Account, visit?: Visit): Promise<void> {
     await this.endSignIns(em, accountId);
     for (const key of await em.find(ApiKey, { kind: this.kind.name, accountId })) {
       em.remove(key);
       this.audit.record(em, 'API_KEY_REVOKED', { accountId, visit, detail: key.name });
+    }
+    for (const identity of await em.find(SsoIdentity, { kind: this.kind.name, accountId })) {
+      // Its provider says that this is the address's owner.
+      if (identity.isVouched && identity.email === normalizeEmail(email)) continue;
+      await em.nativeDelete(SsoIdentity, { id: identity.id });
+      this.audit.record(em, 'IDENTITY_UNLINKED', { accountId, visit, detail: identity.provider });
     }
   }
 }

@@ -8,9 +8,10 @@ import { AuditTrail } from './audit/audit-trail.js';
 import { AccountDeleted } from './hooks/account-events.js';
 import { AccountHooks } from './hooks/account-hooks.js';
 import { SecondFactors } from './second-factors/second-factors.js';
+import { SsoIdentity } from './sso/identities/sso-identity.entity.js';
 import type { Visit } from './visit.js';
 
-/** Sessions, tokens, factors and keys of all kinds share tables, so no foreign key removes them with their account. */
+/** Sessions, tokens, factors, keys and identities of all kinds share tables, so no foreign key removes them with their account. */
 @Injectable()
 export class AccountRemovalService {
   constructor(
@@ -26,7 +27,8 @@ export class AccountRemovalService {
     const account = await this.accounts.lock(em, accountId);
     this.hooks.publish(em, AccountDeleted, { account, visit });
     em.remove(account);
-    await this.revoker.revokeAll(em, accountId, visit);
+    await this.revoker.revokeAll(em, account, visit);
+    await em.nativeDelete(SsoIdentity, { kind: this.kind.name, accountId });
     await this.factors.removeAll(em, accountId);
     await em.nativeDelete(DisabledAccount, { kind: this.kind.name, accountId });
     this.audit.record(em, 'ACCOUNT_DELETED', { accountId, visit });

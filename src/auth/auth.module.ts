@@ -36,6 +36,9 @@ import { JwtStrategy } from './sessions/jwt.strategy.js';
 import { LastUse } from './sessions/last-use.js';
 import { Session } from './sessions/session.entity.js';
 import { SessionTokens } from './sessions/session-tokens.js';
+import { SsoFlow } from './sso/flows/sso-flow.entity.js';
+import { SsoIdentity } from './sso/identities/sso-identity.entity.js';
+import { SHARED_SSO_SERVICES } from './sso/sso.providers.js';
 import { RecoveryCodes } from './totp/recovery-codes.js';
 import { TotpFactor } from './totp/totp-factor.entity.js';
 
@@ -66,6 +69,7 @@ const SHARED = [
   RecoveryCodes,
   SecretCipher,
   SessionTokens,
+  ...SHARED_SSO_SERVICES,
 ];
 
 @Module({ imports: [featureMessages(new URL('locales', import.meta.url))] })
@@ -80,6 +84,8 @@ export class AuthModule implements OnModuleInit, OnApplicationBootstrap {
     Passkey,
     ApiKey,
     DisabledAccount,
+    SsoIdentity,
+    SsoFlow,
   ];
 
   constructor(

@@ -16,6 +16,8 @@ export interface Viewer<Of extends Account = Account> {
   expiresAt: Date;
   /** When this session last showed the account's credentials. Absent for an imported session or an API key. */
   provenAt?: Date;
+  /** The id of the identity provider that this session came through, if any. */
+  ssoProvider?: string | null;
   /** The account must have a second factor, and has none yet. */
   mustEnrol?: boolean;
   /** Present if the caller is an API key. It has no session, so `sessionId` is its own id, and `client` and `token` are empty. */

@@ -3,12 +3,14 @@ import type { Command } from 'commander';
 import type { Account } from '../auth/account.entity.js';
 import { DEFAULT_KIND } from '../auth/account-kind.js';
 import type { Operator } from '../auth/administration/operator.js';
+import { UsageError } from '../platform/errors/usage-error.js';
 import type { WithApp } from '../platform/runtime/commands.js';
 
 interface Flags {
   email: string;
   kind: string;
   printLink?: boolean;
+  provider?: string;
 }
 
 /** Resolves to what to print. */
@@ -31,6 +33,10 @@ export function addOperatorCommands(users: Command, withApp: WithApp): void {
     'print the link instead of mailing it',
   );
   ofAnyKind('clear-factors', 'remove an account’s second factors, and sign it out', clearFactors);
+  ofAnyKind('unlink', 'unlink an account’s identity at a single sign-on provider', unlink).requiredOption(
+    '--provider <id>',
+    'the provider’s id',
+  );
   ofAnyKind('export', 'print everything that is stored about an account, as JSON', exportData);
 }
 
@@ -84,6 +90,16 @@ async function reset({ recovery }: Operator, { id, email }: Account, { printLink
 async function clearFactors({ recovery }: Operator, { id, email }: Account): Promise<string> {
   const { hadFactors } = await recovery.clearSecondFactors(id);
   return hadFactors ? `Removed the second factors of ${email}.` : `${email} has no second factor.`;
+}
+
+async function unlink(
+  { identities }: Operator,
+  { id, email }: Account,
+  { provider }: Flags,
+): Promise<string> {
+  const wasLinked = await identities.unlinkProvider(id, provider!);
+  if (!wasLinked) throw new UsageError(`${email} has no identity at ${JSON.stringify(provider)}.`);
+  return `Unlinked ${email} from ${provider}.`;
 }
 
 function exportData({ exports }: Operator, account: Account): Promise<string> {

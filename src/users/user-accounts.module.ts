@@ -46,6 +46,7 @@ export class UserAccountsModule {
       ...user,
       entity: shape.entity,
       name: DEFAULT_KIND,
+      roles: shape.roles,
       profileArguments: profileArgumentsOf(shape),
       administeredBy: { kind: DEFAULT_KIND, roles: [Role.ADMIN] },
       adminView: userAdminView(shape),

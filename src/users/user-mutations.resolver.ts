@@ -2,8 +2,9 @@ import type { Type } from '@nestjs/common';
 import { Context, InputType, Mutation } from '@nestjs/graphql';
 import { Roles, SignedIn } from '../auth/access/access-rules.js';
 import { SessionOnly } from '../auth/access/caller-marks.js';
-import { CurrentUser } from '../auth/access/current-user.decorator.js';
+import { CurrentUser, CurrentViewer } from '../auth/access/current-user.decorator.js';
 import { setViewer } from '../auth/sessions/response-headers.js';
+import type { Viewer } from '../auth/viewer.js';
 import { CurrentVisit, type Visit, visitOf } from '../auth/visit.js';
 import { BuiltInResolver, Input } from '../platform/graphql/built-in.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
@@ -63,12 +64,12 @@ export function userMutationsResolver(shape: UserShape): Type {
         'Deletes the caller, or anyone for an admin, with their posts and sessions. The last admin stays.',
     })
     async userDelete(
-      @CurrentUser() actor: User,
+      @CurrentViewer() viewer: Viewer<User>,
       @Input('input') input: UserDeleteInput,
       @Context() context: GraphqlContext,
     ): Promise<DeletePayload> {
-      const id = await this.users.delete(actor, input, visitOf(context));
-      if (id === actor.id) setViewer(context, null);
+      const id = await this.users.delete(viewer, input, visitOf(context));
+      if (id === viewer.account.id) setViewer(context, null);
       return { deletedId: String(id) };
     }
   }

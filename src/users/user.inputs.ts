@@ -1,4 +1,5 @@
 import { ArgsType, Field, InputType, Int } from '@nestjs/graphql';
+import { CURRENT_PASSWORD } from '../auth/passwords/current-password.service.js';
 import { ListArgs } from '../platform/graphql/paging/list-args.js';
 import { Role } from './user.entity.js';
 
@@ -28,5 +29,5 @@ export class UserUpdateInput extends NamesInput {
 @InputType()
 export class UserDeleteInput {
   @Field(() => Int, { nullable: true, description: 'The caller, unless given.' }) id?: number | null;
-  @Field({ description: 'The caller’s own.' }) currentPassword!: string;
+  @Field(() => String, { nullable: true, description: CURRENT_PASSWORD }) currentPassword?: string | null;
 }

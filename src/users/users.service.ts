@@ -9,6 +9,7 @@ import { normalizeEmail } from '../auth/emails/email-address.js';
 import { CurrentPasswordService } from '../auth/passwords/current-password.service.js';
 import { RateLimiter } from '../auth/rate-limits/rate-limiter.js';
 import { RegistrationService } from '../auth/registration/registration.service.js';
+import type { Viewer } from '../auth/viewer.js';
 import type { Visit } from '../auth/visit.js';
 import { constraintsOf, withConstraints } from '../platform/database/constraints.js';
 import { Database } from '../platform/database/database.js';
@@ -94,10 +95,11 @@ export class UsersService {
   }
 
   /** Resolves to the deleted user's id. */
-  async delete(actor: User, input: UserDeleteInput, visit: Visit): Promise<number> {
+  async delete(viewer: Viewer<User>, input: UserDeleteInput, visit: Visit): Promise<number> {
+    const actor = viewer.account;
     const id = input.id ?? actor.id;
     if (!isSelfOrAdmin(actor, id)) throw forbidden();
-    await this.currentPassword.verify(actor.id, input.currentPassword, visit);
+    await this.currentPassword.verifyOwner(viewer, input.currentPassword, visit);
     await this.database.transaction(async (em) => {
       await this.administrators.assertNotLast(em, id);
       await this.removal.remove(em, id, visit);

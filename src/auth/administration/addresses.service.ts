@@ -73,7 +73,7 @@ export class AddressesService {
       if (await this.hasRivalPasswords(em, account)) {
         account.passwordHash = null;
         account.unconfirmedEmail = null;
-        await this.revoker.revokeAll(em, id, visit);
+        await this.revoker.revokeAll(em, account, visit);
         this.audit.record(em, 'PASSWORD_CHANGED', { accountId: id, visit, detail: 'removed' });
       }
       await this.links.revoke(em, id, { purpose: 'confirmation', email: account.email });

@@ -12,6 +12,7 @@ import { normalizeEmail } from '../emails/email-address.js';
 import { LinkTargets } from '../links/link-targets.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import type { Visit } from '../visit.js';
 
 export interface Invitation {
@@ -31,6 +32,7 @@ export class InvitationsService {
     private readonly accounts: AccountsService,
     private readonly links: MailedLinksService,
     private readonly targets: LinkTargets,
+    private readonly providerRules: ProviderRules,
     private readonly limiter: RateLimiter,
     private readonly settings: Settings,
     private readonly audit: AuditTrail,
@@ -39,6 +41,7 @@ export class InvitationsService {
   async invite(invitation: Invitation, readProfile: ProfileReader, visit: Visit): Promise<Account> {
     const target = this.targetFor(invitation);
     const email = normalizeEmail(invitation.email);
+    this.providerRules.assertAllows(email);
     await this.limiter.mail(email, visit);
 
     return this.database.transaction(async (em) => {

@@ -5,6 +5,7 @@ import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
 import { DataExportService } from '../data-export/data-export.service.js';
+import { IdentitiesService } from '../sso/identities/identities.service.js';
 import { DisablingService } from './disabling.service.js';
 import { RecoveryService } from './recovery.service.js';
 
@@ -14,6 +15,7 @@ export class Operator {
   constructor(
     readonly disabling: DisablingService,
     readonly recovery: RecoveryService,
+    readonly identities: IdentitiesService,
     readonly exports: DataExportService,
     private readonly kind: AccountKind,
     private readonly database: Database,

@@ -13,6 +13,7 @@ import { type Link, MailedLinksService } from '../links/mailed-links.service.js'
 import { LockoutService } from '../lockout/lockout.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SecondFactors } from '../second-factors/second-factors.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import { TotpFactor } from '../totp/totp-factor.entity.js';
 import type { Visit } from '../visit.js';
 
@@ -27,6 +28,7 @@ export class RecoveryService {
     private readonly links: MailedLinksService,
     private readonly factors: SecondFactors,
     private readonly revoker: AccessRevoker,
+    private readonly providerRules: ProviderRules,
     private readonly limiter: RateLimiter,
     private readonly settings: Settings,
     private readonly notices: SecurityNotices,
@@ -85,6 +87,7 @@ export class RecoveryService {
 
   private async beginReset(em: EntityManager, id: number): Promise<Link> {
     const account = await this.accounts.lock(em, id);
+    this.providerRules.assertAllows(account.email);
     if (await this.accounts.isDisabled(em, account)) throw forbidden('MUST_BE_ENABLED');
     await this.links.revoke(em, id, { purpose: 'reset' });
     return { purpose: 'reset', account, target: this.kind.pages.resetUrl ?? this.settings.AUTH_RESET_URL };

@@ -13,6 +13,8 @@ export class ApiKey {
   @Property({ type: 'text', unique: true }) digest!: string;
   /** The names of root fields. */
   @Property({ type: 'array' }) operations!: string[];
+  /** That of the session that made it, which may stand in for a second factor. */
+  @Property({ type: 'text', nullable: true }) ssoProvider?: string | null;
   @TimestampProperty() createdAt: Opt<Date> = new Date();
   @TimestampProperty({ nullable: true }) expiresAt: Opt<Date> | null = null;
   @TimestampProperty({ nullable: true }) lastUsedAt: Opt<Date> | null = null;

@@ -49,7 +49,8 @@ export class ApiKeysService {
         throw new AppError('BAD_USER_INPUT', 'TOO_MANY_API_KEYS', { values: { max: MAX_KEYS } });
 
       const key = newKey(this.kind.name);
-      const apiKey = em.create(ApiKey, { ...owner, ...values, digest: tokenDigest(key) });
+      const { ssoProvider } = viewer;
+      const apiKey = em.create(ApiKey, { ...owner, ...values, ssoProvider, digest: tokenDigest(key) });
       this.notices.send(em, 'API_KEY_CREATED', { account, visit, detail: apiKey.name });
       return { apiKey, key };
     });

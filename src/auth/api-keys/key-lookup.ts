@@ -40,7 +40,7 @@ export class KeyLookup implements KeyAuthenticator {
     if (this.lastUse.isStale(stored)) await this.lastUse.mark('api_keys', stored);
     return {
       ...NO_SESSION,
-      ...this.caller.read(row),
+      ...this.caller.read(row, stored.ssoProvider),
       kind: stored.kind,
       // Response caches keep callers apart by this.
       sessionId: stored.id,

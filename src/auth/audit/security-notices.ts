@@ -15,6 +15,8 @@ const MAIL_BY_ACTION = {
   PASSKEY_ADDED: 'passkeyAdded',
   PASSKEY_REMOVED: 'passkeyRemoved',
   SECOND_FACTORS_CLEARED: 'secondFactorsCleared',
+  IDENTITY_LINKED: 'ssoIdentityLinked',
+  IDENTITY_UNLINKED: 'ssoIdentityUnlinked',
   API_KEY_CREATED: 'apiKeyCreated',
   DATA_EXPORTED: 'dataExported',
 } satisfies Partial<Record<AuditAction, string>>;

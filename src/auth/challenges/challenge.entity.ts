@@ -14,5 +14,7 @@ export class Challenge {
   @Property({ type: 'text' }) purpose!: ChallengePurpose;
   /** Of a passkey that is being registered: the browser's answer does not repeat it. */
   @Property({ type: 'text', nullable: true }) userHandle?: string | null;
+  /** Of a sign-in that began at a provider. */
+  @Property({ type: 'uuid', nullable: true }) ssoIdentityId?: string | null;
   @TimestampProperty() expiresAt!: Date;
 }

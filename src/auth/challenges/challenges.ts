@@ -18,14 +18,19 @@ export class Challenges {
   ) {}
 
   /** Returns the challenge in base64url. */
-  issue(em: EntityManager, purpose: ChallengePurpose, accountId?: number, userHandle?: string): string {
+  issue(
+    em: EntityManager,
+    purpose: ChallengePurpose,
+    accountId?: number,
+    details: Pick<Challenge, 'userHandle' | 'ssoIdentityId'> = {},
+  ): string {
     const challenge = randomBytes(32).toString('base64url');
     em.create(Challenge, {
       digest: tokenDigest(challenge),
       kind: this.kind.name,
       accountId,
       purpose,
-      userHandle,
+      ...details,
       expiresAt: new Date(Date.now() + CHALLENGE_LIFETIME_MS),
     });
     return challenge;

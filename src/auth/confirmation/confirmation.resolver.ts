@@ -5,11 +5,13 @@ import type { GraphqlContext } from '../../platform/graphql/context.js';
 import { Catalogue } from '../../platform/i18n/catalogue.js';
 import { Public, SignedIn } from '../access/access-rules.js';
 import { WhileEnrolling } from '../access/caller-marks.js';
-import { CurrentUser } from '../access/current-user.decorator.js';
+import { CurrentUser, CurrentViewer } from '../access/current-user.decorator.js';
 import { Account } from '../account.entity.js';
 import { LinkPayloads } from '../links/link-payloads.js';
 import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, type MessagePayload, own, signedIn } from '../mounting/payloads.js';
+import { CURRENT_PASSWORD } from '../passwords/current-password.service.js';
+import type { Viewer } from '../viewer.js';
 import { CurrentVisit, type Visit, visitOf } from '../visit.js';
 import { ConfirmationService } from './confirmation.service.js';
 import { EmailChangeService } from './email-change.service.js';
@@ -34,7 +36,7 @@ class ConfirmArgs {
 
 @ArgsType()
 class ChangeEmailArgs {
-  @Field() currentPassword!: string;
+  @Field(() => String, { nullable: true, description: CURRENT_PASSWORD }) currentPassword?: string | null;
   @Field() email!: string;
   @Field(() => String, { nullable: true }) confirmUrl?: string | null;
 }
@@ -90,11 +92,11 @@ export function confirmationResolver(mount: Mount): Type {
       'Mails a link to a new address and tells the old one. The address changes once the link is used.',
     )
     async changeEmail(
-      @CurrentUser() account: Account,
+      @CurrentViewer() viewer: Viewer,
       @Input() args: ChangeEmailArgs,
       @CurrentVisit() visit: Visit,
     ): Promise<AccountPayload> {
-      return own(await this.emailChange.request(account.id, args, visit));
+      return own(await this.emailChange.request(viewer, args, visit));
     }
   }
   return ConfirmationResolver;

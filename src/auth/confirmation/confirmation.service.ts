@@ -17,6 +17,8 @@ import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { PendingRegistrations } from '../registration/pending-registrations.js';
 import { saveColumnValues } from '../registration/profile-columns.js';
 import { SessionGate } from '../sessions/session-gate.js';
+import { SsoIdentity } from '../sso/identities/sso-identity.entity.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { ConfirmationProof, type Proof, wrongPassword } from './confirmation-proof.js';
@@ -34,6 +36,7 @@ export class ConfirmationService {
     private readonly targets: LinkTargets,
     private readonly gate: SessionGate,
     private readonly settings: Settings,
+    private readonly providerRules: ProviderRules,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
     private readonly hooks: AccountHooks,
@@ -72,8 +75,14 @@ export class ConfirmationService {
     if (!checked) throw invalidToken();
     const isFirstAddress = token.email === checked.email && !checked.confirmedAt;
     const { first, repeats } = isFirstAddress ? await this.pending.of(checked.id) : { repeats: [] };
+    // Whoever linked an identity to an unconfirmed address may be a stranger, and would keep it.
+    const requireProof = proof.requireProof || (isFirstAddress && (await this.hasIdentity(checked)));
     // Hashing is slow, so it happens before the row is locked.
-    const repeat = await this.proof.check({ token, account: checked, repeats }, proof, visit);
+    const repeat = await this.proof.check(
+      { token, account: checked, repeats },
+      { ...proof, requireProof },
+      visit,
+    );
 
     const redeem = async (em: EntityManager): Promise<{ account: Account }> => {
       const account = await this.links.redeem(em, token);
@@ -101,7 +110,12 @@ export class ConfirmationService {
     return this.gate.signInAfter(redeem, 'confirmation', visit);
   }
 
+  private async hasIdentity(account: Account): Promise<boolean> {
+    return (await this.database.orm.em.fork().count(SsoIdentity, this.kind.ownerOf(account))) > 0;
+  }
+
   private async switchAddress(em: EntityManager, account: Account, email: string): Promise<void> {
+    this.providerRules.assertMayMove(account.email, email);
     // The unique index does not see that an old spelling is the same address.
     const holder = await this.accounts.lockByEmail(em, normalizeEmail(email));
     if (holder && holder !== account) throw invalidField('email', 'TAKEN');

@@ -11,11 +11,13 @@ import { MailedLinksService } from '../links/mailed-links.service.js';
 import { CurrentPasswordService } from '../passwords/current-password.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { notSignedIn } from '../sessions/sessions.service.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
+import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { ConfirmationService } from './confirmation.service.js';
 
 export interface EmailChange {
-  currentPassword: string;
+  currentPassword?: string | null;
   email: string;
   confirmUrl?: string | null;
 }
@@ -31,13 +33,16 @@ export class EmailChangeService {
     private readonly confirmation: ConfirmationService,
     private readonly links: MailedLinksService,
     private readonly mail: MailQueue,
+    private readonly providerRules: ProviderRules,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
   ) {}
 
-  async request(accountId: number, change: EmailChange, visit: Visit): Promise<Account> {
+  async request(viewer: Viewer, change: EmailChange, visit: Visit): Promise<Account> {
+    const { id: accountId, email: from } = viewer.account;
     const target = this.confirmation.targetFor(change.confirmUrl);
-    const verified = await this.currentPassword.verify(accountId, change.currentPassword, visit);
+    this.providerRules.assertMayMove(from, change.email);
+    const verified = await this.currentPassword.verifyOwner(viewer, change.currentPassword, visit);
     await this.limiter.taken(this.kind.name, accountId, visit);
     const to = normalizeEmail(change.email);
     const problems = new FieldProblems();

@@ -13,6 +13,7 @@ export const OWN_SECTIONS = [
   'sessions',
   'authenticatorApp',
   'passkeys',
+  'ssoIdentities',
   'apiKeys',
   'pendingLinks',
   'challenges',
@@ -42,7 +43,7 @@ export class AccountSections {
       account: await this.columnsOf(account),
       disabledAt: disabled?.at ?? null,
       sessions: await this.database.rows(sql`
-        select client, uid, ip, user_agent as "userAgent", created_at as "createdAt",
+        select client, uid, ip, user_agent as "userAgent", sso_provider as "ssoProvider", created_at as "createdAt",
           reauthenticated_at as "reauthenticatedAt", last_used_at as "lastUsedAt", expires_at as "expiresAt"
         from sessions where ${isOwner} order by created_at`),
       authenticatorApp: await this.database.row(sql`
@@ -53,6 +54,9 @@ export class AccountSections {
       passkeys: await this.database.rows(sql`
         select id, name, transports, created_at as "createdAt", last_used_at as "lastUsedAt"
         from passkeys where ${isOwner} order by created_at`),
+      ssoIdentities: await this.database.rows(sql`
+        select id, provider, issuer, subject, email, created_at as "createdAt", last_used_at as "lastUsedAt"
+        from sso_identities where ${isOwner} order by created_at`),
       apiKeys: await this.database.rows(sql`
         select id, name, operations, created_at as "createdAt", expires_at as "expiresAt", last_used_at as "lastUsedAt"
         from api_keys where ${isOwner} order by created_at`),

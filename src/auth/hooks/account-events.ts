@@ -3,7 +3,7 @@ import type { Visit } from '../visit.js';
 import type { AccountData } from './account-data.js';
 
 /** What an account proved to get its session. */
-export type SignInMethod = 'password' | 'passkey' | 'registration' | 'confirmation';
+export type SignInMethod = 'password' | 'passkey' | 'sso' | 'registration' | 'confirmation';
 
 export interface AccountFacts<Of extends Account = Account> {
   kind: string;
@@ -29,8 +29,8 @@ export abstract class AccountEvent<Of extends Account = Account> {
 export class AccountRegistered<Of extends Account = Account> extends AccountEvent<Of> {
   constructor(
     facts: AccountFacts<Of>,
-    /** `admin` for `userCreate`, an invitation and `airside users create`. */
-    readonly by: 'self' | 'admin',
+    /** `admin` for `userCreate`, an invitation and `airside users create`; `provider` for single sign-on and SCIM. */
+    readonly by: 'self' | 'admin' | 'provider',
   ) {
     super(facts);
   }

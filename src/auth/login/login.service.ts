@@ -12,6 +12,7 @@ import { PasswordHasher } from '../passwords/password-hasher.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SecondFactorRequired } from '../second-factors/second-factor-required.js';
 import { SessionGate } from '../sessions/session-gate.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 
@@ -31,12 +32,14 @@ export class LoginService {
     private readonly lockout: LockoutService,
     private readonly confirmation: ConfirmationService,
     private readonly gate: SessionGate,
+    private readonly providerRules: ProviderRules,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
   ) {}
 
   async logIn(login: Login, visit: Visit): Promise<Viewer> {
     const { email, password } = login;
+    this.providerRules.assertAllows(email);
     await this.limiter.byAddress('LOGIN', visit);
     await this.limiter.byAccount('LOGIN', email);
     // Hashing is slow, so it happens before the row is locked.
@@ -50,7 +53,8 @@ export class LoginService {
       const detail = account ? this.causeOfRefusal(account, matches) : 'unknown email';
       if (account && !detail) return this.unlessDisabled(em, account, visit);
       this.audit.record(em, 'SIGN_IN_FAILED', { accountId: account?.id, visit, detail });
-      if (account) await this.lockout.countFailure(em, account, visit);
+      // With no password there is nothing to guess, and a lock would only shut out its other ways in.
+      if (account?.passwordHash) await this.lockout.countFailure(em, account, visit);
       return 'refused';
     });
     if (outcome === 'password changed') return this.logIn(login, visit);

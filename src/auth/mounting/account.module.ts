@@ -53,6 +53,8 @@ import { SessionLookup } from '../sessions/session-lookup.js';
 import { SessionResumer } from '../sessions/session-resumer.js';
 import { sessionsResolver } from '../sessions/sessions.resolver.js';
 import { SessionsService } from '../sessions/sessions.service.js';
+import { SSO_SERVICES } from '../sso/sso.providers.js';
+import { ssoResolver } from '../sso/sso.resolver.js';
 import { CodeChecker } from '../totp/code-checker.js';
 import { totpResolver } from '../totp/totp.resolver.js';
 import { TotpService } from '../totp/totp.service.js';
@@ -60,6 +62,7 @@ import { type KindOptions, Mount } from './mount.js';
 
 const SERVICES = [
   ...ADMINISTRATION_SERVICES,
+  ...SSO_SERVICES,
   AccessRevoker,
   AccountHooks,
   AccountRemovalService,
@@ -114,6 +117,7 @@ const RESOLVERS = [
   totpResolver,
   passkeysResolver,
   passkeyLoginResolver,
+  ssoResolver,
 ];
 
 /** One instance per kind of account, each with its own services and resolvers. */
@@ -128,6 +132,7 @@ export class AccountModule {
       imports: [MailModule, ...(options.imports ?? [])],
       providers: [
         kind,
+        { provide: Mount, useValue: mount },
         ...SERVICES,
         enrolmentChecks(mount),
         keyAcceptance(mount),

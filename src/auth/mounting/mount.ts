@@ -19,7 +19,11 @@ import {
 import { type PayloadField, payloadType } from './payloads.js';
 
 /** What Airside's own kinds of account can say besides. */
-export type KindOptions = AccountOptions & { profileArguments?: ProfileArguments; adminView?: AdminView };
+export type KindOptions = AccountOptions & {
+  profileArguments?: ProfileArguments;
+  adminView?: AdminView;
+  roles?: readonly string[];
+};
 
 @ObjectType({ description: 'An account that has no GraphQL type of its own.' })
 class Authenticatable {
@@ -108,10 +112,11 @@ export class Mount {
     return !MAILING_RESETS.includes(operation) || this.offers('updatePasswordWithToken');
   }
 
-  /** The user's API keys have no prefix: `apiKeys`, but `memberApiKeys`. */
+  /** The user's API keys and providers have no prefix: `apiKeys`, but `memberApiKeys`. */
   nameOf(operation: OperationName | 'apiKeyOperations'): string {
     const { name } = this.options;
-    if (name === DEFAULT_KIND && operation.startsWith('apiKey')) return operation;
+    const isUnprefixed = operation.startsWith('apiKey') || operation === 'ssoProviders';
+    if (name === DEFAULT_KIND && isUnprefixed) return operation;
     return name + capitalized(operation);
   }
 

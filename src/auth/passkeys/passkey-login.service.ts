@@ -12,6 +12,7 @@ import { ReauthenticationService } from '../reauthentication/reauthentication.se
 import { SecondStep } from '../second-factors/second-step.js';
 import { SessionGate } from '../sessions/session-gate.js';
 import { notSignedIn } from '../sessions/sessions.service.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { AssertionChecker, type Claim } from './assertion-checker.js';
@@ -32,6 +33,7 @@ export class PasskeyLoginService {
     private readonly secondStep: SecondStep,
     private readonly reauthentication: ReauthenticationService,
     private readonly lockout: LockoutService,
+    private readonly providerRules: ProviderRules,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
   ) {}
@@ -66,6 +68,7 @@ export class PasskeyLoginService {
       return proven;
     });
     if (outcome instanceof AppError) throw outcome;
+    this.providerRules.assertAllows(outcome.email);
 
     const viewer = await this.gate.signInWithFactor(outcome, 'passkey', visit);
     // The account has changed meanwhile.
@@ -82,6 +85,7 @@ export class PasskeyLoginService {
   }
 
   async reauthenticate(viewer: Viewer, credential: string, visit: Visit): Promise<Viewer> {
+    this.providerRules.assertAllows(viewer.account.email);
     await this.limiter.byCaller('SECURITY', viewer);
     const account = await this.accounts.find(viewer.account.id);
     if (!account) throw notSignedIn();

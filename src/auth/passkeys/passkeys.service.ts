@@ -16,6 +16,7 @@ import { Challenges, invalidChallenge } from '../challenges/challenges.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SensitiveChanges } from '../reauthentication/sensitive-changes.js';
 import { FactorChanges } from '../second-factors/factor-changes.js';
+import { WaysIn } from '../sso/identities/ways-in.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { readRegistration } from './credential-json.js';
@@ -37,6 +38,7 @@ export class PasskeysService {
     private readonly accounts: AccountsService,
     private readonly sensitive: SensitiveChanges,
     private readonly changes: FactorChanges,
+    private readonly waysIn: WaysIn,
     private readonly challenges: Challenges,
     private readonly webAuthn: WebAuthn,
     private readonly limiter: RateLimiter,
@@ -55,7 +57,7 @@ export class PasskeysService {
       const existing = await this.list(account.id, em);
       assertRoomBeside(existing);
       const userHandle = existing[0]?.userHandle ?? (await this.firstUserHandle(em, account));
-      const challenge = this.challenges.issue(em, 'passkey registration', account.id, userHandle);
+      const challenge = this.challenges.issue(em, 'passkey registration', account.id, { userHandle });
       return this.webAuthn.creationOptions({ account, challenge, userHandle, existing });
     });
   }
@@ -100,6 +102,7 @@ export class PasskeysService {
       const passkey = await this.findOwn(em, account, id);
       em.remove(passkey);
       await this.changes.afterRemoving(em, account);
+      if (!account.passwordHash) await this.waysIn.assertAnyLeft(em, account);
       this.notices.send(em, 'PASSKEY_REMOVED', { account, visit, detail: passkey.name });
       return passkey;
     });

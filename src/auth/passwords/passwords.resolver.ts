@@ -11,6 +11,7 @@ import type { Mount } from '../mounting/mount.js';
 import { type AccountPayload, type MessagePayload, own, signedOut } from '../mounting/payloads.js';
 import type { Viewer } from '../viewer.js';
 import { CurrentVisit, type Visit, visitOf } from '../visit.js';
+import { CURRENT_PASSWORD, CurrentPasswordService } from './current-password.service.js';
 import { PasswordsService } from './passwords.service.js';
 
 @ArgsType()
@@ -26,7 +27,7 @@ class ResetArgs extends NewPasswordArgs {
 
 @ArgsType()
 class ChangeArgs extends NewPasswordArgs {
-  @Field() currentPassword!: string;
+  @Field(() => String, { nullable: true, description: CURRENT_PASSWORD }) currentPassword?: string | null;
 }
 
 export function passwordsResolver(mount: Mount): Type {
@@ -34,6 +35,7 @@ export function passwordsResolver(mount: Mount): Type {
   class PasswordsResolver {
     constructor(
       private readonly passwords: PasswordsService,
+      private readonly currentPassword: CurrentPasswordService,
       private readonly payloads: LinkPayloads,
       private readonly catalogue: Catalogue,
     ) {}
@@ -70,10 +72,21 @@ export function passwordsResolver(mount: Mount): Type {
     }
 
     @SignedIn()
+    @WhileEnrolling()
+    @mount.query(
+      'hasPassword',
+      () => Boolean,
+      'Whether the caller has a password, and may use it. If not, a recent sign-in stands in for `currentPassword`.',
+    )
+    hasPassword(@CurrentViewer() viewer: Viewer): Promise<boolean> {
+      return this.currentPassword.existsFor(viewer);
+    }
+
+    @SignedIn()
     @mount.mutation(
       'changePassword',
       ['authenticatable'],
-      'Changes the password, and ends every session but the caller’s.',
+      'Changes the password or sets the first, and ends every session but the caller’s.',
     )
     async change(
       @CurrentViewer() viewer: Viewer,

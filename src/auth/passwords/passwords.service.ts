@@ -15,6 +15,7 @@ import { MailedLinksService } from '../links/mailed-links.service.js';
 import { LockoutService } from '../lockout/lockout.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SessionsService } from '../sessions/sessions.service.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { CurrentPasswordService } from './current-password.service.js';
@@ -37,6 +38,7 @@ export class PasswordsService {
     private readonly challenges: Challenges,
     private readonly revoker: AccessRevoker,
     private readonly mail: MailQueue,
+    private readonly providerRules: ProviderRules,
     private readonly limiter: RateLimiter,
     private readonly audit: AuditTrail,
     private readonly hooks: AccountHooks,
@@ -44,6 +46,7 @@ export class PasswordsService {
 
   async sendReset(email: string, redirectUrl: string, visit: Visit): Promise<void> {
     const target = this.targets.check('redirectUrl', redirectUrl);
+    this.providerRules.assertAllows(email);
     await this.limiter.mail(email, visit);
     return discreetly(() =>
       this.database.transaction(async (em) => {
@@ -58,6 +61,7 @@ export class PasswordsService {
   /** A password that is refused leaves the token usable. */
   async reset(resetToken: string, password: NewPassword, visit: Visit): Promise<Account> {
     const token = await this.links.find('reset', resetToken, visit);
+    this.providerRules.assertAllows(token.email);
     const passwordHash = await this.checkedHash(password);
     return this.database.transaction(async (em) => {
       const account = await this.links.redeem(em, token);
@@ -66,7 +70,7 @@ export class PasswordsService {
       // The link has proved the address as well as a confirmation link would, and those give a session.
       account.confirmedAt ??= new Date();
       await this.lockout.lift(em, account);
-      await this.revoker.revokeAll(em, account.id, visit);
+      await this.revoker.revokeAll(em, account, visit);
       this.audit.record(em, 'PASSWORD_RESET', { accountId: account.id, visit });
       this.hooks.publish(em, AccountPasswordChanged, { account, visit }, 'reset');
       if (!wasConfirmed) this.hooks.publish(em, AccountConfirmed, { account, visit });
@@ -76,10 +80,11 @@ export class PasswordsService {
 
   async change(
     viewer: Viewer,
-    change: NewPassword & { currentPassword: string },
+    change: NewPassword & { currentPassword?: string | null },
     visit: Visit,
   ): Promise<Account> {
-    const verified = await this.currentPassword.verify(viewer.account.id, change.currentPassword, visit);
+    this.providerRules.assertAllows(viewer.account.email);
+    const verified = await this.currentPassword.verifyOwner(viewer, change.currentPassword, visit);
     const passwordHash = await this.checkedHash(change);
     // Not the account's own limit, which a stranger could use up to keep its owner from changing a leaked password.
     await this.limiter.byAddress('MAIL', visit);

@@ -40,8 +40,11 @@ export class SensitiveChanges {
     });
   }
 
-  assertRecentProof({ provenAt }: Viewer): void {
-    const isRecent = provenAt && Date.now() - provenAt.getTime() <= this.settings.AUTH_RECENT_PROOF;
-    if (!isRecent) throw stepRequired('RECENT_PROOF_REQUIRED');
+  hasRecentProof({ provenAt }: Viewer): boolean {
+    return provenAt !== undefined && Date.now() - provenAt.getTime() <= this.settings.AUTH_RECENT_PROOF;
+  }
+
+  assertRecentProof(viewer: Viewer): void {
+    if (!this.hasRecentProof(viewer)) throw stepRequired('RECENT_PROOF_REQUIRED');
   }
 }

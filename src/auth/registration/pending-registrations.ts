@@ -60,7 +60,7 @@ export class PendingRegistrations {
     account.passwordHash = repeat.passwordHash;
     account.unconfirmedEmail = null;
     await this.lockout.lift(em, account);
-    await this.revoker.revokeAll(em, account.id, visit);
+    await this.revoker.revokeAll(em, account, visit);
     this.audit.record(em, 'PASSWORD_CHANGED', { accountId: account.id, visit, detail: 'registered again' });
     const blanks = blankValuesOf(em, this.kind.entity, first?.storedProperties ?? []);
     await saveColumnValues(em, account, { ...blanks, ...repeat.profile });

@@ -18,6 +18,7 @@ import { PasswordHasher } from '../passwords/password-hasher.js';
 import { type NewPassword, PasswordRules } from '../passwords/password-rules.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SessionGate } from '../sessions/session-gate.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import type { Admission } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { columnValuesOf } from './profile-columns.js';
@@ -65,12 +66,14 @@ export class RegistrationService {
     private readonly gate: SessionGate,
     private readonly mail: MailQueue,
     private readonly settings: Settings,
+    private readonly providerRules: ProviderRules,
     private readonly limiter: RateLimiter,
     private readonly hooks: AccountHooks,
   ) {}
 
   async register(registration: Registration, visit: Visit): Promise<Admission> {
     const target = this.confirmation.targetFor(registration.confirmUrl);
+    this.providerRules.assertAllows(registration.email);
     await this.limiter.byAddress('REGISTER', visit);
     await this.limiter.byAccount('REGISTER', registration.email);
     const draft = this.draftOf(registration);

@@ -4,9 +4,9 @@ import { Database } from '../../platform/database/database.js';
 import { BuiltInResolver } from '../../platform/graphql/built-in.js';
 import { SignedIn } from '../access/access-rules.js';
 import { WhileEnrolling } from '../access/caller-marks.js';
-import { CurrentUser } from '../access/current-user.decorator.js';
-import { Account } from '../account.entity.js';
+import { CurrentViewer } from '../access/current-user.decorator.js';
 import type { Mount } from '../mounting/mount.js';
+import type { Viewer } from '../viewer.js';
 import { SecondFactors, type SecondFactorsSummary } from './second-factors.js';
 
 @ObjectType('SecondFactors')
@@ -29,8 +29,8 @@ export function secondFactorsResolver(mount: Mount): Type {
     @SignedIn()
     @WhileEnrolling()
     @mount.query('secondFactors', () => SecondFactorsModel, 'The caller’s second factors.')
-    summary(@CurrentUser() account: Account): Promise<SecondFactorsModel> {
-      return this.factors.summaryOf(this.database.orm.em.fork(), account);
+    summary(@CurrentViewer() { account, ssoProvider }: Viewer): Promise<SecondFactorsModel> {
+      return this.factors.summaryOf(this.database.orm.em.fork(), account, ssoProvider);
     }
   }
   return SecondFactorsResolver;

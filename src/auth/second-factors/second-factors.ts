@@ -5,6 +5,7 @@ import { Settings } from '../../platform/config/settings.js';
 import type { Account } from '../account.entity.js';
 import { AccountKind } from '../account-kind.js';
 import { Passkey } from '../passkeys/passkey.entity.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import { TotpFactor } from '../totp/totp-factor.entity.js';
 
 export type SecondFactorType = 'TOTP' | 'PASSKEY';
@@ -21,10 +22,13 @@ export interface SecondFactorsSummary {
 export class SecondFactors {
   constructor(
     private readonly kind: AccountKind,
+    private readonly rules: ProviderRules,
     private readonly settings: Settings,
   ) {}
 
-  isRequiredOf(account: Account | { role: string | null }): boolean {
+  /** Not of a caller who came through a provider that is trusted for it. */
+  isRequiredOf(account: Account | { role: string | null }, ssoProvider?: string | null): boolean {
+    if (this.rules.isTrusted(ssoProvider)) return false;
     const { AUTH_SECOND_FACTOR: requiredOf } = this.settings;
     if (requiredOf === 'admins') return 'role' in account && account.role === 'ADMIN';
     return requiredOf === 'everyone';
@@ -50,14 +54,18 @@ export class SecondFactors {
     return types;
   }
 
-  async summaryOf(em: EntityManager, account: Account): Promise<SecondFactorsSummary> {
+  async summaryOf(
+    em: EntityManager,
+    account: Account,
+    ssoProvider?: string | null,
+  ): Promise<SecondFactorsSummary> {
     const owner = this.kind.ownerOf(account);
     const authenticator = await em.findOne(TotpFactor, owner);
     return {
       totp: Boolean(authenticator?.secret),
       recoveryCodesLeft: authenticator?.recoveryCodes.length ?? 0,
       passkeys: await em.count(Passkey, owner),
-      required: this.isRequiredOf(account),
+      required: this.isRequiredOf(account, ssoProvider),
     };
   }
 

@@ -5,10 +5,12 @@ import { AppError } from '../../platform/errors/app-error.js';
 import type { Account } from '../account.entity.js';
 import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
+import { Challenge } from '../challenges/challenge.entity.js';
 import { Challenges, invalidChallenge } from '../challenges/challenges.js';
 import { LockoutService } from '../lockout/lockout.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SessionGate } from '../sessions/session-gate.js';
+import { SsoIdentity } from '../sso/identities/sso-identity.entity.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 
@@ -61,8 +63,18 @@ export class SecondStep {
     });
     if (outcome instanceof AppError) throw outcome;
 
-    const viewer = await this.gate.signInWithFactor(outcome, 'password', visit);
+    const viewer = await this.signIn(outcome, challenge, visit);
     if (!viewer) throw invalidChallenge();
     return viewer;
+  }
+
+  private async signIn(
+    account: Account,
+    { ssoIdentityId: id }: Challenge,
+    visit: Visit,
+  ): Promise<Viewer | null> {
+    if (!id) return this.gate.signInWithFactor(account, 'password', visit);
+    const identity = await this.database.orm.em.fork().findOne(SsoIdentity, { id });
+    return identity && this.gate.signInWithFactor(account, 'sso', visit, identity);
   }
 }

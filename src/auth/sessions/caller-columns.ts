@@ -26,8 +26,11 @@ export class CallerColumns {
     this.list = sql`${this.accountColumns.list}, ${factors.lacksFactorSql(sql`a.id`)} as "lacksFactor"`;
   }
 
-  read(row: Row): Pick<Viewer, 'account' | 'mustEnrol'> {
+  read(row: Row, ssoProvider: string | null | undefined): Pick<Viewer, 'account' | 'mustEnrol'> {
     const account = this.accountColumns.objectOf(row);
-    return { account, mustEnrol: row.lacksFactor === true && this.factors.isRequiredOf(account) };
+    return {
+      account,
+      mustEnrol: row.lacksFactor === true && this.factors.isRequiredOf(account, ssoProvider),
+    };
   }
 }

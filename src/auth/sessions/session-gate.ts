@@ -16,6 +16,8 @@ import { AccountHooks } from '../hooks/account-hooks.js';
 import { LockoutService } from '../lockout/lockout.service.js';
 import { SecondFactorRequired } from '../second-factors/second-factor-required.js';
 import { SecondFactors } from '../second-factors/second-factors.js';
+import { SsoIdentity } from '../sso/identities/sso-identity.entity.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import type { Admission, Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import { SessionsService } from './sessions.service.js';
@@ -25,6 +27,8 @@ interface Arrival {
   /** As it was at that moment. */
   proven: Account;
   method: SignInMethod;
+  /** Present if the method is `sso`. */
+  identity?: SsoIdentity;
   hasShownFactor: boolean;
   visit: Visit;
 }
@@ -40,6 +44,7 @@ export class SessionGate {
     private readonly accounts: AccountsService,
     private readonly lockout: LockoutService,
     private readonly factors: SecondFactors,
+    private readonly rules: ProviderRules,
     private readonly challenges: Challenges,
     private readonly sessions: SessionsService,
     private readonly hooks: AccountHooks,
@@ -61,16 +66,23 @@ export class SessionGate {
     proven: Account,
     method: SignInMethod,
     visit: Visit,
+    identity?: SsoIdentity,
   ): Promise<Viewer | SecondFactorRequired | null> {
     assertDeliverable(visit);
-    const challenge = await this.challenge(proven, visit);
-    return challenge ?? this.admit({ proven, method, hasShownFactor: false, visit });
+    const arrival = { proven, method, identity, hasShownFactor: false, visit };
+    const challenge = this.rules.isTrusted(identity?.provider) ? null : await this.challenge(arrival);
+    return challenge ?? this.admit(arrival);
   }
 
   /** As `signIn`, for an account that has shown its second factor, or a passkey, which is both in one. */
-  async signInWithFactor(proven: Account, method: SignInMethod, visit: Visit): Promise<Viewer | null> {
+  async signInWithFactor(
+    proven: Account,
+    method: SignInMethod,
+    visit: Visit,
+    identity?: SsoIdentity,
+  ): Promise<Viewer | null> {
     assertDeliverable(visit);
-    return this.admit({ proven, method, hasShownFactor: true, visit });
+    return this.admit({ proven, method, identity, hasShownFactor: true, visit });
   }
 
   /** Commits a change that proves an account, then signs it in. The change stands even if no session is given. */
@@ -98,14 +110,17 @@ export class SessionGate {
     }
   }
 
-  private challenge(proven: Account, visit: Visit): Promise<SecondFactorRequired | null> {
+  private challenge({ proven, identity, visit }: Arrival): Promise<SecondFactorRequired | null> {
     return this.database.transaction(async (em) => {
       const types = await this.factors.typesOf(em, proven);
       if (types.length === 0) return null;
       const account = await this.lockUnchanged(em, proven);
       if (!account || !(await this.isInGoodStanding(em, account))) return null;
       this.audit.record(em, 'SECOND_FACTOR_REQUESTED', { accountId: account.id, visit });
-      return new SecondFactorRequired(this.challenges.issue(em, 'second factor', account.id), types);
+      const challenge = this.challenges.issue(em, 'second factor', account.id, {
+        ssoIdentityId: identity?.id,
+      });
+      return new SecondFactorRequired(challenge, types);
     });
   }
 
@@ -120,8 +135,15 @@ export class SessionGate {
     return this.mayEnter(this.database.orm.em.fork(), arrival.proven, arrival);
   }
 
-  private async mayEnter(em: EntityManager, account: Account, { hasShownFactor }: Arrival): Promise<boolean> {
+  private async mayEnter(
+    em: EntityManager,
+    account: Account,
+    { identity, hasShownFactor }: Arrival,
+  ): Promise<boolean> {
+    if (!this.rules.allows(account.email, identity?.provider)) return false;
     if (!(await this.isInGoodStanding(em, account))) return false;
+    if (identity && (await em.count(SsoIdentity, { id: identity.id })) === 0) return false;
+    if (this.rules.isTrusted(identity?.provider)) return true;
     const types = await this.factors.typesOf(em, account);
     // A factor that was shown counts for nothing once an admin has cleared it.
     return hasShownFactor ? types.length > 0 : types.length === 0;
@@ -144,20 +166,23 @@ export class SessionGate {
   }
 
   private start(arrival: Arrival, hold?: Promise<void>): Promise<Viewer | null> {
-    const { proven, method, hasShownFactor, visit } = arrival;
+    const { proven, method, identity, hasShownFactor, visit } = arrival;
     return this.database.transaction(async (em) => {
       if (hold) this.events.hold(em, hold);
       // The vetoes ran without the lock, so a reset, a lockout, a new factor or an admin may have come between.
       const account = await this.lockUnchanged(em, proven);
       if (!account || !(await this.mayEnter(em, account, arrival))) return null;
-      if (method === 'password' || method === 'passkey') {
+      if (method === 'password' || method === 'passkey' || method === 'sso') {
         await this.lockout.lift(em, account);
         this.audit.record(em, 'SIGNED_IN', { accountId: account.id, visit, detail: detailOf(arrival) });
         trackSignIn(account, visit.ip);
       }
       this.hooks.publish(em, AccountSignedIn, { account, visit }, method);
-      const viewer = await this.sessions.start(em, account, visit);
-      return { ...viewer, mustEnrol: !hasShownFactor && this.factors.isRequiredOf(account) };
+      const viewer = await this.sessions.start(em, account, visit, identity?.provider);
+      return {
+        ...viewer,
+        mustEnrol: !hasShownFactor && this.factors.isRequiredOf(account, identity?.provider),
+      };
     });
   }
 
@@ -174,7 +199,8 @@ function assertDeliverable({ cookie, apiKey }: Visit): void {
   if (apiKey) throw forbidden('NOT_FOR_THIS_KEY');
 }
 
-function detailOf({ method, hasShownFactor }: Arrival): string | undefined {
+function detailOf({ method, identity, hasShownFactor }: Arrival): string | undefined {
+  if (identity) return hasShownFactor ? `${identity.provider}, second factor` : identity.provider;
   if (method === 'passkey') return 'passkey';
   return hasShownFactor ? 'second factor' : undefined;
 }

@@ -51,8 +51,9 @@ export class SessionLookup {
     return ids.map((id) => {
       const row = byId.get(id);
       if (!row) return null;
-      const { account, mustEnrol } = this.caller.read(row);
-      return { session: this.sessionColumns.objectOf(row), account, mustEnrol };
+      const session = this.sessionColumns.objectOf(row);
+      const { account, mustEnrol } = this.caller.read(row, session.ssoProvider);
+      return { session, account, mustEnrol };
     });
   }
 }

@@ -32,6 +32,7 @@ export function viewerOf({ session, account, mustEnrol }: LiveSession, token: st
     generation: presentedGeneration,
     createdAt: signedInAt,
     expiresAt,
+    ssoProvider,
   } = session;
   const provenAt = provenAtOf(session);
   return {
@@ -44,6 +45,7 @@ export function viewerOf({ session, account, mustEnrol }: LiveSession, token: st
     signedInAt,
     expiresAt,
     provenAt,
+    ssoProvider,
     mustEnrol,
   };
 }

@@ -26,6 +26,9 @@ export class Session {
   /** What is known of the tokens that graphql_devise issued to this device. */
   @Property({ type: 'array', nullable: true }) importedTokens?: string[] | null;
 
+  /** The id of the provider that it came through, if any. */
+  @Property({ type: 'text', nullable: true }) ssoProvider?: string | null;
+
   @Property({ type: 'text', nullable: true }) ip?: string | null;
   @Property({ type: 'text', nullable: true }) userAgent?: string | null;
   @TimestampProperty() createdAt: Opt<Date> = new Date();

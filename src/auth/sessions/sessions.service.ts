@@ -24,7 +24,12 @@ export class SessionsService {
   ) {}
 
   /** For `SessionGate`, and for test fixtures. The caller holds the account's row lock, so parallel sign-ins cannot pass the device cap. */
-  async start(em: EntityManager, account: Account, { ip, userAgent, cookie }: Visit): Promise<Viewer> {
+  async start(
+    em: EntityManager,
+    account: Account,
+    { ip, userAgent, cookie }: Visit,
+    ssoProvider?: string,
+  ): Promise<Viewer> {
     // Nobody could sign out of it any more, and a late answer could bring its cookie back.
     if (cookie?.replacedSessionId) await em.nativeDelete(Session, { id: cookie.replacedSessionId });
     const owner = { kind: this.kind.name, accountId: account.id };
@@ -34,6 +39,7 @@ export class SessionsService {
       uid: account.email,
       ip,
       userAgent,
+      ssoProvider,
       expiresAt: this.expiryOf(new Date()),
     });
     return viewerOf({ session, account }, this.tokens.sign(session));

@@ -72,6 +72,8 @@ export const settingsSchema = z.object({
     .default('Airside'),
   AUTH_PASSKEY_DOMAIN: domain.optional(),
 
+  SSO_FILE: z.string().optional(),
+
   AUTH_TOKEN_LIFESPAN: duration().prefault('2w'),
   AUTH_SESSION_MAX_AGE: duration().prefault('90d'),
   AUTH_MAX_DEVICES: wholeNumber(1, 1000).default(10),

@@ -22,6 +22,11 @@ export interface HttpReply {
   send(body: unknown): unknown;
 }
 
+export function queryOf({ url }: HttpRequest): URLSearchParams {
+  const start = url.indexOf('?');
+  return new URLSearchParams(start < 0 ? '' : url.slice(start));
+}
+
 export function nodeResponse(reply: HttpReply): ServerResponse {
   return isFastify(reply) ? reply.raw : (reply as unknown as ServerResponse);
 }

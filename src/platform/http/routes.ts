@@ -9,6 +9,7 @@ import { requestIdOf } from './request-id.js';
 import { logRequest } from './request-log.js';
 import { setDefaultHeaders } from './response-headers.js';
 
+type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 type Handler = (request: HttpRequest, reply: HttpReply) => void | Promise<void>;
 
 /**
@@ -43,6 +44,23 @@ export class Routes {
       this.http.httpAdapter.get(path, handle);
       this.http.httpAdapter.post(path, handle);
     }
+  }
+
+  /** A route that takes a body of any type. Its handler reads that with `readBody`, if it wants it. */
+  unparsed(methods: Method[], path: string, handler: Handler): void {
+    const handle = this.prepared(path, handler);
+    if (!this.fastify) {
+      for (const method of methods)
+        this.http.httpAdapter?.[method.toLowerCase() as Lowercase<Method>](path, handle);
+      return;
+    }
+    // A plugin's parsers are its own, so the application's stay as they are.
+    void this.fastify.register((plugin, _options, done) => {
+      plugin.removeAllContentTypeParsers();
+      plugin.addContentTypeParser('*', (_request, _body, skip) => skip(null));
+      plugin.route({ method: methods, url: path, exposeHeadRoute: false, handler: handle });
+      done();
+    });
   }
 
   private get fastify(): FastifyInstance | undefined {

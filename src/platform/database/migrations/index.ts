@@ -12,6 +12,7 @@ import { AddedRoles } from './0010-added-roles-compatible.js';
 import { RoundTrips } from './0011-round-trips.js';
 import { FareSummaries } from './0012-fare-summaries.js';
 import { AccountSecurity } from './0013-account-security.js';
+import { SingleSignOn } from './0014-single-sign-on.js';
 
 /** In order. A released migration is never edited: add another. */
 export const migrations: MigrationObject[] = [
@@ -28,4 +29,5 @@ export const migrations: MigrationObject[] = [
   { name: '0011-round-trips', class: RoundTrips },
   { name: '0012-fare-summaries', class: FareSummaries },
   { name: '0013-account-security', class: AccountSecurity },
+  { name: '0014-single-sign-on', class: SingleSignOn },
 ];

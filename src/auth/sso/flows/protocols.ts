@@ -1,0 +1,25 @@
+import { Injectable } from '@nestjs/common';
+import { OidcProtocol } from '../oidc/oidc-protocol.js';
+import type { SsoProvider } from '../providers/provider-options.js';
+import { SsoProviders } from '../providers/sso-providers.js';
+import type { Protocol } from './protocol.js';
+
+/** Loads a protocol's library when a provider is first used, so that no start waits for it. */
+@Injectable()
+export class Protocols {
+  private readonly byProvider = new Map<SsoProvider, Promise<Protocol>>();
+
+  constructor(private readonly providers: SsoProviders) {}
+
+  of(provider: SsoProvider): Promise<Protocol> {
+    const protocol = this.byProvider.get(provider) ?? this.load(provider);
+    this.byProvider.set(provider, protocol);
+    return protocol;
+  }
+
+  private async load(provider: SsoProvider): Promise<Protocol> {
+    const callbackUrl = this.providers.urlOf(provider, 'callback');
+    const { OidcProtocol } = await import('../oidc/oidc-protocol.js');
+    return new OidcProtocol(provider, callbackUrl);
+  }
+}
