@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { OidcProtocol } from '../oidc/oidc-protocol.js';
 import type { SsoProvider } from '../providers/provider-options.js';
 import { SsoProviders } from '../providers/sso-providers.js';
 import type { Protocol } from './protocol.js';
