@@ -9,6 +9,7 @@ import { AccountDeleted } from './hooks/account-events.js';
 import { AccountHooks } from './hooks/account-hooks.js';
 import { SecondFactors } from './second-factors/second-factors.js';
 import { SsoIdentity } from './sso/identities/sso-identity.entity.js';
+import { ScimUser } from './sso/scim/scim-user.entity.js';
 import type { Visit } from './visit.js';
 
 /** Sessions, tokens, factors, keys and identities of all kinds share tables, so no foreign key removes them with their account. */
@@ -29,6 +30,7 @@ export class AccountRemovalService {
     em.remove(account);
     await this.revoker.revokeAll(em, account, visit);
     await em.nativeDelete(SsoIdentity, { kind: this.kind.name, accountId });
+    await em.nativeDelete(ScimUser, { kind: this.kind.name, accountId });
     await this.factors.removeAll(em, accountId);
     await em.nativeDelete(DisabledAccount, { kind: this.kind.name, accountId });
     this.audit.record(em, 'ACCOUNT_DELETED', { accountId, visit });

@@ -38,6 +38,7 @@ import { Session } from './sessions/session.entity.js';
 import { SessionTokens } from './sessions/session-tokens.js';
 import { SsoFlow } from './sso/flows/sso-flow.entity.js';
 import { SsoIdentity } from './sso/identities/sso-identity.entity.js';
+import { ScimUser } from './sso/scim/scim-user.entity.js';
 import { SHARED_SSO_SERVICES } from './sso/sso.providers.js';
 import { RecoveryCodes } from './totp/recovery-codes.js';
 import { TotpFactor } from './totp/totp-factor.entity.js';
@@ -86,6 +87,7 @@ export class AuthModule implements OnModuleInit, OnApplicationBootstrap {
     DisabledAccount,
     SsoIdentity,
     SsoFlow,
+    ScimUser,
   ];
 
   constructor(

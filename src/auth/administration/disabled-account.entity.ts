@@ -1,4 +1,4 @@
-import { Entity, type Opt, PrimaryKey } from '@mikro-orm/core';
+import { Entity, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
 import { TimestampProperty } from '../../platform/database/timestamp-property.js';
 
 /** An account is disabled for as long as it has a row here. */
@@ -7,4 +7,6 @@ export class DisabledAccount {
   @PrimaryKey({ type: 'text' }) kind!: string;
   @PrimaryKey({ type: 'integer' }) accountId!: number;
   @TimestampProperty() disabledAt: Opt<Date> = new Date();
+  /** A provider can undo only what SCIM alone has done. */
+  @Property({ type: 'boolean', default: false }) isByScim: Opt<boolean> = false;
 }

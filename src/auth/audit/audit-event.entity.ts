@@ -55,6 +55,7 @@ export class AuditEvent {
   @Property({ type: 'text', nullable: true }) actorKind?: string | null;
   /** By its name, since a revoked key is deleted. */
   @Property({ type: 'text', nullable: true }) apiKeyName?: string | null;
+  @Property({ type: 'text', nullable: true }) scimProvider?: string | null;
   @Property({ type: 'text', nullable: true }) ip?: string | null;
   @Property({ type: 'text', nullable: true }) userAgent?: string | null;
   @Property({ type: 'text', nullable: true }) detail?: string | null;

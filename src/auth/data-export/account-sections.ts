@@ -14,6 +14,7 @@ export const OWN_SECTIONS = [
   'authenticatorApp',
   'passkeys',
   'ssoIdentities',
+  'scimUsers',
   'apiKeys',
   'pendingLinks',
   'challenges',
@@ -57,6 +58,9 @@ export class AccountSections {
       ssoIdentities: await this.database.rows(sql`
         select id, provider, issuer, subject, email, created_at as "createdAt", last_used_at as "lastUsedAt"
         from sso_identities where ${isOwner} order by created_at`),
+      scimUsers: await this.database.rows(sql`
+        select provider, user_name as "userName", external_id as "externalId", state
+        from scim_users where ${isOwner} order by provider`),
       apiKeys: await this.database.rows(sql`
         select id, name, operations, created_at as "createdAt", expires_at as "expiresAt", last_used_at as "lastUsedAt"
         from api_keys where ${isOwner} order by created_at`),

@@ -7,6 +7,8 @@ export class SingleSignOn extends Migration {
       alter table sessions add sso_provider text;
       alter table api_keys add sso_provider text;
       alter table challenges add sso_identity_id uuid;
+      alter table audit_events add scim_provider text;
+      alter table disabled_accounts add is_by_scim boolean not null default false;
 
       create table sso_identities (
         id uuid primary key,
@@ -22,6 +24,20 @@ export class SingleSignOn extends Migration {
         constraint sso_identities_subject_unique unique (kind, provider, issuer, subject),
         constraint sso_identities_account_unique unique (kind, account_id, provider)
       );
+
+      create table scim_users (
+        kind text not null,
+        account_id integer not null,
+        provider text not null,
+        user_name text not null,
+        folded_user_name text not null,
+        external_id text,
+        has_emails boolean not null,
+        state text not null,
+        primary key (kind, account_id, provider)
+      );
+      create index scim_users_by_user_name on scim_users (folded_user_name);
+      create index scim_users_by_external_id on scim_users (external_id);
 
       create table sso_flows (
         state_digest text primary key,
