@@ -73,6 +73,7 @@ export const settingsSchema = z.object({
   AUTH_PASSKEY_DOMAIN: domain.optional(),
 
   SSO_FILE: z.string().optional(),
+  SSO_TIMEOUT: duration('timer').prefault('5s'),
 
   AUTH_TOKEN_LIFESPAN: duration().prefault('2w'),
   AUTH_SESSION_MAX_AGE: duration().prefault('90d'),

@@ -71,7 +71,7 @@ function hasAnyOf(claims: Claims, name: string, wanted: string[]): boolean {
 }
 
 /** A claim may be one value or a list, and a boolean may come as text. */
-function valuesOf(claims: Claims, name: string): string[] {
+export function valuesOf(claims: Claims, name: string): string[] {
   const values = [claimAt(claims, name)].flat();
   const scalars = values.filter((value) => ['string', 'number', 'boolean'].includes(typeof value));
   return scalars.map(String).filter((value) => value.trim() && isStorable(value));

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Settings } from '../../../platform/config/settings.js';
 import type { SsoProvider } from '../providers/provider-options.js';
 import { SsoProviders } from '../providers/sso-providers.js';
 import type { Protocol } from './protocol.js';
@@ -8,7 +9,10 @@ import type { Protocol } from './protocol.js';
 export class Protocols {
   private readonly byProvider = new Map<SsoProvider, Promise<Protocol>>();
 
-  constructor(private readonly providers: SsoProviders) {}
+  constructor(
+    private readonly providers: SsoProviders,
+    private readonly settings: Settings,
+  ) {}
 
   of(provider: SsoProvider): Promise<Protocol> {
     const protocol = this.byProvider.get(provider) ?? this.load(provider);
@@ -19,6 +23,6 @@ export class Protocols {
   private async load(provider: SsoProvider): Promise<Protocol> {
     const callbackUrl = this.providers.urlOf(provider, 'callback');
     const { OidcProtocol } = await import('../oidc/oidc-protocol.js');
-    return new OidcProtocol(provider, callbackUrl);
+    return new OidcProtocol(provider, callbackUrl, this.settings);
   }
 }

@@ -32,25 +32,47 @@ export function badProviders(problems: string[]): UsageError {
 
 function readJson(path: string): unknown {
   const content = readText(path);
+  if (!content.trim()) throw badProviders(['SSO_FILE is empty. For no providers, write []']);
   try {
     return JSON.parse(content);
   } catch (error) {
     // The parser's own message quotes the text around the fault.
     const position = /at position (\d+)/.exec((error as Error).message)?.[1];
-    const line = position && content.slice(0, Number(position)).split('\n').length;
+    const line = position && lineAt(content, Number(position));
     throw badProviders([`SSO_FILE is not valid JSON${line ? `, at line ${line}` : ''}`]);
   }
 }
 
 function readText(path: string): string {
+  const bytes = readBytes(path);
+  // The decoder drops a byte order mark.
+  const content = new TextDecoder(encodingOf(bytes)).decode(bytes);
+  // A guess at the code page could change a secret, or the name of a group.
+  const undecoded = content.indexOf('\ufffd');
+  if (undecoded >= 0)
+    throw badProviders([`SSO_FILE must be saved as UTF-8, which line ${lineAt(content, undecoded)} is not`]);
+  return content;
+}
+
+function readBytes(path: string): Buffer {
   try {
-    // Editors on Windows begin a file with a byte order mark, which the decoder drops.
-    return new TextDecoder().decode(readFileSync(path));
+    return readFileSync(path);
   } catch (error) {
     // Not the path: someone may have set the variable to the JSON itself.
     const { code } = error as NodeJS.ErrnoException;
     throw badProviders([`SSO_FILE must be the path of a file that can be read (${code})`]);
   }
+}
+
+/** PowerShell writes UTF-16. It shows in a byte order mark, or in the zero byte beside the first character. */
+function encodingOf(bytes: Buffer): string {
+  const start = bytes.toString('hex', 0, 2);
+  if (start === 'fffe' || start.endsWith('00')) return 'utf-16le';
+  return start === 'feff' || start.startsWith('00') ? 'utf-16be' : 'utf-8';
+}
+
+function lineAt(content: string, position: number): number {
+  return content.slice(0, position).split('\n').length;
 }
 
 function parseList(source: string, list: unknown, isProduction: boolean, problems: string[]): SsoProvider[] {
@@ -70,8 +92,14 @@ function quotedIdOf(entry: unknown): string {
 
 function describe(issue: z.core.$ZodIssue): string {
   const path = issue.path.join('.');
-  if (issue.code === 'unrecognized_keys') return `${path || 'it'} cannot have ${issue.keys.join(', ')}`;
+  if (issue.code === 'unrecognized_keys')
+    return `${path || 'it'} cannot have ${issue.keys.map(keyName).join(', ')}`;
   return path ? `${path} ${issue.message}` : 'it must be an object';
+}
+
+/** A misplaced quote can make a key of a secret. */
+function keyName(key: string): string {
+  return /^[A-Za-z_$ -]{1,32}$/.test(key) ? key : 'one of its keys';
 }
 
 function conflictsOf(provider: SsoProvider, all: SsoProvider[]): string[] {
