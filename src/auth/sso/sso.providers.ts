@@ -9,10 +9,11 @@ import { WaysIn } from './identities/ways-in.js';
 import { ProviderChecks } from './providers/provider-checks.js';
 import { ProviderRules } from './providers/provider-rules.js';
 import { SsoProviders } from './providers/sso-providers.js';
+import { MetadataRoute } from './saml/metadata-route.js';
 import { SsoLoginService } from './sso-login.service.js';
 
 /** One of each for the application. */
-export const SHARED_SSO_SERVICES = [CallbackRoute, Protocols, SsoFlows, SsoProviders];
+export const SHARED_SSO_SERVICES = [CallbackRoute, MetadataRoute, Protocols, SsoFlows, SsoProviders];
 
 /** One of each for a kind of account. */
 export const SSO_SERVICES = [

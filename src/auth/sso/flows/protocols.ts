@@ -22,6 +22,10 @@ export class Protocols {
 
   private async load(provider: SsoProvider): Promise<Protocol> {
     const callbackUrl = this.providers.urlOf(provider, 'callback');
+    if (provider.type === 'saml') {
+      const { SamlProtocol } = await import('../saml/saml-protocol.js');
+      return new SamlProtocol(provider, callbackUrl, this.providers.urlOf(provider, 'metadata'));
+    }
     const { OidcProtocol } = await import('../oidc/oidc-protocol.js');
     return new OidcProtocol(provider, callbackUrl, this.settings);
   }

@@ -1,9 +1,12 @@
 import { z } from 'zod';
 import { oidcOptions } from '../oidc/oidc-options.js';
+import { samlOptions } from '../saml/saml-options.js';
 
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- The options' type is read from it.
 export function providerOptions(isProduction: boolean) {
-  return z.discriminatedUnion('type', [oidcOptions(isProduction)], { error: 'must be oidc or saml' });
+  return z.discriminatedUnion('type', [oidcOptions(isProduction), samlOptions(isProduction)], {
+    error: 'must be oidc or saml',
+  });
 }
 
 /** An entry of SSO_FILE, or of the `sso` option. */
