@@ -8,7 +8,8 @@ services:
       HOST: 0.0.0.0
       PORT: '3000'
       DATABASE_URL: postgres://airside:${POSTGRES_PASSWORD:?set it in .env}@postgres:5432/airside
-      JWT_SECRET: ${JWT_SECRET:?set it in .env}
+      # Airside does not start without this or JWT_PRIVATE_KEY.
+      JWT_SECRET: ${JWT_SECRET:-}
       AUTH_STRICT: ${AUTH_STRICT:-true}
     ports:
       - 127.0.0.1:3000:3000

@@ -32,10 +32,12 @@ import { RateLimitCounter } from './rate-limits/rate-limit-counter.entity.js';
 import { RateLimiter } from './rate-limits/rate-limiter.js';
 import { Authenticator } from './sessions/authenticator.js';
 import { ImportedTokens } from './sessions/imported-tokens.js';
+import { JwksRoute } from './sessions/jwks-route.js';
 import { JwtStrategy } from './sessions/jwt.strategy.js';
 import { LastUse } from './sessions/last-use.js';
 import { Session } from './sessions/session.entity.js';
 import { SessionTokens } from './sessions/session-tokens.js';
+import { TokenKeys } from './sessions/token-keys.js';
 import { SsoFlow } from './sso/flows/sso-flow.entity.js';
 import { SsoIdentity } from './sso/identities/sso-identity.entity.js';
 import { ScimUser } from './sso/scim/scim-user.entity.js';
@@ -132,9 +134,11 @@ export class AuthModule implements OnModuleInit, OnApplicationBootstrap {
         ...SHARED,
         CommonPasswords,
         FieldGuards,
+        JwksRoute,
         JwtStrategy,
         KeyRotation,
         ImportedTokens,
+        TokenKeys,
         { provide: APP_GUARD, useClass: GqlAuthGuard },
       ],
       exports: SHARED,

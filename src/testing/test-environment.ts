@@ -32,6 +32,8 @@ export function testEnvironment(
   const secrets = {
     JWT_SECRET: randomBytes(32).toString('hex'),
     JWT_PREVIOUS_SECRET: undefined,
+    JWT_PRIVATE_KEY: undefined,
+    JWT_ACCEPTED_KEYS: undefined,
     ENCRYPTION_KEY: randomBytes(32).toString('hex'),
     ENCRYPTION_PREVIOUS_KEY: undefined,
   };

@@ -16,7 +16,8 @@ import { JwtStrategy } from './jwt.strategy.js';
 import type { Proof } from './proof.js';
 import { credentialsIn, type RequestCredentials } from './request-credentials.js';
 import { setViewer } from './response-headers.js';
-import { type Claims, SessionTokens } from './session-tokens.js';
+import type { Claims } from './session-tokens.js';
+import { TokenKeys } from './token-keys.js';
 
 export interface KindAuthenticator {
   resume(proof: Proof, credentials: RequestCredentials): Promise<Viewer | null>;
@@ -37,7 +38,7 @@ export class Authenticator extends ContextAuthenticator {
 
   constructor(
     private readonly strategy: JwtStrategy,
-    private readonly tokens: SessionTokens,
+    private readonly keys: TokenKeys,
     private readonly imported: ImportedTokens,
   ) {
     super();
@@ -90,11 +91,11 @@ export class Authenticator extends ContextAuthenticator {
     if (!token.includes('.')) return this.imported.proofOf(credentials);
     const known = this.verified.get(token);
     if (known) return known.exp * 1000 > Date.now() ? known : null;
-    for (const key of this.tokens.acceptedKeys) {
+    for (const { key, isCurrent } of this.keys.candidatesFor(token)) {
       const claims = await this.strategy.claimsOf(token, key);
       if (!claims) continue;
-      // A token under a previous secret is answered with one under the current secret.
-      const proof = { ...claims, reusableToken: key === this.tokens.key ? token : undefined };
+      // A token under another key is answered with one under the current key.
+      const proof = { ...claims, reusableToken: isCurrent ? token : undefined };
       this.verified.set(token, proof);
       return proof;
     }

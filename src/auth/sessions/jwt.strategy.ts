@@ -22,7 +22,8 @@ export class JwtStrategy extends PassportStrategy(Strategy, STRATEGY_NAME) {
       // The types lag behind jsonwebtoken, which takes a KeyObject.
       secretOrKeyProvider: (carrier: TokenCarrier, _token, done) =>
         done(null, carrier.key as unknown as Buffer),
-      algorithms: [TOKEN_PROFILE.algorithm],
+      // `TokenKeys` offers a key only for its own algorithm, and jsonwebtoken checks that again.
+      algorithms: ['HS256', 'RS256'],
       issuer: TOKEN_PROFILE.issuer,
       audience: TOKEN_PROFILE.audience,
     });

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { JwtService } from '@nestjs/jwt';
-import { createSecretKey, type KeyObject } from 'node:crypto';
-import { Settings } from '../../platform/config/settings.js';
+import { LRUCache } from 'lru-cache';
 import type { Viewer } from '../viewer.js';
 import type { Session } from './session.entity.js';
 import type { LiveSession } from './session-lookup.js';
+import { TokenKeys } from './token-keys.js';
 
-export const TOKEN_PROFILE = { algorithm: 'HS256', issuer: 'airside', audience: 'airside' } as const;
+export const TOKEN_PROFILE = { issuer: 'airside', audience: 'airside' } as const;
 
 export interface Claims {
   /** The account's id. */
@@ -59,19 +59,13 @@ function provenAtOf({ reauthenticatedAt, importedTokens, createdAt }: Session): 
 /** Signs a session's JWT. The same session state always gives the same token, on any server. */
 @Injectable()
 export class SessionTokens {
-  // jsonwebtoken would parse a string secret again on every call.
-  readonly key: KeyObject;
-  readonly acceptedKeys: KeyObject[];
+  // RSA takes a millisecond, and a client that keeps an older or an imported token is sent this one on every request.
+  private readonly signed = new LRUCache<string, string>({ max: 10_000 });
 
   constructor(
     private readonly jwt: JwtService,
-    settings: Settings,
-  ) {
-    this.key = createSecretKey(settings.JWT_SECRET, 'utf8');
-    this.acceptedKeys = [this.key];
-    if (settings.JWT_PREVIOUS_SECRET)
-      this.acceptedKeys.push(createSecretKey(settings.JWT_PREVIOUS_SECRET, 'utf8'));
-  }
+    private readonly keys: TokenKeys,
+  ) {}
 
   sign(session: Session): string {
     const claims: Claims = {
@@ -82,6 +76,11 @@ export class SessionTokens {
       iat: unixSeconds(session.issuedAt),
       exp: unixSeconds(session.expiresAt),
     };
-    return this.jwt.sign(claims, { ...TOKEN_PROFILE, secret: this.key });
+    const state = JSON.stringify(claims);
+    const known = this.signed.get(state);
+    if (known) return known;
+    const token = this.jwt.sign(claims, { ...TOKEN_PROFILE, ...this.keys.signing });
+    this.signed.set(state, token);
+    return token;
   }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { rsaPrivateKey, rsaPublicKeys } from './rsa-keys.js';
 import {
   domain,
   duration,
@@ -43,6 +44,8 @@ export const settingsSchema = z.object({
 
   JWT_SECRET: secret.optional(),
   JWT_PREVIOUS_SECRET: secret.optional(),
+  JWT_PRIVATE_KEY: rsaPrivateKey.optional(),
+  JWT_ACCEPTED_KEYS: rsaPublicKeys.default([]),
   ENCRYPTION_KEY: secret.optional(),
   ENCRYPTION_PREVIOUS_KEY: secret.optional(),
   BCRYPT_COST: wholeNumber(4, 20).default(12),

@@ -13,6 +13,8 @@ type Parsed = z.output<typeof settingsSchema>;
 export interface Settings extends Readonly<Parsed> {
   readonly isProduction: boolean;
   readonly relyingParty: RelyingParty | null;
+  /** False where JWT_PRIVATE_KEY has taken its place. Reading `JWT_SECRET` then throws. */
+  readonly hasJwtSecret: boolean;
   readonly JWT_SECRET: string;
   readonly PUBLIC_URL: string;
   readonly AUTH_CONFIRM_URL: string;
@@ -42,7 +44,7 @@ export function loadSettings(environment: Environment): Settings {
     data.PUBLIC_URL ?? `http://${data.HOST === '127.0.0.1' ? data.HOST : 'localhost'}:${data.PORT}`;
   // A developer opens the server under either name.
   const ownOrigins = ['127.0.0.1', 'localhost'].map((host) => `http://${host}:${data.PORT}`);
-  return {
+  const settings = {
     ...data,
     isProduction,
     relyingParty: relyingPartyOf(data),
@@ -53,15 +55,30 @@ export function loadSettings(environment: Environment): Settings {
     AUTH_INVITE_URL: data.AUTH_INVITE_URL ?? `${PUBLIC_URL}/accept-invitation`,
     AUTH_RESET_URL: data.AUTH_RESET_URL ?? `${PUBLIC_URL}/reset-password`,
     AUTH_UNLOCK_URL: data.AUTH_UNLOCK_URL ?? `${PUBLIC_URL}/unlock`,
-    JWT_SECRET: data.JWT_SECRET ?? developmentSecret(DATA_DIR, 'jwt-secret'),
     INTROSPECTION: data.INTROSPECTION ?? (isProduction ? 'authenticated' : 'public'),
   };
+  return withJwtSecret(settings);
+}
+
+function withJwtSecret(settings: Parsed & Omit<Settings, 'JWT_SECRET' | 'hasJwtSecret'>): Settings {
+  if (settings.JWT_SECRET || !settings.JWT_PRIVATE_KEY) {
+    const JWT_SECRET = settings.JWT_SECRET ?? developmentSecret(settings.DATA_DIR, 'jwt-secret');
+    return { ...settings, JWT_SECRET, hasJwtSecret: true };
+  }
+  // Applications read it as a string, and must not sign anything of their own with an empty one.
+  const get = (): never => {
+    throw new UsageError('JWT_SECRET is read, but is not set. With JWT_PRIVATE_KEY, none is generated.');
+  };
+  const withoutSecret = { ...settings, hasJwtSecret: false };
+  return Object.defineProperty(withoutSecret, 'JWT_SECRET', { get, enumerable: false }) as Settings;
 }
 
 function conflictsIn(settings: Parsed): string[] {
   const conflicts: string[] = [];
-  if (settings.NODE_ENV === 'production' && !settings.JWT_SECRET) {
-    conflicts.push('JWT_SECRET is required in production (try: openssl rand -hex 32)');
+  if (settings.NODE_ENV === 'production' && !settings.JWT_SECRET && !settings.JWT_PRIVATE_KEY) {
+    conflicts.push(
+      'JWT_SECRET is required in production (try: openssl rand -hex 32), unless JWT_PRIVATE_KEY is set',
+    );
   }
   if (settings.AUTH_PASSWORD_MIN_LENGTH > settings.AUTH_PASSWORD_MAX_LENGTH) {
     conflicts.push('AUTH_PASSWORD_MIN_LENGTH must not exceed AUTH_PASSWORD_MAX_LENGTH');
