@@ -6,7 +6,11 @@ import type { HttpRequest } from './exchange.js';
 export async function readBody(request: HttpRequest, maxBytes: number): Promise<string> {
   const stream =
     'raw' in request ? (request.raw as IncomingMessage) : (request as unknown as IncomingMessage);
-  if (stream.readableEnded) return textOfParsed(request);
+  if (stream.readableEnded) {
+    const text = textOfParsed(request);
+    if (Buffer.byteLength(text) > maxBytes) throw new PayloadTooLargeException();
+    return text;
+  }
 
   const chunks: Buffer[] = [];
   let bytes = 0;

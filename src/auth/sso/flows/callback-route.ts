@@ -52,7 +52,9 @@ export class CallbackRoute implements OnModuleInit {
   }
 
   private async answerIn(request: HttpRequest): Promise<URLSearchParams> {
-    if (request.method !== 'POST') return queryOf(request);
+    if (request.method === 'GET') return queryOf(request);
+    // Express brings HEAD here too, and a link checker must not use the flow up.
+    if (request.method !== 'POST') return new URLSearchParams();
     return new URLSearchParams(await readBody(request, this.settings.MAX_BODY_BYTES));
   }
 

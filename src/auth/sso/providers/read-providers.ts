@@ -39,7 +39,10 @@ function readJson(path: string): unknown {
     // The parser's own message quotes the text around the fault.
     const position = /at position (\d+)/.exec((error as Error).message)?.[1];
     const line = position && lineAt(content, Number(position));
-    throw badProviders([`SSO_FILE is not valid JSON${line ? `, at line ${line}` : ''}`]);
+    const place = line ? `, at line ${line}` : '';
+    throw badProviders([
+      `SSO_FILE is not valid JSON${place}. Look for a comment, a stray comma or a wrong quote`,
+    ]);
   }
 }
 
