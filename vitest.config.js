@@ -14,6 +14,8 @@ export default defineConfig({
     // Loading Nest takes seconds, so each worker does it once. Specs share no state: each has its own database.
     isolate: false,
     maxWorkers: 2,
+    // It warns of Node 20, and of keeping its state in memory.
+    onConsoleLog: (line) => !line.includes('oidc-provider WARNING'),
     testTimeout: 90_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 30_000 } },

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import Provider from 'oidc-provider';
-import { afterAll, beforeAll } from 'vitest';
+import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { TEST_SETTINGS } from './app.js';
 
 const CLIENT_SECRET = 'the secret of a client in tests';
@@ -20,8 +20,12 @@ export class OidcDirectory {
   issuer;
   /** Claims by subject. A test may change them between sign-ins. */
   people = new Map();
+  /** The path of every request so far. */
+  requests = [];
+  /** The first one signs. */
+  keys = [newSigningKey()];
   private clients = new Map();
-  private keys = [newSigningKey()];
+  private overrides = new Map();
   private server;
   private provider;
   private serveProvider;
@@ -63,6 +67,20 @@ export class OidcDirectory {
     return person;
   }
 
+  /** Signs with a new key from now on, and withdraws the old one. */
+  rotateKeys(key = newSigningKey()) {
+    this.keys = [key];
+    this.provider = undefined;
+  }
+
+  /** Until the test ends, `handler` takes a path's requests. It can hand one to the provider with its third argument. */
+  override(path, handler) {
+    this.overrides.set(path, handler);
+    const restore = () => void this.overrides.delete(path);
+    onTestFinished(restore);
+    return restore;
+  }
+
   /** Does what a new browser would, up to the callback. Resolves to the callback's URL. Without a person, it cancels. */
   async visit(url, person) {
     const cookies = new Map();
@@ -88,6 +106,10 @@ export class OidcDirectory {
 
   private async handle(request, response) {
     if (!this.provider) this.configure();
+    const { pathname } = new URL(request.url, this.issuer);
+    this.requests.push(pathname);
+    const override = this.overrides.get(pathname);
+    if (override) return override(request, response, () => this.serveProvider(request, response));
     if (!request.url.startsWith('/interaction/')) return this.serveProvider(request, response);
     if (request.method === 'GET') return response.setHeader('content-type', 'text/html').end(LOGIN_FORM);
 
