@@ -1,6 +1,6 @@
 import base from '../../vitest.config.js';
 
-// These specs need Debian's postgresql and pgbouncer, so they are not part of `npm test`.
+// These specs need Debian's postgresql, pgbouncer and simplesamlphp, so they are not part of `npm test`.
 export default {
   test: {
     ...base.test,
