@@ -23,7 +23,9 @@ export class SimpleSamlPhp {
     this.url = `http://127.0.0.1:${await freePort()}`;
     this.configure(metadataUrl);
     const users = Object.entries(people).map(([name, attributes]) => [`${name}:${PASSWORD}`, attributes]);
-    this.writePhp('authsources', 'config', { people: { 0: 'exampleauth:UserPass', ...Object.fromEntries(users) } });
+    this.writePhp('authsources', 'config', {
+      people: { 0: 'exampleauth:UserPass', ...Object.fromEntries(users) },
+    });
     await this.launch();
   }
 
@@ -100,7 +102,10 @@ export class SimpleSamlPhp {
   /** The values are in a JSON file beside it, which PHP does not cache as it does code. */
   private writePhp(name, variable, values) {
     this.write(`${name}.json`, JSON.stringify(values));
-    this.write(`${name}.php`, `<?php $${variable} = json_decode(file_get_contents(__DIR__ . '/${name}.json'), true);`);
+    this.write(
+      `${name}.php`,
+      `<?php $${variable} = json_decode(file_get_contents(__DIR__ . '/${name}.json'), true);`,
+    );
   }
 
   private write(name, content) {
@@ -132,7 +137,8 @@ export class Visitor {
     const headers = { cookie: [...this.cookies.values()].join('; ') };
     const response = await fetch(url, { method: body ? 'POST' : 'GET', body, headers, redirect: 'manual' });
     const html = await response.text();
-    for (const cookie of response.headers.getSetCookie()) this.cookies.set(cookie.split('=')[0], cookie.split(';')[0]);
+    for (const cookie of response.headers.getSetCookie())
+      this.cookies.set(cookie.split('=')[0], cookie.split(';')[0]);
     if (response.headers.has('location')) return this.open(response.headers.get('location'));
     const inputs = [...html.matchAll(/type="hidden" name="(\w+)" value="(.*?)"/g)];
     const fields = inputs.map(([, name, value]) => [name, value.replaceAll('&amp;', '&')]);

@@ -1,6 +1,7 @@
 import { AirsideModule } from 'airside';
 import { randomUUID } from 'node:crypto';
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { SamlProtocol } from '#app/auth/sso/saml/saml-protocol.js';
 import { Log } from '#app/platform/telemetry/log.js';
 import { startApp, TEST_SETTINGS, TestApp, useApp } from '../support/app.js';
 import { ADAPTERS, startOwnApp } from '../support/own-app.js';
@@ -332,7 +333,18 @@ describe('bad XML', () => {
     ['too many bytes', padded(' '.repeat(140_000)), 'bytes'],
     ['too many tags', padded('<a/>'.repeat(1000)), 'tags'],
     ['too many attributes', padded(`<a ${manyAttributes}/>`), 'XML attributes'],
+    ['a long namespace', padded(`<a xmlns:n="${'n'.repeat(1025)}"/>`), '1024 characters'],
   ])('%s is refused', (_name, answerTo, cause) => expectRefusal(answerTo, cause));
+});
+
+test('only so many responses wait to be verified', async () => {
+  const provider = { issuer: ISSUER };
+  const protocol = new SamlProtocol({ provider });
+  const verify = () => protocol.verify(new URLSearchParams(), { nonce: 'n' }).catch(({ reason }) => reason);
+  const reasons = await Promise.all(Array.from({ length: 150 }, verify));
+  expect(reasons[0]).toBe('SSO_INVALID_ANSWER');
+  expect(reasons.at(-1)).toBe('SSO_PROVIDER_UNAVAILABLE');
+  await signIn(answer);
 });
 
 describe('attributes', () => {

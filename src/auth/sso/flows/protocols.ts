@@ -24,7 +24,8 @@ export class Protocols {
     const callbackUrl = this.providers.urlOf(provider, 'callback');
     if (provider.type === 'saml') {
       const { SamlProtocol } = await import('../saml/saml-protocol.js');
-      return new SamlProtocol(provider, callbackUrl, this.providers.urlOf(provider, 'metadata'));
+      const entityId = this.providers.urlOf(provider, 'metadata');
+      return new SamlProtocol({ provider, callbackUrl, entityId });
     }
     const { OidcProtocol } = await import('../oidc/oidc-protocol.js');
     return new OidcProtocol(provider, callbackUrl, this.settings);

@@ -7,6 +7,8 @@ import { elementsAt, parseXml } from './xml.js';
 const MAX_BYTES = 128 * 1024;
 const MAX_TAGS = 1000;
 const MAX_ATTRIBUTES = 2000;
+// The canonical form repeats a namespace's URI in each element that uses it.
+const MAX_ATTRIBUTE_LENGTH = 1024;
 
 const SUCCESS = 'urn:oasis:names:tc:SAML:2.0:status:Success';
 const ALGORITHMS = [
@@ -27,9 +29,7 @@ export interface Expected {
 export function checkEnvelope(base64: string, expected: Expected): void {
   const response = parseResponse(Buffer.from(base64, 'base64'));
   const elements = [response, ...Array.from(response.getElementsByTagName('*'))];
-  const attributeCount = elements.reduce((sum, { attributes }) => sum + attributes.length, 0);
-  if (attributeCount > MAX_ATTRIBUTES) throw tooLarge(`${MAX_ATTRIBUTES} XML attributes`);
-
+  checkAttributes(elements);
   checkStatus(response);
   checkAddressing(response, expected);
   checkAssertions(elements);
@@ -45,6 +45,13 @@ function parseResponse(bytes: Buffer): Element {
   const root = parseXml(xml);
   if (root.localName !== 'Response') throw invalidAnswer('The message is not a SAML Response');
   return root;
+}
+
+function checkAttributes(elements: Element[]): void {
+  const attributes = elements.flatMap((element) => Array.from(element.attributes));
+  if (attributes.length > MAX_ATTRIBUTES) throw tooLarge(`${MAX_ATTRIBUTES} XML attributes`);
+  if (attributes.some(({ value }) => value.length > MAX_ATTRIBUTE_LENGTH))
+    throw invalidAnswer(`The response has an XML attribute of more than ${MAX_ATTRIBUTE_LENGTH} characters`);
 }
 
 function tooLarge(limit: string): Error {

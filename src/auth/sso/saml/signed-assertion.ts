@@ -1,10 +1,9 @@
 /** The checks that node-saml leaves out. They read only the XML that the signature covers. */
 import type { Expected } from './envelope.js';
 import { invalidAnswer } from './failures.js';
+import { CLOCK_SKEW_MS } from './node-saml-config.js';
 import type { Element } from './xml.js';
 import { elementsAt } from './xml.js';
-
-export const CLOCK_SKEW_MS = 60_000;
 
 const BEARER = 'urn:oasis:names:tc:SAML:2.0:cm:bearer';
 

@@ -5,7 +5,7 @@ import { invalidAnswer } from './failures.js';
 export interface Element {
   localName: string;
   textContent: string;
-  attributes: ArrayLike<unknown>;
+  attributes: ArrayLike<{ value: string }>;
   childNodes: ArrayLike<Element>;
   /** Empty if there is none. */
   getAttribute(name: string): string;
