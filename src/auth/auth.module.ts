@@ -49,6 +49,7 @@ const PAGES = [
   '/account',
   '/account/security',
   '/sign-in',
+  '/sign-in/return',
   '/sign-up',
   '/forgot-password',
   '/reset-password',

@@ -17,14 +17,18 @@ function findChromium() {
   return found;
 }
 
-/** A server with demo data, and `open`, which gives a page in a browser profile of its own. */
-export function useSite(settings = () => ({}), options = {}, host = '127.0.0.1') {
+/**
+ * A server with demo data, and `open`, which gives a page in a browser profile of its own.
+ * `settings` is given the server's origin. A page may call no other, except those in `mayVisit`.
+ */
+export function useSite(settings: (origin: string) => object = () => ({}), options = {}, host = '127.0.0.1') {
   const app = new TestApp();
   let browser;
   beforeAll(async () => {
     // Mailed links must name the port, so it is chosen before the server starts.
     const port = await freePort();
-    await app.start({ PORT: String(port), PUBLIC_URL: `http://${host}:${port}`, ...settings() }, options);
+    const PUBLIC_URL = `http://${host}:${port}`;
+    await app.start({ PORT: String(port), PUBLIC_URL, ...settings(PUBLIC_URL) }, options);
     await app.nest.get(DemoData).seed();
     browser = await chromium.launch({
       executablePath: findChromium(),
@@ -36,7 +40,7 @@ export function useSite(settings = () => ({}), options = {}, host = '127.0.0.1')
     await app.stop();
   });
 
-  async function open(path, { user = undefined, ...options } = {}) {
+  async function open(path, { user = undefined, mayVisit = [], ...options } = {}) {
     const origin = app.guest.url.replace('127.0.0.1', host);
     const localStorage = user ? [{ name: 'airside-user', value: String(user.id) }] : [];
     const cookie = { name: 'airside-session', domain: new URL(origin).hostname, path: '/', httpOnly: true };
@@ -60,7 +64,7 @@ export function useSite(settings = () => ({}), options = {}, host = '127.0.0.1')
       'request',
       (request) =>
         /^(data|blob):/.test(request.url()) ||
-        request.url().startsWith(origin) ||
+        [origin, ...mayVisit].some((allowed) => request.url().startsWith(allowed)) ||
         problems.push(request.url()),
     );
     page.on(

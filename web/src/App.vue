@@ -8,6 +8,7 @@ import { failureOf } from './api/errors';
 import { SignOutDocument } from './api/generated';
 import { sessionChanges, userId } from './api/session';
 import { hasFlights, hasPosts } from './features';
+import { tripNotice } from './sso/trip';
 
 const [route, router] = [useRoute(), useRouter()];
 const main = useTemplateRef('main');
@@ -45,6 +46,7 @@ async function signOut(): Promise<void> {
   </header>
   <main ref="main" tabindex="-1">
     <EnrolmentNotice v-if="userId" :key="`notice ${sessionChanges}`" />
+    <p v-if="tripNotice" role="status" class="card good">{{ tripNotice }}</p>
     <!-- A new key makes the page ask again, as whoever is now signed in. A page that made the change keeps its state. -->
     <RouterView :key="route.meta.changesSession ? route.path : sessionChanges" />
   </main>

@@ -20,6 +20,8 @@ import { hasFlights, hasPosts } from './features';
 import PostPage from './posts/PostPage.vue';
 import PostsPage from './posts/PostsPage.vue';
 import WritePage from './posts/WritePage.vue';
+import ReturnPage from './sso/ReturnPage.vue';
+import { RETURN_PAGE, tripNotice } from './sso/trip';
 
 const home: RouteRecordRaw = hasFlights
   ? { path: '/', component: () => import('./fares/FaresPage.vue'), meta: { title: 'Fares' } }
@@ -50,6 +52,7 @@ export const router = createRouter({
       meta: { title: 'Admin', needsSession: true },
     },
     { path: '/sign-in', component: SignInPage, meta: { title: 'Sign in', changesSession: true } },
+    { path: RETURN_PAGE, component: ReturnPage, meta: { title: 'Sign in', changesSession: true } },
     { path: '/sign-up', component: SignUpPage, meta: { title: 'Sign up', changesSession: true } },
     { path: '/forgot-password', component: ForgotPasswordPage, meta: { title: 'Forgot password' } },
     {
@@ -99,7 +102,10 @@ router.beforeEach(async (to) => {
   if (to.path !== SECURITY_PAGE && (await mustEnrol())) return enrolAndBack(to.fullPath);
   return userId.value ? true : signInAndBack(to);
 });
-router.afterEach((to) => void (document.title = `${String(to.meta.title)} · Airside`));
+router.afterEach((to) => {
+  document.title = `${String(to.meta.title)} · Airside`;
+  tripNotice.value = '';
+});
 
 watch(userId, () => {
   if (!userId.value && router.currentRoute.value.meta.needsSession) void router.replace(signInAndBack());

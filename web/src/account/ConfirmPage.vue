@@ -6,8 +6,8 @@ import { ConfirmDocument } from '../api/generated';
 import { userId } from '../api/session';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
-import { hasFlights } from '../features';
-import { queryParameter } from '../router';
+import { hasFlights, offers } from '../features';
+import { queryParameter, signInAndBack } from '../router';
 import EmailField from './EmailField.vue';
 import { resendConfirmation } from './resend-confirmation';
 
@@ -66,6 +66,9 @@ async function confirmAddress(): Promise<void> {
       <p v-if="needsPassword">
         Forgot it, or never chose one? <RouterLink to="/forgot-password">Reset the password</RouterLink>. If
         someone else signed up with your address, that shuts them out.
+      </p>
+      <p v-if="needsPassword && offers('ssoBegin')">
+        If your account uses single sign-on, <RouterLink :to="signInAndBack()">sign in first</RouterLink>.
       </p>
       <p><RouterLink to="/confirm">Ask for a new link</RouterLink></p>
     </template>

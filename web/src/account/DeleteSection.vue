@@ -3,17 +3,18 @@ import { ref } from 'vue';
 import { useRouter } from 'vue-router';
 import { endSession, mutate } from '../api/client';
 import { DeleteAccountDocument } from '../api/generated';
-import ActionForm from '../components/ActionForm.vue';
 import { hasFlights, hasPosts } from '../features';
+import SensitiveForm from '../security/SensitiveForm.vue';
 import CurrentPasswordField from './CurrentPasswordField.vue';
+
+defineProps<{ hasPassword: boolean }>();
 
 const router = useRouter();
 const currentPassword = ref('');
 const belongings = [hasPosts && 'posts', hasFlights && 'alerts'].filter(Boolean).join(' and ');
+const what = hasPosts ? 'your account and all your posts' : 'your account';
 
 async function remove(): Promise<void> {
-  const what = hasPosts ? 'your account and all your posts' : 'your account';
-  if (!confirm(`Delete ${what} for good?`)) return;
   await mutate(DeleteAccountDocument, { currentPassword: currentPassword.value });
   await router.replace('/');
   await endSession();
@@ -26,8 +27,13 @@ async function remove(): Promise<void> {
     <p>
       <template v-if="belongings">Your {{ belongings }} go with it. </template>This cannot be undone.
     </p>
-    <ActionForm label="Delete my account" look="danger" :action="remove">
-      <CurrentPasswordField v-model="currentPassword" />
-    </ActionForm>
+    <SensitiveForm
+      label="Delete my account"
+      look="danger"
+      :question="`Delete ${what} for good?`"
+      :action="remove"
+    >
+      <CurrentPasswordField v-if="hasPassword" v-model="currentPassword" />
+    </SensitiveForm>
   </section>
 </template>

@@ -4,11 +4,17 @@ import { mutate } from '../api/client';
 import { ChangeEmailDocument, type MeFragment } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import { offers } from '../features';
+import SensitiveForm from '../security/SensitiveForm.vue';
 import CurrentPasswordField from './CurrentPasswordField.vue';
 import EmailField from './EmailField.vue';
 import { resendConfirmation } from './resend-confirmation';
 
-const { me } = defineProps<{ me: MeFragment }>();
+const { me } = defineProps<{
+  me: MeFragment;
+  hasPassword: boolean;
+  /** The name of the provider that the address must use. */
+  managedBy?: string;
+}>();
 
 const form = reactive({ email: '', currentPassword: '' });
 
@@ -34,9 +40,10 @@ async function change(): Promise<string> {
       look="quiet"
       :action="() => resendConfirmation(me.unconfirmedEmail ?? me.email!)"
     />
-    <ActionForm v-if="offers('changeEmail')" label="Change email" :action="change">
+    <p v-if="managedBy" class="muted">{{ managedBy }} manages this address, and how you sign in.</p>
+    <SensitiveForm v-else-if="offers('changeEmail')" label="Change email" :action="change">
       <EmailField v-model="form.email" label="New email" autocomplete="email" />
-      <CurrentPasswordField v-model="form.currentPassword" />
-    </ActionForm>
+      <CurrentPasswordField v-if="hasPassword" v-model="form.currentPassword" />
+    </SensitiveForm>
   </section>
 </template>

@@ -3,6 +3,7 @@ import { ref } from 'vue';
 import { mutate } from '../api/client';
 import { SendResetDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
+import { unlessProviderRequired } from '../sso/sign-in';
 import EmailField from './EmailField.vue';
 
 const email = ref('');
@@ -19,7 +20,7 @@ async function send(): Promise<string> {
 <template>
   <div class="card narrow">
     <h1>Forgot your password?</h1>
-    <ActionForm label="Send a link" :action="send">
+    <ActionForm label="Send a link" :action="() => unlessProviderRequired(email, send)">
       <EmailField v-model="email" label="Email" autocomplete="username" />
     </ActionForm>
   </div>

@@ -1,15 +1,22 @@
 <script lang="ts">
-/** What the right password gives an account that has a second factor. */
+import { extensionsOf, failureOf, reasonOf } from '../api/errors';
+
+/** What the right password, or a provider, gives an account that has a second factor. */
 export interface Challenged {
   challenge: string;
   secondFactors: string[];
+}
+
+export function challengeIn(error: unknown): Challenged | undefined {
+  if (reasonOf(error) !== 'SECOND_FACTOR_REQUIRED') return undefined;
+  const { challenge, secondFactors } = extensionsOf(error);
+  return { challenge, secondFactors } as Challenged;
 }
 </script>
 
 <script setup lang="ts">
 import { ref } from 'vue';
 import { beginSession, mutate } from '../api/client';
-import { failureOf, reasonOf } from '../api/errors';
 import { CompleteSignInDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import { vFocus } from '../components/focus';
@@ -46,7 +53,7 @@ function restartIfExpired(error: unknown): void {
       <p>Enter the code from your authenticator app, or one of your recovery codes.</p>
       <CodeField v-model="code" />
     </ActionForm>
-    <p v-else>This account needs its passkey as well as the password.</p>
+    <p v-else>This account needs its passkey as well.</p>
     <ActionForm
       v-if="secondFactors.includes('PASSKEY')"
       label="Use a passkey"

@@ -1,10 +1,11 @@
 <script setup lang="ts">
 import { SECURITY_PAGE } from './enrolment';
-import { hasApiKeys, hasExport, hasPasskeys, hasTotp } from './security-features';
+import { hasApiKeys, hasExport, hasIdentities, hasPasskeys, hasTotp } from './security-features';
 
 const tasks = [
   hasTotp && 'set up an authenticator app',
   hasPasskeys && 'add passkeys',
+  hasIdentities && 'manage single sign-on',
   hasApiKeys && 'make API keys',
   hasExport && 'download your data',
 ].filter((task) => task !== false);

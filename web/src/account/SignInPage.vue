@@ -1,15 +1,16 @@
 <script setup lang="ts">
 import { nextTick, reactive, ref, watch } from 'vue';
 import { beginSession, mutate } from '../api/client';
-import { extensionsOf, reasonOf } from '../api/errors';
 import { SignInDocument } from '../api/generated';
 import { sessionChanges, userId } from '../api/session';
 import ActionForm from '../components/ActionForm.vue';
-import FormField from '../components/FormField.vue';
 import { offers } from '../features';
 import { goBack } from '../router';
+import PasswordOrProvider from '../sso/PasswordOrProvider.vue';
+import ProviderButtons from '../sso/ProviderButtons.vue';
+import { followIfProviderRequired, unlessProviderRequired } from '../sso/sign-in';
 import EmailField from './EmailField.vue';
-import SecondStep, { type Challenged } from './SecondStep.vue';
+import SecondStep, { type Challenged, challengeIn } from './SecondStep.vue';
 
 const form = reactive({ email: '', password: '' });
 const challenged = ref<Challenged>();
@@ -26,16 +27,15 @@ async function signIn(): Promise<void> {
     await mutate(SignInDocument, form);
     await beginSession();
   } catch (error) {
-    if (reasonOf(error) !== 'SECOND_FACTOR_REQUIRED') throw error;
-    const { challenge, secondFactors } = extensionsOf(error);
-    challenged.value = { challenge, secondFactors } as Challenged;
+    challenged.value = challengeIn(error);
+    if (!challenged.value) throw error;
     form.password = '';
   }
 }
 
 async function withPasskey(): Promise<void> {
   const { signInWithPasskey } = await import('../security/passkeys');
-  await signInWithPasskey();
+  await signInWithPasskey().catch(followIfProviderRequired);
 }
 
 async function restart(why: string): Promise<void> {
@@ -53,16 +53,15 @@ async function restart(why: string): Promise<void> {
     <template v-else>
       <p v-if="whyRestarted" role="alert" class="bad">{{ whyRestarted }}</p>
       <div class="stack">
-        <ActionForm label="Sign in" :action="signIn">
+        <ActionForm
+          v-if="offers('login')"
+          label="Sign in"
+          :action="() => unlessProviderRequired(form.email, signIn)"
+        >
           <EmailField v-model="form.email" label="Email" autocomplete="username" />
-          <FormField
-            v-model="form.password"
-            name="password"
-            label="Password"
-            type="password"
-            autocomplete="current-password"
-          />
+          <PasswordOrProvider v-model="form.password" :email="form.email" autocomplete="current-password" />
         </ActionForm>
+        <ProviderButtons :look="offers('login') ? 'outlined' : undefined" />
         <ActionForm
           v-if="offers('passkeyChallenge', 'passkeyLogin')"
           label="Sign in with a passkey"
@@ -73,7 +72,7 @@ async function restart(why: string): Promise<void> {
       <p v-if="offers('register')">
         New here? <RouterLink :to="{ path: '/sign-up', query: $route.query }">Sign up</RouterLink>
       </p>
-      <p v-if="offers('sendPasswordResetWithToken')">
+      <p v-if="offers('login', 'sendPasswordResetWithToken')">
         <RouterLink to="/forgot-password">Forgot your password?</RouterLink>
       </p>
       <p v-if="offers('resendConfirmationWithToken')">

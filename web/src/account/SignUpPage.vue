@@ -5,6 +5,8 @@ import { SignUpDocument } from '../api/generated';
 import ActionForm from '../components/ActionForm.vue';
 import FormField from '../components/FormField.vue';
 import { goBack, queryParameter, router } from '../router';
+import PasswordOrProvider from '../sso/PasswordOrProvider.vue';
+import { unlessProviderRequired } from '../sso/sign-in';
 import EmailField from './EmailField.vue';
 
 const details = reactive({ firstName: '', lastName: '', email: '', password: '' });
@@ -21,17 +23,11 @@ async function signUp(): Promise<string | void> {
 <template>
   <div class="card narrow">
     <h1>Sign up</h1>
-    <ActionForm label="Sign up" :action="signUp">
+    <ActionForm label="Sign up" :action="() => unlessProviderRequired(details.email, signUp)">
       <FormField v-model="details.firstName" name="firstName" label="First name" autocomplete="given-name" />
       <FormField v-model="details.lastName" name="lastName" label="Last name" autocomplete="family-name" />
       <EmailField v-model="details.email" label="Email" autocomplete="username" />
-      <FormField
-        v-model="details.password"
-        name="password"
-        label="Password"
-        type="password"
-        autocomplete="new-password"
-      />
+      <PasswordOrProvider v-model="details.password" :email="details.email" autocomplete="new-password" />
     </ActionForm>
   </div>
 </template>

@@ -77,6 +77,11 @@ export async function mutate<Data, Variables extends OperationVariables>(
   return (await apollo.mutate(options as ApolloClient.MutateOptions<Data, Variables>)).data as Data;
 }
 
+// Back can bring this page out of the browser's cache, as it was before a sign-in at a provider.
+addEventListener('pageshow', ({ persisted }) => {
+  if (persisted) checkSession().catch(() => undefined);
+});
+
 // Another tab signed in or out.
 addEventListener('storage', ({ key }) => {
   const stored = localStorage.getItem(STORAGE_KEY);

@@ -1,27 +1,22 @@
 <script setup lang="ts">
-import { computed, onMounted, reactive, useId, useTemplateRef } from 'vue';
+import { onMounted, reactive, useId, useTemplateRef } from 'vue';
 import CodeField from '../account/CodeField.vue';
 import CurrentPasswordField from '../account/CurrentPasswordField.vue';
-import type { Factors } from '../account/enrolment';
 import { mutate } from '../api/client';
 import ActionForm from '../components/ActionForm.vue';
-import { offers } from '../features';
 import { signInAndBack } from '../router';
+import { leaveFor } from '../sso/trip';
 import { ReauthenticateDocument } from './generated';
 import { reauthenticateWithPasskey } from './passkeys';
+import type { ProofWays } from './proof-ways';
 
-// Without `factors`, every way is offered and the server decides.
-const { factors } = defineProps<{ factors?: Factors }>();
+defineProps<{ ways: ProofWays }>();
 const emit = defineEmits<{ close: [isProven: boolean] }>();
 
 const dialog = useTemplateRef('dialog');
 const headingId = useId();
 const form = reactive({ currentPassword: '', code: '' });
 let isProven = false;
-
-const takesCode = computed(() => factors?.totp ?? true);
-const takesPassword = computed(() => offers('reauthenticate') && (takesCode.value || !factors?.passkeys));
-const takesPasskey = computed(() => offers('reauthenticateWithPasskey') && factors?.passkeys !== 0);
 
 onMounted(() => dialog.value!.showModal());
 
@@ -37,23 +32,33 @@ async function prove(proof: Promise<unknown>): Promise<void> {
     <h2 :id="headingId">Confirm that it is you</h2>
     <p>You signed in a while ago, and this is a sensitive step.</p>
     <ActionForm
-      v-if="takesPassword"
+      v-if="ways.password"
       label="Confirm"
       :action="() => prove(mutate(ReauthenticateDocument, form))"
     >
       <CurrentPasswordField v-model="form.currentPassword" />
-      <template v-if="takesCode">
+      <template v-if="ways.code">
         <CodeField v-model="form.code" />
         <p class="muted">From your authenticator app, or a recovery code.</p>
       </template>
     </ActionForm>
     <ActionForm
-      v-if="takesPasskey"
+      v-if="ways.passkey"
       label="Use a passkey"
-      :look="takesPassword ? 'outlined' : undefined"
+      :look="ways.password ? 'outlined' : undefined"
       :action="() => prove(reauthenticateWithPasskey())"
     />
-    <p v-if="!takesPassword && !takesPasskey"><RouterLink :to="signInAndBack()">Sign in again</RouterLink></p>
+    <ActionForm
+      v-for="{ id, name } in ways.providers"
+      :key="id"
+      class="wrapping"
+      :label="`Confirm with ${name}`"
+      :look="ways.password || ways.passkey ? 'outlined' : undefined"
+      :action="() => leaveFor(id, 'prove', $route.fullPath)"
+    />
+    <p v-if="!ways.password && !ways.passkey && ways.providers.length === 0">
+      <RouterLink :to="signInAndBack()">Sign in again</RouterLink>
+    </p>
     <button class="quiet" @click="dialog?.close()">Cancel</button>
   </dialog>
 </template>

@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import { computed } from 'vue';
 import { lacksRequiredFactor, useFactors } from '../account/enrolment';
-import { hasApiKeys, hasExport, hasPasskeys, hasTotp } from '../account/security-features';
+import { hasApiKeys, hasExport, hasIdentities, hasPasskeys, hasTotp } from '../account/security-features';
 import QueryResult from '../components/QueryResult.vue';
 import { offers } from '../features';
 import { backPath, queryParameter } from '../router';
 import ApiKeysSection from './ApiKeysSection.vue';
 import ExportSection from './ExportSection.vue';
+import IdentitiesSection from './IdentitiesSection.vue';
 import PasskeysSection from './PasskeysSection.vue';
 import TotpSection from './TotpSection.vue';
 
@@ -28,6 +29,7 @@ const isEnrolling = computed(() => lacksRequiredFactor(factors.value));
     <div class="columns">
       <TotpSection v-if="hasTotp && factors" :factors />
       <PasskeysSection v-if="hasPasskeys" :is-enrolling />
+      <IdentitiesSection v-if="hasIdentities && !isEnrolling" />
       <ApiKeysSection v-if="hasApiKeys && !isEnrolling" />
       <ExportSection v-if="hasExport && !isEnrolling" />
     </div>

@@ -1,21 +1,20 @@
 <script setup lang="ts">
-import { ref, shallowRef } from 'vue';
-import { currentFactors, type Factors } from '../account/enrolment';
+import { type Component, ref, shallowRef } from 'vue';
 import { reasonOf } from '../api/errors';
 import ActionForm from '../components/ActionForm.vue';
-import ProofPrompt from './ProofPrompt.vue';
+import type { ProofWays } from './proof-ways';
 import ResendConfirmation from './ResendConfirmation.vue';
 
 // An `ActionForm` for what needs a confirmed address and a recent proof of identity.
 const { action, question } = defineProps<{
   label: string;
   action: () => Promise<unknown>;
-  look?: 'quiet' | 'danger';
+  look?: 'quiet' | 'outlined' | 'danger';
   /** Asked first, and only once. */
   question?: string;
 }>();
 
-const prompt = shallowRef<{ factors?: Factors; resolve: (isProven: boolean) => void }>();
+const prompt = shallowRef<{ dialog: Component; ways: ProofWays; resolve: (isProven: boolean) => void }>();
 const isUnconfirmed = ref(false);
 
 async function submit(): Promise<unknown> {
@@ -31,8 +30,13 @@ async function submit(): Promise<unknown> {
 }
 
 async function askForProof(): Promise<boolean> {
-  const factors = await currentFactors();
-  const isProven = await new Promise<boolean>((resolve) => (prompt.value = { factors, resolve }));
+  // The account page has such forms too, and the first download should not carry these.
+  const [{ default: dialog }, { proofWays }] = await Promise.all([
+    import('./ProofPrompt.vue'),
+    import('./proof-ways'),
+  ]);
+  const ways = await proofWays();
+  const isProven = await new Promise<boolean>((resolve) => (prompt.value = { dialog, ways, resolve }));
   prompt.value = undefined;
   return isProven;
 }
@@ -42,6 +46,6 @@ async function askForProof(): Promise<boolean> {
   <div>
     <ActionForm :label :look :action="submit"><slot /></ActionForm>
     <ResendConfirmation v-if="isUnconfirmed" />
-    <ProofPrompt v-if="prompt" :factors="prompt.factors" @close="prompt.resolve" />
+    <component :is="prompt.dialog" v-if="prompt" :ways="prompt.ways" @close="prompt.resolve" />
   </div>
 </template>
