@@ -183,6 +183,29 @@ describe('with providers', () => {
     await section(page, 'Profile').waitFor();
   });
 
+  test('a page that stays, as after Stop or in the back-forward cache, is not left busy', async () => {
+    const page = await open('/sign-in');
+    // A browser stays where it is when the answer has no content.
+    await page.route(`${directory.issuer}/**`, (route) => route.fulfill({ status: 204 }), { times: 1 });
+    const stopped = page.waitForResponse((response) => response.status() === 204);
+    await submit(page, 'Sign in with Globex');
+    await stopped;
+    await submit(page, 'Sign in with Globex');
+    await reachesProvider(page);
+    expect(new URL(page.url()).origin).toBe(directory.issuer);
+  });
+
+  test('the providers are offered when the stored session turns out to have ended', async () => {
+    const user = await app.signUp();
+    await app.sql('delete from sessions where account_id = $1', [user.id]);
+    const page = await open('/sign-in', { user });
+    await page.getByRole('navigation').getByRole('link', { name: 'Sign in' }).waitFor();
+    await page.getByLabel('Email').fill('someone@acme.example');
+    await sees(page, 'This address signs in with Acme');
+    await sees(page, 'Sign in with Globex');
+    expect(await page.getByRole('alert').count()).toBe(0);
+  });
+
   test('a provider that is down is named, and the page stays', async () => {
     const page = await open('/sign-in');
     await submit(page, `Sign in with ${LONG_NAME}`);

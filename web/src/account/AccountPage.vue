@@ -19,6 +19,7 @@ const required = useRequiredProvider(() => viewer.data?.me?.email ?? '');
 
 // If the server does not say, the fields are shown. It ignores them for an account that has no password.
 const hasPassword = computed(() => !required.value && (password.data?.userHasPassword ?? true));
+const maySetPassword = computed(() => offers('login') && !required.value);
 const isLoading = computed(() => password.loading && !password.data);
 </script>
 
@@ -31,7 +32,11 @@ const isLoading = computed(() => password.loading && !password.data);
       <SecuritySection />
       <AlertsSection v-if="hasFlights" />
       <DevicesSection v-if="offers('sessions')" />
-      <PasswordSection v-if="offers('changePassword') && !required" :has-password @changed="password.retry" />
+      <PasswordSection
+        v-if="offers('changePassword') && (hasPassword || maySetPassword)"
+        :has-password
+        @changed="password.retry"
+      />
       <DeleteSection :has-password />
     </div>
   </QueryResult>

@@ -1,6 +1,7 @@
-import { computed, type ComputedRef } from 'vue';
+import { computed, type ComputedRef, watch } from 'vue';
 import { apollo } from '../api/client';
 import { ProvidersDocument, type ProvidersQuery, type ProvidersQueryVariables } from '../api/generated';
+import { sessionChanges } from '../api/session';
 import { type Query, useQuery } from '../api/use-query';
 import { offers } from '../features';
 
@@ -8,11 +9,7 @@ export type Provider = ProvidersQuery['ssoProviders'][number];
 
 /** It has no data, and asks for none, if the server has no provider or does not list them. */
 export function useProviders(): Query<ProvidersQuery> {
-  return useQuery(
-    ProvidersDocument,
-    () => (offers('ssoProviders') ? {} : null),
-    () => true,
-  );
+  return useAnswer(() => (offers('ssoProviders') ? {} : null));
 }
 
 export async function allProviders(): Promise<Provider[]> {
@@ -29,11 +26,7 @@ export async function requiredProviderFor(email: string): Promise<Provider | und
 export function useRequiredProvider(emailOf: () => string): ComputedRef<Provider | undefined> {
   const all = useProviders();
   const isAnyRequired = (): boolean => all.data?.ssoProviders.some(({ required }) => required) ?? false;
-  const own = useQuery(
-    ProvidersDocument,
-    () => (isAnyRequired() ? questionAbout(emailOf()) : null),
-    () => true,
-  );
+  const own = useAnswer(() => (isAnyRequired() ? questionAbout(emailOf()) : null));
   return computed(() => own.data?.ssoProviders.find(({ required }) => required));
 }
 
@@ -41,6 +34,13 @@ export function useRequiredProvider(emailOf: () => string): ComputedRef<Provider
 function questionAbout(email: string): ProvidersQueryVariables | null {
   const domain = /@([^@]+\.[^@]+)$/.exec(email.trim())?.[1];
   return domain && offers('ssoProviders') ? { email: `anyone@${domain}` } : null;
+}
+
+function useAnswer(variablesOf: () => ProvidersQueryVariables | null): Query<ProvidersQuery> {
+  const query = useQuery(ProvidersDocument, variablesOf, () => true);
+  // The sign-in page outlives the emptying of the cache, as when a stored session turns out to have ended.
+  watch(sessionChanges, query.retry);
+  return query;
 }
 
 async function ask(variables: ProvidersQueryVariables | null): Promise<Provider[]> {
