@@ -23,7 +23,7 @@ export class SsoFlow {
   @Property({ type: 'json', nullable: true }) caller?: FlowCaller | null;
 
   /** Whether the browser has come back, with a good answer or a bad one. */
-  @Property({ type: 'boolean' }) isAnswered: Opt<boolean> = false;
+  @Property({ type: 'boolean', default: false }) isAnswered: Opt<boolean> = false;
   @Property({ type: 'text', nullable: true, unique: true }) codeDigest?: string | null;
   @Property({ type: 'json', nullable: true }) person?: Person | null;
   @TimestampProperty() expiresAt!: Date;

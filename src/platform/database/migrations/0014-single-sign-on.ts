@@ -48,7 +48,7 @@ export class SingleSignOn extends Migration {
         nonce text not null,
         pkce_verifier text not null,
         caller jsonb,
-        is_answered boolean not null,
+        is_answered boolean not null default false,
         code_digest text constraint sso_flows_code_digest_unique unique,
         person jsonb,
         expires_at timestamptz(3) not null
