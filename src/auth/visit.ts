@@ -1,5 +1,7 @@
 import { createParamDecorator } from '@nestjs/common';
+import type { Settings } from '../platform/config/settings.js';
 import type { GraphqlContext } from '../platform/graphql/context.js';
+import type { HttpRequest } from '../platform/http/exchange.js';
 import { clientAddress } from '../platform/http/proxies.js';
 import { contextOf } from './access/http-contexts.js';
 import { DEFAULT_KIND, type Owner } from './account-kind.js';
@@ -21,14 +23,21 @@ export interface Visit {
   cookie?: CookieWish;
   /** The API key that the request came with, if any. */
   apiKey?: Viewer['apiKey'];
+  /** The id of the provider that acts, in a SCIM request. */
+  scimProvider?: string;
+}
+
+export function anonymousVisit(request: HttpRequest, settings: Settings): Visit {
+  return {
+    ip: clientAddress(request, settings),
+    userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
+    acceptLanguage: request.headers['accept-language'],
+  };
 }
 
 export function visitOf(context: GraphqlContext): Visit {
-  const { request } = context;
   return {
-    ip: clientAddress(request, context.settings),
-    userAgent: request.headers['user-agent']?.slice(0, MAX_HEADER_LENGTH),
-    acceptLanguage: request.headers['accept-language'],
+    ...anonymousVisit(context.request, context.settings),
     userId: callerOfKind(context, DEFAULT_KIND)?.account.id,
     cookie: cookieWishOf(context),
     apiKey: callerOf(context)?.apiKey,

@@ -150,7 +150,9 @@ test('every table that names an account has a section', async () => {
     mail_jobs: 'queuedMail',
     passkeys: 'passkeys',
     posts: 'posts',
+    scim_users: 'scimUsers',
     sessions: 'sessions',
+    sso_identities: 'ssoIdentities',
     totp_factors: 'authenticatorApp',
   };
   const tables = await app.sql(`select distinct table_name::text as name from information_schema.columns

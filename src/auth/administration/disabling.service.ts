@@ -1,3 +1,4 @@
+import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../platform/database/database.js';
 import { AccessRevoker } from '../access-revoker.js';
@@ -7,6 +8,7 @@ import { AccountsService } from '../accounts.service.js';
 import { AuditTrail } from '../audit/audit-trail.js';
 import { AccountDisabled, AccountEnabled } from '../hooks/account-events.js';
 import { AccountHooks } from '../hooks/account-hooks.js';
+import { ScimUser } from '../sso/scim/scim-user.entity.js';
 import type { Visit } from '../visit.js';
 import { Administrators } from './administrators.js';
 import { DisabledAccount } from './disabled-account.entity.js';
@@ -24,31 +26,48 @@ export class DisablingService {
     private readonly hooks: AccountHooks,
   ) {}
 
-  /** Sessions and links are made under the same row lock, so each is either ended here or never made. */
   disable(id: number, visit?: Visit): Promise<Account> {
     return this.database.transaction(async (em) => {
       await this.administrators.assertNotLast(em, id);
       const account = await this.accounts.lock(em, id);
-      if (await this.accounts.isDisabled(em, account)) return account;
-      em.create(DisabledAccount, this.kind.ownerOf(account));
-      await this.revoker.endSignIns(em, id);
-      // Its link could otherwise be sent again after enabling, and the change may be a thief's.
-      account.unconfirmedEmail = null;
-      this.audit.record(em, 'DISABLED', { accountId: id, visit });
-      this.hooks.publish(em, AccountDisabled, { account, visit });
+      await this.disableLocked(em, account, visit);
       return account;
     });
+  }
+
+  /** Even the last admin. Sessions and links are made under the same row lock, so each is either ended here or never made. */
+  async disableLocked(em: EntityManager, account: Account, visit?: Visit): Promise<void> {
+    const owner = this.kind.ownerOf(account);
+    const isByScim = visit?.scimProvider !== undefined;
+    const earlier = await em.findOne(DisabledAccount, owner);
+    if (earlier) {
+      // From now on it is the admin's decision too, which no provider can undo.
+      if (!isByScim) earlier.isByScim = false;
+      return;
+    }
+    em.create(DisabledAccount, { ...owner, isByScim });
+    await this.revoker.endSignIns(em, account.id);
+    // Its link could otherwise be sent again after enabling, and the change may be a thief's.
+    account.unconfirmedEmail = null;
+    this.audit.record(em, 'DISABLED', { accountId: account.id, visit });
+    this.hooks.publish(em, AccountDisabled, { account, visit });
   }
 
   enable(id: number, visit?: Visit): Promise<Account> {
     return this.database.transaction(async (em) => {
       const account = await this.accounts.lock(em, id);
-      const removed = await em.nativeDelete(DisabledAccount, this.kind.ownerOf(account));
-      if (removed === 0) return account;
-      this.audit.record(em, 'ENABLED', { accountId: id, visit });
-      this.hooks.publish(em, AccountEnabled, { account, visit });
+      // An account that can sign in must be within its provider's reach.
+      await em.nativeUpdate(ScimUser, this.kind.ownerOf(account), { state: 'active' });
+      await this.enableLocked(em, account, visit);
       return account;
     });
+  }
+
+  async enableLocked(em: EntityManager, account: Account, visit?: Visit): Promise<void> {
+    const removed = await em.nativeDelete(DisabledAccount, this.kind.ownerOf(account));
+    if (removed === 0) return;
+    this.audit.record(em, 'ENABLED', { accountId: account.id, visit });
+    this.hooks.publish(em, AccountEnabled, { account, visit });
   }
 
   endSessions(id: number, visit: Visit): Promise<Account> {

@@ -17,7 +17,7 @@ export class AuditTrail {
 
   /** In the transaction of what it records, so that neither exists without the other. */
   record(em: EntityManager, action: `${AuditAction}`, { accountId, visit, detail }: Circumstances): void {
-    const { ip, userAgent, userId, admin, apiKey } = visit ?? {};
+    const { ip, userAgent, userId, admin, apiKey, scimProvider } = visit ?? {};
     em.create(AuditEvent, {
       action: action as AuditAction,
       kind: this.kind.name,
@@ -25,6 +25,7 @@ export class AuditTrail {
       actorId: admin?.accountId ?? userId,
       actorKind: admin?.kind === DEFAULT_KIND ? undefined : admin?.kind,
       apiKeyName: apiKey?.name,
+      scimProvider,
       ip,
       userAgent,
       detail,

@@ -59,7 +59,7 @@ export class AccountSections {
         select id, provider, issuer, subject, email, created_at as "createdAt", last_used_at as "lastUsedAt"
         from sso_identities where ${isOwner} order by created_at`),
       scimUsers: await this.database.rows(sql`
-        select provider, user_name as "userName", external_id as "externalId", state
+        select provider, user_name as "userName", external_id as "externalId", email, state
         from scim_users where ${isOwner} order by provider`),
       apiKeys: await this.database.rows(sql`
         select id, name, operations, created_at as "createdAt", expires_at as "expiresAt", last_used_at as "lastUsedAt"
@@ -97,7 +97,7 @@ export class AccountSections {
     const isOfThisAccount = sql`id > (
       select coalesce(max(id), 0) from audit_events where ${isOwner} and action = 'ACCOUNT_DELETED')`;
     const isActor = sql`(actor_id = ${id} and coalesce(actor_kind, ${DEFAULT_KIND}) = ${this.kind.name})`;
-    const isByOther = sql`(actor_id is not null and not ${isActor})`;
+    const isByOther = sql`(scim_provider is not null or (actor_id is not null and not ${isActor}))`;
     return {
       auditEvents: await this.database.rows(sql`
         select at, action, detail, ${isByOther} as "bySomeoneElse",

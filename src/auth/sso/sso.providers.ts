@@ -10,10 +10,19 @@ import { ProviderChecks } from './providers/provider-checks.js';
 import { ProviderRules } from './providers/provider-rules.js';
 import { SsoProviders } from './providers/sso-providers.js';
 import { MetadataRoute } from './saml/metadata-route.js';
+import { ScimRoute } from './scim/scim-route.js';
+import { ScimServices } from './scim/scim-services.js';
 import { SsoLoginService } from './sso-login.service.js';
 
 /** One of each for the application. */
-export const SHARED_SSO_SERVICES = [CallbackRoute, MetadataRoute, Protocols, SsoFlows, SsoProviders];
+export const SHARED_SSO_SERVICES = [
+  CallbackRoute,
+  MetadataRoute,
+  Protocols,
+  ScimRoute,
+  SsoFlows,
+  SsoProviders,
+];
 
 /** One of each for a kind of account. */
 export const SSO_SERVICES = [
@@ -23,6 +32,7 @@ export const SSO_SERVICES = [
   IdentityMatcher,
   ProviderChecks,
   ProviderRules,
+  ScimServices,
   SsoLoginService,
   WaysIn,
 ];

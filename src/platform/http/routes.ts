@@ -5,6 +5,7 @@ import { Settings } from '../config/settings.js';
 import { Runtime } from '../runtime/runtime.js';
 import { Log } from '../telemetry/log.js';
 import { type HttpReply, type HttpRequest, nodeResponse } from './exchange.js';
+import { deferBodyFailure } from './read-body.js';
 import { requestIdOf } from './request-id.js';
 import { logRequest } from './request-log.js';
 import { setDefaultHeaders } from './response-headers.js';
@@ -54,11 +55,43 @@ export class Routes {
         this.http.httpAdapter?.[method.toLowerCase() as Lowercase<Method>](path, handle);
       return;
     }
-    // A plugin's parsers are its own, so the application's stay as they are.
-    void this.fastify.register((plugin, _options, done) => {
+    this.withoutParsers((plugin) => {
+      plugin.route({ method: methods, url: path, exposeHeadRoute: false, handler: handle });
+    });
+  }
+
+  /** Like `unparsed`, for every method and every path under a prefix. Its handler answers for a bad body too. */
+  subtree(prefix: string, handler: Handler): void {
+    const handle = this.prepared(`${prefix}/*`, handler);
+    if (!this.fastify) {
+      const express = this.http.httpAdapter;
+      express?.use(
+        prefix,
+        (error: unknown, request: HttpRequest, _reply: HttpReply, next: (error?: unknown) => void) =>
+          next(deferBodyFailure(request, error) ? undefined : error),
+      );
+      // A wildcard would be decoded, and Express would answer for one that cannot be.
+      express
+        ?.getInstance<{ all(path: RegExp, handle: unknown): void }>()
+        .all(new RegExp(`^${prefix}(?:/|$)`), handle);
+      return;
+    }
+    this.withoutParsers((plugin) => {
+      plugin.setErrorHandler((error, request, reply) => {
+        if (!deferBodyFailure(request, error)) throw error;
+        return handle(request, reply);
+      });
+      plugin.all(prefix, handle);
+      plugin.all(`${prefix}/*`, handle);
+    });
+  }
+
+  /** A plugin's parsers are its own, so the application's stay as they are. */
+  private withoutParsers(addRoutes: (plugin: FastifyInstance) => void): void {
+    void this.fastify!.register((plugin, _options, done) => {
       plugin.removeAllContentTypeParsers();
       plugin.addContentTypeParser('*', (_request, _body, skip) => skip(null));
-      plugin.route({ method: methods, url: path, exposeHeadRoute: false, handler: handle });
+      addRoutes(plugin);
       done();
     });
   }

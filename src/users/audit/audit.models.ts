@@ -18,6 +18,8 @@ export class AuditEventModel {
   @Field({ nullable: true, description: '`user`, unless the actor is an admin of another kind.' })
   actorKind?: string;
   @Field({ nullable: true, description: 'The API key that the actor used, if any.' }) apiKeyName?: string;
+  @Field({ nullable: true, description: 'The id of the provider that did it through SCIM, if any.' })
+  scimProvider?: string;
   @Field({ nullable: true }) ip?: string;
   @Field({ nullable: true }) userAgent?: string;
   @Field({ nullable: true, description: 'The role or address concerned, or why a sign-in failed.' })

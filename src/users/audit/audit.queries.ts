@@ -32,7 +32,7 @@ export class AuditQueries {
     const query = sql`
       select id, at, action, kind, account_id as "accountId", actor_id as "actorId",
         case when actor_id is not null then coalesce(actor_kind, ${DEFAULT_KIND}) end as "actorKind",
-        api_key_name as "apiKeyName", ip, user_agent as "userAgent", detail
+        api_key_name as "apiKeyName", scim_provider as "scimProvider", ip, user_agent as "userAgent", detail
       from audit_events ${filter} ${page.orderAndLimit}`;
     // The order is by id, so a period may be found by passing over every event outside it.
     const rows = await (from || to

@@ -1,4 +1,5 @@
 import { Entity, Index, PrimaryKey, Property } from '@mikro-orm/core';
+import { normalizeEmail } from '../../emails/email-address.js';
 
 /** What a provider has said about an account through SCIM. An account of its domains is a user without this, too. */
 @Entity({ tableName: 'scim_users' })
@@ -14,8 +15,13 @@ export class ScimUser {
   @Property({ type: 'text' }) foldedUserName!: string;
   @Property({ type: 'text', nullable: true }) externalId?: string | null;
 
-  /** Whether the provider has sent `emails`. Until it does, the address follows `userName`. */
-  @Property({ type: 'boolean' }) hasEmails!: boolean;
+  /** As the provider spelled it. Null if it sends no `emails`, and then the address follows `userName`. */
+  @Property({ type: 'text', nullable: true }) email?: string | null;
   /** The provider's own word: an admin may have disabled or enabled the account since. */
   @Property({ type: 'text' }) state!: 'active' | 'inactive' | 'deleted';
+}
+
+/** Most are addresses, so two spellings of an address are one name. */
+export function foldUserName(userName: string): string {
+  return normalizeEmail(userName);
 }

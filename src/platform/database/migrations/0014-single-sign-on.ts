@@ -32,7 +32,7 @@ export class SingleSignOn extends Migration {
         user_name text not null,
         folded_user_name text not null,
         external_id text,
-        has_emails boolean not null,
+        email text,
         state text not null,
         primary key (kind, account_id, provider)
       );
