@@ -7,6 +7,7 @@ import { logInWithPasskey } from '../support/passkeys.js';
 import { challengeFor, codeOf, COMPLETE_LOGIN } from '../support/second-factors.js';
 import { useSmtp } from '../support/smtp.js';
 import { SoftwarePasskey } from '../support/software-passkey.js';
+import { SSO_COMPLETE, useProviderFiles } from '../support/sso.js';
 import { structureOf } from './contents.js';
 import { dumpOf, FORMATS, restoreFormat } from './formats.js';
 
@@ -15,6 +16,8 @@ test('the newest migration is in a fixture (if not: npm run format-fixture)', ()
   expect(FORMATS.filter((release) => dumpOf(release).includes(newest))).not.toEqual([]);
 });
 
+const fileOf = useProviderFiles();
+
 describe.each(FORMATS)('a database of release %s', (release) => {
   let keys;
   let owner;
@@ -22,7 +25,8 @@ describe.each(FORMATS)('a database of release %s', (release) => {
   const app = useApp(async () => {
     const DATABASE_URL = await createDatabase('template1');
     keys = await restoreFormat(release, DATABASE_URL);
-    return { ...keys.settings, DATABASE_URL, SMTP_URL: smtp.url };
+    const SSO_FILE = keys.sso && fileOf([keys.sso.provider]);
+    return { ...keys.settings, DATABASE_URL, SMTP_URL: smtp.url, SSO_FILE };
   });
   beforeAll(() => void (owner = app.guest.bearer(keys.liveToken)));
 
@@ -73,6 +77,14 @@ describe.each(FORMATS)('a database of release %s', (release) => {
     expect((await logInWithPasskey(app.guest, new SoftwarePasskey(passkey))).email).toBe(email);
     expect(await app.guest.bearer(apiKey).data('{ me { email } }')).toEqual({ me: { email } });
     expect(await app.guest.error(LOGIN, disabled)).toMatchObject({ reason: 'ACCOUNT_DISABLED' });
+  });
+
+  test.runIf(release !== '0.1.0')('keeps identities, sign-ins on their way, and SCIM’s users', async () => {
+    const { provider, id, trip, users } = keys.sso;
+    const { body } = await app.guest.http.get('/scim/v2/Users').auth(provider.scimToken, { type: 'bearer' });
+    expect(body.Resources).toEqual(users);
+    expect((await app.guest.data(SSO_COMPLETE, trip)).login.authenticatable.id).toBe(String(id));
+    expect(await app.sql(`select from audit_events where action = 'IDENTITY_LINKED'`)).toHaveLength(1);
   });
 
   test('takes new rows, and still knows its fares for duplicates', async () => {
