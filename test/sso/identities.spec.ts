@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { auditOf, QUEUED } from '../administration/operations.js';
+import { auditOf, INVITE, QUEUED } from '../administration/operations.js';
 import { keyFor } from '../support/api-keys.js';
 import { newEmail, useApp } from '../support/app.js';
 import { airside } from '../support/cli.js';
@@ -259,6 +259,16 @@ describe('an address that the provider cannot vouch for', () => {
     expect(await providersOf(await resetPasswordOf(session))).toEqual([]);
     expect(await session.isSignedIn()).toBe(false);
     expect(await refusalOf('public', stranger)).toBe('SSO_ADDRESS_TAKEN');
+  });
+
+  test('is taken for an invitation, even if the sign-in that made its account gave no session', async () => {
+    const stranger = directory.add('other.example');
+    const foreignPage = app.guest.with({ 'x-session-transport': 'cookie', origin: 'https://other.example' });
+    const trip = await roundTrip(app.guest, directory, 'public', stranger);
+    expect((await foreignPage.error(SSO_COMPLETE, trip)).reason).toBe('COOKIE_ORIGIN_NOT_ALLOWED');
+
+    const admin = await app.signUpAdmin();
+    expect(await admin.problems(INVITE, { input: { email: stranger.email } })).toEqual(['email:TAKEN']);
   });
 
   test('whereas a reset keeps the identity of the address’s own provider', async () => {

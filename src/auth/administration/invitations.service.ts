@@ -12,6 +12,7 @@ import { normalizeEmail } from '../emails/email-address.js';
 import { LinkTargets } from '../links/link-targets.js';
 import { MailedLinksService } from '../links/mailed-links.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
+import { SsoIdentity } from '../sso/identities/sso-identity.entity.js';
 import { ProviderRules } from '../sso/providers/provider-rules.js';
 import type { Visit } from '../visit.js';
 
@@ -48,7 +49,7 @@ export class InvitationsService {
       const problems = new FieldProblems();
       const isWellFormed = this.accounts.checkEmailFormat(problems, email);
       const holder = isWellFormed ? await this.accounts.lockAddress(em, email) : null;
-      if (holder && !awaitsInvitation(holder)) throw invalidField('email', 'TAKEN');
+      if (holder && !(await this.isUnclaimed(em, holder))) throw invalidField('email', 'TAKEN');
       const profile = readProfile(problems, holder);
       problems.throwIfAny();
 
@@ -63,6 +64,12 @@ export class InvitationsService {
   private targetFor({ redirectUrl }: Invitation): string {
     if (redirectUrl) return this.targets.check('redirectUrl', redirectUrl);
     return this.kind.pages.inviteUrl ?? this.settings.AUTH_INVITE_URL;
+  }
+
+  /** A sign-in that was refused can leave an identity, whose owner would get what is meant for the invited. */
+  private async isUnclaimed(em: EntityManager, account: Account): Promise<boolean> {
+    if (!awaitsInvitation(account)) return false;
+    return (await em.count(SsoIdentity, this.kind.ownerOf(account))) === 0;
   }
 
   private async renew(em: EntityManager, account: Account, profile: object): Promise<void> {
