@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, RouteHandlerMethod } from 'fastify';
 import { Settings } from '../config/settings.js';
 import { Runtime } from '../runtime/runtime.js';
 import { Log } from '../telemetry/log.js';
@@ -55,9 +55,7 @@ export class Routes {
         this.http.httpAdapter?.[method.toLowerCase() as Lowercase<Method>](path, handle);
       return;
     }
-    this.withoutParsers((plugin) => {
-      plugin.route({ method: methods, url: path, exposeHeadRoute: false, handler: handle });
-    });
+    this.withoutParsers((plugin) => addWhereFree(plugin, methods, path, handle));
   }
 
   /** Like `unparsed`, for every method and every path under a prefix. Its handler answers for a bad body too. */
@@ -81,8 +79,7 @@ export class Routes {
         if (!deferBodyFailure(request, error)) throw error;
         return handle(request, reply);
       });
-      plugin.all(prefix, handle);
-      plugin.all(`${prefix}/*`, handle);
+      for (const path of [prefix, `${prefix}/*`]) addWhereFree(plugin, plugin.supportedMethods, path, handle);
     });
   }
 
@@ -123,5 +120,17 @@ export class Routes {
       const ms = performance.now() - startedAt;
       logRequest(this.log, this.settings, { request, route, status: reply.statusCode, ms });
     });
+  }
+}
+
+/** An application's own route wins, as on Express. Fastify would refuse to start with both. */
+function addWhereFree(
+  fastify: FastifyInstance,
+  methods: string[],
+  url: string,
+  handler: RouteHandlerMethod,
+): void {
+  for (const method of methods) {
+    if (!fastify.hasRoute({ method, url })) fastify.route({ method, url, exposeHeadRoute: false, handler });
   }
 }
