@@ -70,6 +70,7 @@ test.each([
 test.each([
   [400, { 'name.givenName': 7 }],
   [400, { emails: [{ value: 'gone@elsewhere.example' }] }],
+  [400, { emails: [{ value: 'two words@acme.example' }] }],
   [409, { userName: 'taken' }],
 ])('a fault beside a deactivation is a %i, and the leaver is out all the same: %j', async (status, fault) => {
   await acme.post({ userName: 'taken', emails: [{ value: addressAt() }] });

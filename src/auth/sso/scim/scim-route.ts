@@ -13,8 +13,9 @@ import { anonymousVisit } from '../../visit.js';
 import type { SsoProvider } from '../providers/provider-options.js';
 import { SsoProviders } from '../providers/sso-providers.js';
 import type { Answer } from './answers/answer.js';
+import { refusalOf } from './refusal.js';
 import type { ScimApi } from './scim-api.js';
-import { badRequest, conflict, ScimError } from './scim-error.js';
+import { ScimError } from './scim-error.js';
 import { ScimServices } from './scim-services.js';
 
 const PREFIX = '/scim/v2';
@@ -70,24 +71,11 @@ export class ScimRoute implements OnModuleInit {
 
   private failure(error: unknown, request: HttpRequest): ScimError {
     if (error instanceof ScimError) return error;
-    if (error instanceof AppError) return this.refusal(error);
+    if (error instanceof AppError) return refusalOf(error, this.catalogue);
     this.log.error({ error, requestId: request.id }, 'A SCIM request failed');
     if (isDatabaseUnavailable(error))
       return new ScimError(503, 'The database is unavailable.', undefined, { 'retry-after': '1' });
     return new ScimError(500, `Something went wrong. The server’s log has the cause, under ${request.id}.`);
-  }
-
-  private refusal(error: AppError): ScimError {
-    const { fields, retryAfter } = error.details;
-    const detail = this.catalogue.sentences(this.catalogue.localeFor(undefined), error).join(' ');
-    if (fields?.some(({ reason }) => reason === 'TAKEN')) return conflict(detail);
-    if (fields) return badRequest('invalidValue', detail);
-    return new ScimError(
-      error.getStatus(),
-      detail,
-      undefined,
-      retryAfter ? { 'retry-after': String(retryAfter) } : {},
-    );
   }
 }
 

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Database } from '../../../platform/database/database.js';
+import { Catalogue } from '../../../platform/i18n/catalogue.js';
 import { AccountKind } from '../../account-kind.js';
 import { AccountsService } from '../../accounts.service.js';
 import { AccountTable } from '../../administration/account-table.js';
@@ -22,5 +23,6 @@ export class ScimServices {
     readonly disabling: DisablingService,
     readonly rules: ProviderRules,
     readonly audit: AuditTrail,
+    readonly catalogue: Catalogue,
   ) {}
 }

@@ -1,9 +1,11 @@
+import { AppError } from '../../../platform/errors/app-error.js';
 import type { Visit } from '../../visit.js';
 import type { SsoProvider } from '../providers/provider-options.js';
 import type { Answer } from './answers/answer.js';
 import { listResponse } from './answers/list-response.js';
 import { selectAttributes } from './answers/select-attributes.js';
 import { userResource } from './answers/user-resource.js';
+import { refusalOf } from './refusal.js';
 import type { Changes } from './requests/changes.js';
 import { parseFilter } from './requests/filter.js';
 import { pageOf } from './requests/page.js';
@@ -25,7 +27,7 @@ export class UsersEndpoint {
   private readonly writer: UserWriter;
 
   constructor(
-    services: ScimServices,
+    private readonly services: ScimServices,
     provider: SsoProvider,
     private readonly baseUrl: string,
   ) {
@@ -75,9 +77,10 @@ export class UsersEndpoint {
     } catch (error) {
       if (changes.active !== false) throw error;
       await this.writer.shutOut(id, 'inactive', call.visit);
-      if (!(error instanceof ScimError)) throw error;
-      const detail = `${error.message} The user was deactivated, and nothing else was changed.`;
-      throw new ScimError(error.status, detail, error.scimType);
+      const refusal = error instanceof AppError ? refusalOf(error, this.services.catalogue) : error;
+      if (!(refusal instanceof ScimError)) throw error;
+      const detail = `${refusal.message} The user was deactivated, and nothing else was changed.`;
+      throw new ScimError(refusal.status, detail, refusal.scimType, refusal.headers);
     }
   }
 
