@@ -78,6 +78,7 @@ describe('an entry', () => {
     [{ claims: { mail: 'upn' } }, 'claims cannot have mail'],
     [{ role: { values: {} } }, 'role.claim is missing'],
     [{ scimToken: 'hush' }, 'scimToken must be at least 16'],
+    [{ scimToken: 'hush-hush-contraseña' }, 'scimToken must have only printable ASCII'],
   ])('with %j is refused: %s', (change, problem) => {
     expect(
       refusalOf([

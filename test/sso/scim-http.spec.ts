@@ -10,7 +10,8 @@ const TYPES = ['application/scim+json; charset=utf-8', 'application/json'];
 
 describe.each(Object.keys(ADAPTERS))('in an application’s own %s', (adapter) => {
   const settings = {
-    SSO_FILE: fileOf([scimProvider('acme')]),
+    // The token as a script reads it from a file, with the end of its line.
+    SSO_FILE: fileOf([scimProvider('acme', { scimToken: `${tokenOf('acme')}\n` })]),
     MAX_BODY_BYTES: '50000',
     RATE_LIMIT: 'on',
     RATE_LIMIT_TOKEN_ADDRESS: '3/10m',

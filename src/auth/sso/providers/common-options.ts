@@ -52,5 +52,10 @@ export const commonOptions = {
   requiredClaims: z.record(z.string(), claimValues).default({}),
   /** By role, the values of the claim that give it. The first match wins. */
   role: z.strictObject({ claim: text, values: z.record(z.string(), claimValues) }).optional(),
-  scimToken: text.min(16, { error: 'must be at least 16 characters long' }).optional(),
+  // A header loses the spaces around it and is not UTF-8, so any other token would never match.
+  scimToken: text
+    .trim()
+    .min(16, { error: 'must be at least 16 characters long' })
+    .regex(/^[ -~]*$/, { error: 'must have only printable ASCII characters' })
+    .optional(),
 };
