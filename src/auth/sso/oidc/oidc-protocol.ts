@@ -1,8 +1,6 @@
 import * as client from 'openid-client';
 import { Settings } from '../../../platform/config/settings.js';
-import type { Assertion } from '../flows/protocol.js';
-import type { Protocol } from '../flows/protocol.js';
-import type { FlowSecrets } from '../flows/protocol.js';
+import type { Assertion, FlowSecrets, Protocol } from '../flows/protocol.js';
 import { clientAuthentication } from './client-authentication.js';
 import { Discovery } from './discovery.js';
 import { failureOf } from './failures.js';
