@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { freePort } from '../support/free-port.js';
 import { useDirectory } from '../support/oidc.js';
 import { PASSWORD } from '../support/operations.js';
+import { ScimClient, tokenOf } from '../support/scim.js';
 import { ageSessions, enrolTotp, signUpConfirmed } from '../support/second-factors.js';
 import { useProviderFiles } from '../support/sso.js';
 import { appCode, plugInDevice } from './authenticators.js';
@@ -18,7 +19,7 @@ function useSsoSite(settings = {}, options = {}) {
   const providersAt = (origin) => [
     directory.entry(
       `acme${new URL(origin).port}`,
-      { name: 'Acme', domains: ['acme.example'], required: true },
+      { name: 'Acme', domains: ['acme.example'], required: true, scimToken: tokenOf('acme') },
       origin,
     ),
     directory.entry(`globex${new URL(origin).port}`, { name: 'Globex', domains: ['globex.example'] }, origin),
@@ -360,6 +361,20 @@ describe('with providers', () => {
     await page.getByLabel('Action').selectOption('IDENTITY_LINKED');
     await sees(page.getByRole('table'), 'IDENTITY_LINKED');
   });
+
+  test('an admin sees what a directory did, and is offered no password for a user of a required domain', async () => {
+    const { id } = await new ScimClient(app, 'acme').create();
+    const page = await open(`/admin?user=${id}`, { user: await app.signUpAdmin() });
+    const details = section(page, 'Chosen user');
+    await sees(details, 'Signs in with Acme only');
+    expect(await buttonsOf(details)).toEqual(['Disable', 'Correct address']);
+    await sees(page.getByRole('table'), /^acme\d+ \(SCIM\)$/);
+    await checkLooks(page, 'sso-admin');
+
+    const invitation = section(page, 'Invite someone');
+    await submit(invitation, 'Invite', { Email: 'new@acme.example' });
+    await sees(invitation.getByRole('alert'), 'must sign in with Acme');
+  });
 });
 
 describe('with providers as the only way in, and a second factor for all', () => {
@@ -392,7 +407,7 @@ describe('with providers as the only way in, and a second factor for all', () =>
 });
 
 describe('with providers that are not listed', () => {
-  const { open } = useSsoSite({}, { user: { skip: ['ssoProviders'] } });
+  const { app, open } = useSsoSite({}, { user: { skip: ['ssoProviders'] } });
 
   test.each([
     ['/sign-in', 'Sign in'],
@@ -404,6 +419,16 @@ describe('with providers that are not listed', () => {
     await reachesProvider(page);
     expect(new URL(page.url()).origin).toBe(directory.issuer);
   });
+
+  test.each(['Invite again', 'Send a password reset'])(
+    'an admin is told why “%s” is refused',
+    async (task) => {
+      const { id } = await new ScimClient(app, 'acme').create();
+      const page = await open(`/admin?user=${id}`, { user: await app.signUpAdmin() });
+      await submit(page, task);
+      await sees(page.getByRole('alert'), 'must sign in with Acme');
+    },
+  );
 });
 
 describe('with no provider', () => {

@@ -23,6 +23,7 @@ defineProps<{ events: AuditTrailQuery['auditEvents']['nodes'] }>();
           <td><AccountName v-if="event.accountId" :id="event.accountId" :kind="event.kind" /></td>
           <td class="actor">
             <AccountName v-if="event.actorId" :id="event.actorId" :kind="event.actorKind ?? 'user'" />
+            <template v-if="event.scimProvider">{{ event.scimProvider }} (SCIM)</template>
             <small v-if="event.apiKeyName">with the key “{{ event.apiKeyName }}”</small>
           </td>
           <td>{{ event.ip }}</td>

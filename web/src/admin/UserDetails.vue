@@ -7,6 +7,7 @@ import QueryResult from '../components/QueryResult.vue';
 import { offers } from '../features';
 import { moment } from '../format';
 import SensitiveForm from '../security/SensitiveForm.vue';
+import { useRequiredProvider } from '../sso/providers';
 import {
   CorrectUserEmailDocument,
   type ManagedUserFragment,
@@ -21,6 +22,7 @@ const { user } = defineProps<{ user: ManagedUserFragment }>();
 
 const heading = useTemplateRef('heading');
 const email = ref('');
+const required = useRequiredProvider(() => user.email ?? '');
 
 const factors = useQuery(UserFactorsDocument, () =>
   variablesIf(offers('secondFactors') || offers('clearSecondFactors')),
@@ -56,10 +58,16 @@ async function correct(): Promise<string> {
   <p>
     User {{ user.id }}, since {{ moment(user.createdAt) }}<br />
     Last sign-in: {{ user.currentSignInAt ? moment(user.currentSignInAt) : 'none recorded' }}
+    <template v-if="required"><br />Signs in with {{ required.name }} only</template>
     <template v-if="factors.data"><br />Second factors: {{ factorNames.join(', ') || 'none' }}</template>
     <template v-if="user.unconfirmedEmail"><br />Moving to {{ user.unconfirmedEmail }}</template>
   </p>
-  <UserTasks :user :has-sessions="sessions.length > 0" :has-factors="factorNames.length > 0" />
+  <UserTasks
+    :user
+    :has-sessions="sessions.length > 0"
+    :has-factors="factorNames.length > 0"
+    :may-use-password="!required"
+  />
   <QueryResult :of="devices">
     <h3>Sessions</h3>
     <ul v-if="sessions.length > 0" class="rows">

@@ -25,10 +25,11 @@ interface Task {
   run: () => Promise<string>;
 }
 
-const { user, hasSessions, hasFactors } = defineProps<{
+const { user, hasSessions, hasFactors, mayUsePassword } = defineProps<{
   user: ManagedUserFragment;
   hasSessions: boolean;
   hasFactors: boolean;
+  mayUsePassword: boolean;
 }>();
 
 // It is shown here, because most tasks take their own button away.
@@ -43,7 +44,7 @@ const tasks = computed((): Task[] => [
   {
     label: 'Invite again',
     operation: 'invite',
-    applies: !user.currentSignInAt && !user.disabledAt && !hasSessions,
+    applies: mayUsePassword && !user.currentSignInAt && !user.disabledAt && !hasSessions,
     run: () => inviteAgain(user.email!),
   },
   {
@@ -62,7 +63,7 @@ const tasks = computed((): Task[] => [
   {
     label: 'Send a password reset',
     operation: 'sendReset',
-    applies: !user.disabledAt,
+    applies: mayUsePassword && !user.disabledAt,
     run: () => change(SendUserResetDocument, 'A link to reset the password is on its way.'),
   },
   {
