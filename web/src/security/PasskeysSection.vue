@@ -30,8 +30,8 @@ async function add(): Promise<string> {
   <section class="card stack" aria-label="Passkeys">
     <h2>Passkeys</h2>
     <p>
-      A passkey signs you in with your fingerprint, face or PIN. Once you have one, your password alone is no
-      longer enough.
+      A passkey proves who you are with your fingerprint, face or PIN. Once you have one, a password alone is
+      no longer enough.
     </p>
     <QueryResult v-slot="{ data }" :of="passkeys">
       <ul v-if="data.userPasskeys.length > 0" class="rows">

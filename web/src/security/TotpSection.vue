@@ -73,7 +73,7 @@ async function remove(): Promise<void> {
       </div>
     </template>
     <template v-else>
-      <p>With an app on your phone, signing in takes a six-digit code as well as your password.</p>
+      <p>With an app on your phone, signing in also takes a six-digit code.</p>
       <SensitiveForm label="Set up an app" :action="begin" />
     </template>
   </section>
