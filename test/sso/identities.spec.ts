@@ -144,17 +144,27 @@ describe('an identity is the provider and its subject', () => {
   });
 
   test('and the account keeps its address if the new one is taken, foreign, unverified or missing', async () => {
-    const person = directory.add('acme.example');
-    const { id, email } = await signIn('acme', person);
     const taken = (await localTwinOf(directory.add('acme.example'))).email;
     const changes = [
       { email: taken },
       { email: newEmail() },
-      { email: `new.${email}`, email_verified: false },
+      { email: 'unverified@acme.example', email_verified: false },
       { email: undefined },
     ];
-    for (const change of changes)
+    for (const change of changes) {
+      const person = directory.add('acme.example');
+      const { id, email } = await signIn('acme', person);
       expect(await signIn('acme', Object.assign(person, change))).toMatchObject({ id, email });
+    }
+  });
+
+  test('and an account that has another address than its identity keeps it, such as a shared one', async () => {
+    const shared = await localTwinOf(directory.add('acme.example'));
+    const person = directory.add('acme.example');
+    const kept = { id: shared.id, email: shared.email };
+    expect(await signIn('acme', person, shared)).toMatchObject(kept);
+    person.email = `married.${person.email}`;
+    expect(await signIn('acme', person)).toMatchObject(kept);
   });
 
   test('so the same subject at another provider is someone else', async () => {

@@ -40,6 +40,15 @@ test('the last admin is shut out like anyone', async () => {
   expect(await admin.isSignedIn()).toBe(false);
 });
 
+test('a sign-in that still gives the old address does not undo a change by SCIM', async () => {
+  const user = await employee();
+  const person = directory.add('acme.example', { email: user.email });
+  await signInThrough(app.guest, directory, 'acme', person);
+  const email = addressAt();
+  await acme.replace(user, { emails: [{ value: email, primary: true }] });
+  expect(await signInThrough(app.guest, directory, 'acme', person)).toMatchObject({ id: user.id, email });
+});
+
 test.each([
   ['Okta’s PATCH', (user) => acme.replace(user, { active: false })],
   ['Okta’s PUT', (user) => acme.put(user, { userName: user.email, active: false })],

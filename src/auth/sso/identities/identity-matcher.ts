@@ -7,6 +7,7 @@ import { Account } from '../../account.entity.js';
 import { AccountKind } from '../../account-kind.js';
 import { AccountsService } from '../../accounts.service.js';
 import { invalidChallenge } from '../../challenges/challenges.js';
+import { normalizeEmail } from '../../emails/email-address.js';
 import { LockoutService } from '../../lockout/lockout.service.js';
 import { Session } from '../../sessions/session.entity.js';
 import type { FlowCaller } from '../flows/sso-flow.entity.js';
@@ -132,13 +133,14 @@ export class IdentityMatcher {
     arrival: Arrival,
   ): Promise<void> {
     const { provider, person } = arrival;
+    // Only a change at the provider moves the account. An address that SCIM, an admin or its owner chose stays.
+    const isInStep = identity.email === normalizeEmail(account.email) && speaksFor(provider, account.email);
+    const hasMoved = isInStep && person.isVouched && !holder;
     Object.assign(identity, {
       email: person.email ?? null,
       isVouched: person.isVouched,
       lastUsedAt: new Date(),
     });
-    // A private address stays, though its account is linked to the company's provider.
-    const hasMoved = person.isVouched && !holder && speaksFor(provider, account.email);
     if (hasMoved) await this.directory.move(em, account, person.email!, arrival);
     if (hasMoved || (person.isVouched && holder === account))
       await this.directory.confirm(em, account, arrival);
