@@ -1,10 +1,9 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { randomBytes } from 'node:crypto';
 import { Database } from '../../platform/database/database.js';
 import { AppError } from '../../platform/errors/app-error.js';
 import { AccountKind } from '../account-kind.js';
-import { tokenDigest } from '../links/account-token.entity.js';
+import { randomToken, tokenDigest } from '../links/account-token.entity.js';
 import { Challenge, type ChallengePurpose } from './challenge.entity.js';
 
 export const CHALLENGE_LIFETIME_MS = 5 * 60_000;
@@ -24,7 +23,7 @@ export class Challenges {
     accountId?: number,
     details: Pick<Challenge, 'userHandle' | 'ssoIdentityId'> = {},
   ): string {
-    const challenge = randomBytes(32).toString('base64url');
+    const challenge = randomToken();
     em.create(Challenge, {
       digest: tokenDigest(challenge),
       kind: this.kind.name,

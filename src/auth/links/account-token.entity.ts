@@ -1,5 +1,5 @@
 import { Entity, Index, type Opt, PrimaryKey, Property } from '@mikro-orm/core';
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { TimestampProperty } from '../../platform/database/timestamp-property.js';
 
 export type TokenPurpose = 'confirmation' | 'reset' | 'unlock';
@@ -35,6 +35,10 @@ export class AccountToken {
   /** What the link confirms, where confirmation is required. */
   @Property({ type: 'json', nullable: true }) registration?: FirstRegistration | RepeatedRegistration | null;
   @Property({ type: 'boolean', default: false }) isResent: Opt<boolean> = false;
+}
+
+export function randomToken(): string {
+  return randomBytes(32).toString('base64url');
 }
 
 /** Tokens are random, so a fast hash protects them as well as a slow one. */

@@ -1,6 +1,5 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
-import { randomBytes } from 'node:crypto';
 import { Settings } from '../../platform/config/settings.js';
 import { Database } from '../../platform/database/database.js';
 import { AppError } from '../../platform/errors/app-error.js';
@@ -10,7 +9,13 @@ import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import type { Visit } from '../visit.js';
-import { AccountToken, isRepeated, tokenDigest, type TokenPurpose } from './account-token.entity.js';
+import {
+  AccountToken,
+  isRepeated,
+  randomToken,
+  tokenDigest,
+  type TokenPurpose,
+} from './account-token.entity.js';
 import { linkWithToken } from './link-targets.js';
 
 // The parameters of a confirmation and a reset are spelled as graphql_devise spells them.
@@ -58,7 +63,7 @@ export class MailedLinksService {
   issue(em: EntityManager, wanted: Link): { link: string; expiresAt: Date } {
     const { purpose, account, to = account.email, target, registration, isResent = false } = wanted;
     const { parameter, lifetime } = PURPOSES[purpose];
-    const token = randomBytes(32).toString('base64url');
+    const token = randomToken();
     const expiresAt = new Date(Date.now() + this.settings[lifetime]);
     em.create(AccountToken, {
       digest: tokenDigest(token),

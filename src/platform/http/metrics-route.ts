@@ -1,9 +1,9 @@
 import { Injectable, type OnModuleInit, UnauthorizedException } from '@nestjs/common';
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { Settings } from '../config/settings.js';
 import { Metrics } from '../telemetry/metrics.js';
 import { type HttpReply, type HttpRequest, sendBody } from './exchange.js';
 import { Routes } from './routes.js';
+import { isSameSecret } from './same-secret.js';
 
 /** `/metrics` needs no session, but a token of its own; without METRICS_TOKEN there is nothing there. */
 @Injectable()
@@ -21,15 +21,9 @@ export class MetricsRoute implements OnModuleInit {
 
   private async scrape({ headers }: HttpRequest, reply: HttpReply): Promise<void> {
     const expected = `Bearer ${this.settings.METRICS_TOKEN}`;
-    if (!timingSafeEqual(digestOf(headers.authorization ?? ''), digestOf(expected)))
-      throw new UnauthorizedException();
+    if (!isSameSecret(headers.authorization ?? '', expected)) throw new UnauthorizedException();
 
     const { registry } = this.metrics;
     sendBody(reply.header('content-type', registry.contentType), await registry.metrics());
   }
-}
-
-// Equal lengths, as timingSafeEqual needs.
-function digestOf(text: string): Buffer {
-  return createHash('sha256').update(text).digest();
 }

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { randomBytes } from 'node:crypto';
 import { Database } from '../../../platform/database/database.js';
-import { tokenDigest } from '../../links/account-token.entity.js';
+import { randomToken, tokenDigest } from '../../links/account-token.entity.js';
 import type { SsoProvider } from '../providers/provider-options.js';
 import type { Person } from './person.js';
 import type { FlowSecrets } from './protocol.js';
@@ -75,8 +74,4 @@ export class SsoFlows {
     const deleted = await em.nativeDelete(SsoFlow, { stateDigest: flow.stateDigest });
     return deleted > 0 ? flow : null;
   }
-}
-
-function randomToken(): string {
-  return randomBytes(32).toString('base64url');
 }

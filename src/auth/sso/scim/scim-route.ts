@@ -1,11 +1,11 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { Settings } from '../../../platform/config/settings.js';
 import { isDatabaseUnavailable } from '../../../platform/database/unavailable.js';
 import { AppError } from '../../../platform/errors/app-error.js';
 import { type HttpReply, type HttpRequest, sendBody, sendText } from '../../../platform/http/exchange.js';
 import { Routes } from '../../../platform/http/routes.js';
+import { isSameSecret } from '../../../platform/http/same-secret.js';
 import { Catalogue } from '../../../platform/i18n/catalogue.js';
 import { Log } from '../../../platform/telemetry/log.js';
 import { RateLimiter } from '../../rate-limits/rate-limiter.js';
@@ -60,7 +60,7 @@ export class ScimRoute implements OnModuleInit {
   private async answer(request: HttpRequest): Promise<Answer> {
     const visit = anonymousVisit(request, this.settings);
     const token = BEARER.exec(request.headers.authorization ?? '')?.groups?.token ?? '';
-    const [provider] = [...this.apis.keys()].filter(({ scimToken }) => isSame(token, scimToken!));
+    const [provider] = [...this.apis.keys()].filter(({ scimToken }) => isSameSecret(token, scimToken!));
     if (provider) return this.apis.get(provider)!.answer(request, { ...visit, scimProvider: provider.id });
 
     // Only wrong tokens count, so that nobody can keep a directory from shutting a leaver out.
@@ -77,10 +77,4 @@ export class ScimRoute implements OnModuleInit {
       return new ScimError(503, 'The database is unavailable.', undefined, { 'retry-after': '1' });
     return new ScimError(500, `Something went wrong. The server’s log has the cause, under ${request.id}.`);
   }
-}
-
-// By digests, which have equal lengths, as timingSafeEqual needs.
-function isSame(given: string, expected: string): boolean {
-  const digestOf = (text: string): Buffer => createHash('sha256').update(text).digest();
-  return timingSafeEqual(digestOf(given), digestOf(expected));
 }

@@ -2,6 +2,7 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { domainToUnicode } from 'node:url';
 import pg from 'pg';
 import sql, { join, raw, type Sql } from 'sql-template-tag';
+import { MAX_INT } from '../../../../platform/graphql/paging/list-args.js';
 import type { SsoProvider } from '../../providers/provider-options.js';
 import { describesAddress } from '../requests/emails.js';
 import type { Comparison } from '../requests/filter.js';
@@ -11,7 +12,6 @@ import { badRequest } from '../scim-error.js';
 import type { ScimServices } from '../scim-services.js';
 import { foldUserName } from '../scim-user.entity.js';
 
-const MAX_ID = 2 ** 31 - 1;
 const INDEXED = ['id', 'username', 'externalid', 'emails', 'emails.value'];
 
 export interface UserRow {
@@ -135,6 +135,6 @@ export class UserQueries {
 }
 
 function hasId(id: string): Sql {
-  const isPossible = /^[1-9]\d*$/.test(id) && Number(id) <= MAX_ID;
+  const isPossible = /^[1-9]\d*$/.test(id) && Number(id) <= MAX_INT;
   return isPossible ? sql`u.id = ${Number(id)}` : sql`false`;
 }
