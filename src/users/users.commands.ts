@@ -1,5 +1,6 @@
 import { Option } from 'commander';
 import { text } from 'node:stream/consumers';
+import { DEFAULT_KIND } from '../auth/account-kind.js';
 import { UsageError } from '../platform/errors/usage-error.js';
 import { addImportCommand } from '../platform/files/rails/import-command.js';
 import type { Commands } from '../platform/runtime/commands.js';
@@ -31,8 +32,14 @@ export const usersCommands: Commands = (program, withApp) => {
     .action(async ({ email, admin, role = admin ? 'ADMIN' : 'USER', set }: CreateFlags) => {
       const password = await readPassword();
       const { UsersService } = await import('./users.service.js');
-      const user = await withApp((app) => app.get(UsersService).createConfirmed(email, password, role, set));
-      console.log(`Created ${role.toLowerCase()} ${user.id}: ${user.email}`);
+      const { Operator } = await import('../auth/administration/operator.js');
+      await withApp(async (app) => {
+        const user = await app.get(UsersService).createConfirmed(email, password, role, set);
+        console.log(`Created ${role.toLowerCase()} ${user.id}: ${user.email}`);
+        const provider = Operator.of(app, DEFAULT_KIND).providerRules.requiredFor(user.email);
+        if (provider)
+          console.warn(`This address must sign in with ${provider.name}, so its password will be refused.`);
+      });
     });
   addOperatorCommands(users, withApp);
   addImportCommand(users, withApp, loadTable).description(

@@ -1,8 +1,10 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { auditOf, INVITE, MUTATIONS, QUEUED } from '../administration/operations.js';
 import { keyFor } from '../support/api-keys.js';
 import { newEmail, TestApp, useApp } from '../support/app.js';
-import { airside } from '../support/cli.js';
+import { airside, scratchFolder } from '../support/cli.js';
 import { useDirectory } from '../support/oidc.js';
 import {
   CHANGE_EMAIL,
@@ -179,11 +181,22 @@ describe('a required provider', () => {
   test('leaves the operator a way back in: an admin outside its domains', async () => {
     const email = newEmail();
     const create = ['users', 'create', '--email', email, '--password-stdin', '--admin'];
-    // The plain command has no EDITOR, which this file names.
+    // The plain command has no EDITOR, which this file names, so it is overridden as the docs advise.
+    const cwd = scratchFolder();
+    writeFileSync(join(cwd, '.env'), `SSO_FILE=${app.environment.SSO_FILE}`);
     const environment = { ...app.environment, SSO_FILE: '' };
-    expect(await airside(create, environment, { input: PASSWORD })).toMatchObject({ code: 0 });
+    expect(await airside(create, environment, { input: PASSWORD, cwd })).toMatchObject({ code: 0 });
     const admin = await enrolTotp(await app.logIn(email));
     expect(await admin.data('{ me { role } }')).toEqual({ me: { role: 'ADMIN' } });
+  });
+
+  test('warns the operator who makes that admin inside its domains', async () => {
+    const SSO_FILE = fileOf([directory.entry('acme', { domains: ['acme.example'], required: true })]);
+    const create = ['users', 'create', '--email', 'rescue@acme.example', '--password-stdin', '--admin'];
+    expect(await airside(create, { ...app.environment, SSO_FILE }, { input: PASSWORD })).toMatchObject({
+      code: 0,
+      stderr: expect.stringContaining('must sign in with Acme'),
+    });
   });
 });
 

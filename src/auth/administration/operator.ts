@@ -6,6 +6,7 @@ import { AccountKind } from '../account-kind.js';
 import { AccountsService } from '../accounts.service.js';
 import { DataExportService } from '../data-export/data-export.service.js';
 import { IdentitiesService } from '../sso/identities/identities.service.js';
+import { ProviderRules } from '../sso/providers/provider-rules.js';
 import { DisablingService } from './disabling.service.js';
 import { RecoveryService } from './recovery.service.js';
 
@@ -16,6 +17,7 @@ export class Operator {
     readonly disabling: DisablingService,
     readonly recovery: RecoveryService,
     readonly identities: IdentitiesService,
+    readonly providerRules: ProviderRules,
     readonly exports: DataExportService,
     private readonly kind: AccountKind,
     private readonly database: Database,
