@@ -9,6 +9,8 @@ import { normalizeEmail } from './emails/email-address.js';
 import { MailedLinksService } from './links/mailed-links.service.js';
 import { SessionsService } from './sessions/sessions.service.js';
 import { SsoIdentity } from './sso/identities/sso-identity.entity.js';
+import { ProviderRules } from './sso/providers/provider-rules.js';
+import { speaksFor } from './sso/providers/sso-providers.js';
 import type { Visit } from './visit.js';
 
 /** Takes back what an account has handed out. The caller holds the account's row lock. */
@@ -19,6 +21,7 @@ export class AccessRevoker {
     private readonly sessions: SessionsService,
     private readonly links: MailedLinksService,
     private readonly challenges: Challenges,
+    private readonly providerRules: ProviderRules,
     private readonly audit: AuditTrail,
   ) {}
 
@@ -42,10 +45,16 @@ export class AccessRevoker {
       this.audit.record(em, 'API_KEY_REVOKED', { accountId, visit, detail: key.name });
     }
     for (const identity of await em.find(SsoIdentity, { kind: this.kind.name, accountId })) {
-      // Its provider says that this is the address's owner.
-      if (identity.isVouched && identity.email === normalizeEmail(email)) continue;
+      if (this.ownsAddress(identity, email)) continue;
       await em.nativeDelete(SsoIdentity, { id: identity.id });
       this.audit.record(em, 'IDENTITY_UNLINKED', { accountId, visit, detail: identity.provider });
     }
+  }
+
+  /** Whether its provider has said so, and still speaks for the domain. */
+  private ownsAddress(identity: SsoIdentity, email: string): boolean {
+    const provider = this.providerRules.find(identity.provider);
+    if (!provider || !speaksFor(provider, email)) return false;
+    return identity.isVouched && identity.email === normalizeEmail(email);
   }
 }

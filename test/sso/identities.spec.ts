@@ -96,6 +96,15 @@ describe('a first sign-in', () => {
     expect(new Set(answers.map(({ login }) => login.authenticatable.id)).size).toBe(1);
   });
 
+  test('makes none for a page that may not have the session, and leaves the code usable', async () => {
+    const person = directory.add('acme.example');
+    const trip = await roundTrip(app.guest, directory, 'acme', person);
+    const foreign = app.guest.with({ 'x-session-transport': 'cookie', origin: 'https://other.example' });
+    expect((await foreign.error(SSO_COMPLETE, trip)).reason).toBe('COOKIE_ORIGIN_NOT_ALLOWED');
+    expect(await app.sql('select from users where email = $1', [person.email])).toEqual([]);
+    await app.guest.data(SSO_COMPLETE, trip);
+  });
+
   test('makes none where the provider is set not to, but joins one that an admin has made', async () => {
     const person = directory.add('closed.example');
     expect(await refusalOf('closed', person)).toBe('SSO_NO_ACCOUNT');
@@ -271,19 +280,23 @@ describe('an address that the provider cannot vouch for', () => {
     expect(await refusalOf('public', stranger)).toBe('SSO_ADDRESS_TAKEN');
   });
 
-  test('is taken for an invitation, even if the sign-in that made its account gave no session', async () => {
-    const stranger = directory.add('other.example');
-    const foreignPage = app.guest.with({ 'x-session-transport': 'cookie', origin: 'https://other.example' });
-    const trip = await roundTrip(app.guest, directory, 'public', stranger);
-    expect((await foreignPage.error(SSO_COMPLETE, trip)).reason).toBe('COOKIE_ORIGIN_NOT_ALLOWED');
-
-    const admin = await app.signUpAdmin();
-    expect(await admin.problems(INVITE, { input: { email: stranger.email } })).toEqual(['email:TAKEN']);
-  });
-
   test('whereas a reset keeps the identity of the address’s own provider', async () => {
     const user = await signIn('acme', directory.add('acme.example'));
     expect(await providersOf(await resetPasswordOf(user))).toEqual(['acme']);
+  });
+
+  test('but not that of a provider which has since lost the domain', async () => {
+    const user = await signIn('public', directory.add('other.example'));
+    await app.sql('update sso_identities set is_vouched = true where account_id = $1', [user.id]);
+    expect(await providersOf(await resetPasswordOf(user))).toEqual([]);
+  });
+
+  test('is not taken for an invited user’s, even if it never got a session', async () => {
+    const { id, email } = await signIn('public', directory.add('other.example'));
+    // As when a veto has refused its first sign-in.
+    await app.sql('update users set sign_in_count = 0 where id = $1', [id]);
+    const admin = await app.signUpAdmin();
+    expect(await admin.problems(INVITE, { input: { email } })).toEqual(['email:TAKEN']);
   });
 });
 

@@ -193,7 +193,7 @@ export class SessionGate {
 }
 
 /** A session that was asked for as a cookie is made only if it can go into one, and an API key gets none. */
-function assertDeliverable({ cookie, apiKey }: Visit): void {
+export function assertDeliverable({ cookie, apiKey }: Visit): void {
   if (cookie?.refusal) throw forbidden(cookie.refusal);
   // An application's operation that signs in may lack `@SessionOnly()`.
   if (apiKey) throw forbidden('NOT_FOR_THIS_KEY');

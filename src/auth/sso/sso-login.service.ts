@@ -11,7 +11,7 @@ import { LinkTargets } from '../links/link-targets.js';
 import { RateLimiter } from '../rate-limits/rate-limiter.js';
 import { SensitiveChanges } from '../reauthentication/sensitive-changes.js';
 import { SecondFactorRequired } from '../second-factors/second-factor-required.js';
-import { SessionGate } from '../sessions/session-gate.js';
+import { assertDeliverable, SessionGate } from '../sessions/session-gate.js';
 import type { Viewer } from '../viewer.js';
 import type { Visit } from '../visit.js';
 import type { Person } from './flows/person.js';
@@ -74,6 +74,8 @@ export class SsoLoginService {
 
   /** Resolves to a new session, or rejects with `SecondFactorRequired`. */
   async complete(code: string, verifier: string, visit: Visit): Promise<Viewer> {
+    // The gate would refuse only after an account had been made or changed.
+    assertDeliverable(visit);
     const flow = await this.flows.redeem(this.kind.name, code, verifier);
     const provider = this.rules.find(flow?.provider);
     if (!flow || !provider) throw new AppError('BAD_USER_INPUT', 'INVALID_SSO_CODE', { nextStep: {} });
