@@ -1,5 +1,6 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { Injectable } from '@nestjs/common';
+import { AppError } from '../platform/errors/app-error.js';
 import { AccessRevoker } from './access-revoker.js';
 import { AccountKind } from './account-kind.js';
 import { AccountsService } from './accounts.service.js';
@@ -9,6 +10,7 @@ import { AccountDeleted } from './hooks/account-events.js';
 import { AccountHooks } from './hooks/account-hooks.js';
 import { SecondFactors } from './second-factors/second-factors.js';
 import { SsoIdentity } from './sso/identities/sso-identity.entity.js';
+import { ProviderRules } from './sso/providers/provider-rules.js';
 import { ScimUser } from './sso/scim/scim-user.entity.js';
 import type { Visit } from './visit.js';
 
@@ -20,9 +22,19 @@ export class AccountRemovalService {
     private readonly accounts: AccountsService,
     private readonly revoker: AccessRevoker,
     private readonly factors: SecondFactors,
+    private readonly providerRules: ProviderRules,
     private readonly audit: AuditTrail,
     private readonly hooks: AccountHooks,
   ) {}
+
+  /** For a deletion by the account's owner, who could sign in again under an id that the directory cannot shut out. */
+  async assertNotProvisioned(em: EntityManager, accountId: number): Promise<void> {
+    for (const record of await em.find(ScimUser, { kind: this.kind.name, accountId })) {
+      const provider = this.providerRules.find(record.provider);
+      if (provider?.scimToken)
+        throw new AppError('FORBIDDEN', 'SSO_MANAGES_ACCOUNT', { values: { name: provider.name } });
+    }
+  }
 
   async remove(em: EntityManager, accountId: number, visit?: Visit): Promise<void> {
     const account = await this.accounts.lock(em, accountId);

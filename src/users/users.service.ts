@@ -101,6 +101,7 @@ export class UsersService {
     if (!isSelfOrAdmin(actor, id)) throw forbidden();
     await this.currentPassword.verifyOwner(viewer, input.currentPassword, visit);
     await this.database.transaction(async (em) => {
+      if (id === actor.id) await this.removal.assertNotProvisioned(em, id);
       await this.administrators.assertNotLast(em, id);
       await this.removal.remove(em, id, visit);
     });

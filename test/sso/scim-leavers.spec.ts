@@ -40,6 +40,17 @@ test('the last admin is shut out like anyone', async () => {
   expect(await admin.isSignedIn()).toBe(false);
 });
 
+test('a provisioned user cannot leave the directory’s reach by deleting the account', async () => {
+  const user = await employee();
+  await setActive(acme, user, true);
+  const remove = `mutation { userDelete(input: { id: ${user.id}, currentPassword: "${PASSWORD}" }) { deletedId } }`;
+  expect(await user.error(remove)).toMatchObject({
+    reason: 'SSO_MANAGES_ACCOUNT',
+    message: expect.stringContaining('Acme'),
+  });
+  expect(await user.isSignedIn()).toBe(true);
+});
+
 test('a sign-in that still gives the old address does not undo a change by SCIM', async () => {
   const user = await employee();
   const person = directory.add('acme.example', { email: user.email });
@@ -240,7 +251,8 @@ test('what a provider has said is in the account’s export, and goes with the a
   expect(JSON.parse(exported.json).scimUsers).toEqual([
     { provider: 'acme', userName: 'exported', externalId: 'x1', email: user.email, state: 'active' },
   ]);
-  await user.data(
+  const admin = await app.signUpAdmin();
+  await admin.data(
     `mutation { userDelete(input: { id: ${user.id}, currentPassword: "${PASSWORD}" }) { deletedId } }`,
   );
   expect(await app.sql('select from scim_users where account_id = $1', [user.id])).toEqual([]);
