@@ -1,4 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import pg from 'pg';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { Connections } from '#app/platform/database/connections.js';
 import { keyFor } from '../support/api-keys.js';
 import { startApp } from '../support/app.js';
 import { createDatabase, runSql } from '../support/database.js';
@@ -63,6 +65,23 @@ describe('while the database is read-only', () => {
       await together(() => user.data(CREATE_POST, { input }));
     },
   );
+
+  test('a connection that is still being set up is retired with the others', async () => {
+    const url = await createDatabase();
+    await makeReadOnly(url);
+    const connections = new Connections({ url, poolSize: 2 });
+    const [refused, late] = [new pg.Client(url), new pg.Client(url)];
+    onTestFinished(() => Promise.all([refused.end(), late.end()]));
+    await Promise.all([refused.connect(), late.connect()]);
+    await connections.setUp(refused);
+
+    late.connection.stream.pause();
+    const settingUp = connections.setUp(late);
+    await expect(refused.query('delete from posts')).rejects.toThrow('read-only');
+    late.connection.stream.resume();
+    await settingUp;
+    expect(connections.isUsable(late)).toBe(false);
+  });
 });
 
 test('a column that changes its type fails no request', async () => {

@@ -15,8 +15,9 @@ export class Connections {
   constructor(readonly options: ConnectionOptions) {}
 
   async setUp(client: pg.ClientBase): Promise<void> {
-    await setUpConnection(client, this.options);
+    // Before the wait, so that a retirement in the meantime includes this connection.
     this.usable.add(client);
+    await setUpConnection(client, this.options);
     // Heard on the connection itself, so that the ORM's statements count too.
     (client as pg.Client).connection.on('errorMessage', (error: Error) => {
       if (isReadOnlyRefusal(error)) this.retireWith(client);
