@@ -11,7 +11,7 @@ import {
   SignJWT,
   UnsecuredJWT,
 } from 'jose';
-import { createPrivateKey, generateKeyPairSync } from 'node:crypto';
+import { generateKeyPairSync } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -254,7 +254,8 @@ describe('the settings', () => {
 
   const generated = (type, options) => pemOf(generateKeyPairSync(type, options).privateKey);
   const locked = { cipher: 'aes-256-cbc', passphrase: 'hunter2' };
-  const mismatched = { ...first.privateKey.export({ format: 'jwk' }), n: second.jwk.n };
+  // The third line of a key's text lies within its modulus.
+  const mismatched = first.pem.split('\n').with(2, second.pem.split('\n')[2]).join('\n');
   const BAD_KEYS = [
     ['must be PEM text', '/run/secrets/hunter2.pem'],
     ['must be PEM text', first.pem + second.pem.slice(0, 500)],
@@ -271,7 +272,7 @@ describe('the settings', () => {
     ...BAD_KEYS.map((row) => ['JWT_ACCEPTED_KEYS', ...row]),
     ['JWT_PRIVATE_KEY', 'must be a private key', first.publicPem],
     ['JWT_PRIVATE_KEY', 'must hold only one key', first.pem + second.pem],
-    ['JWT_PRIVATE_KEY', 'has a damaged key', pemOf(createPrivateKey({ key: mismatched, format: 'jwk' }))],
+    ['JWT_PRIVATE_KEY', 'has a damaged key', mismatched],
   ])('%s %s, and its value is not shown', (name, cause, value) => {
     const load = () => loadSettings({ JWT_SECRET, [name]: value });
     expect(load).toThrow(`${name} ${cause}`);
